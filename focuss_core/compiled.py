@@ -1,0 +1,60 @@
+"""The one way in which the engine compiles a function."""
+
+import contextlib
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast, overload
+
+import numba
+from numba.core.caching import FunctionCache
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Lets sums vectorize, and unlike full fast-math keeps NaN and infinity meaningful.
+_REORDER = {"reassoc", "contract", "nsz", "arcp"}
+
+
+def _source_files(function: Callable[..., Any], seen: set[Callable[..., Any]]) -> set[str]:
+    """Return the files that define `function` and the kernels that it calls by name."""
+    seen.add(function)
+    files = {function.__code__.co_filename}
+    for name in function.__code__.co_names:
+        callee = getattr(function.__globals__.get(name), "py_func", None)
+        if callee is not None and callee not in seen:
+            files |= _source_files(callee, seen)
+    return files
+
+
+class _Cache(FunctionCache):
+    """Numba's disk cache watches a kernel's own file. This one also watches those of the kernels it calls."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
+        sources = b"".join(Path(file).read_bytes() for file in sorted(_source_files(self._py_func, set())))
+        return (*super()._index_key(sig, codegen), hashlib.sha256(sources).hexdigest())
+
+
+@overload
+def kernel(function: F, /) -> F: ...
+@overload
+def kernel(*, reorder: bool = False, inline: bool = False) -> Callable[[F], F]: ...
+def kernel(function: Any = None, /, *, reorder: bool = False, inline: bool = False) -> Any:
+    """Compile a function on first use, keep it on disk, and release the GIL while it runs.
+
+    `reorder` lets the compiler regroup floating-point arithmetic; `inline` pastes the body into its callers.
+    Threads come from `parallel.map_chunks`: Numba's own `parallel=True` can abort under two callers.
+    """
+
+    def compile_lazily(function: F) -> F:
+        dispatcher: Any = numba.njit(
+            nogil=True,
+            error_model="numpy",
+            fastmath=_REORDER if reorder else False,
+            inline="always" if inline else "never",
+        )(function)
+        # With no writable folder anywhere, compile in each process.
+        with contextlib.suppress(RuntimeError):
+            dispatcher._cache = _Cache(function)
+        return cast(F, dispatcher)
+
+    return compile_lazily if function is None else compile_lazily(function)

@@ -1,0 +1,30 @@
+"""The result that every solver returns."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Indices, Matrix, Vector
+
+Status = Literal["converged", "max_iter", "runaway"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Solution:
+    """A solution of Ax = b in the caller's units, and how the solver reached it."""
+
+    x: Vector
+    residual_norm: float
+    n_iter: int
+    status: Status
+    message: str
+    """What happened, for people. Its wording may change."""
+    iterates: Matrix
+    """One row a step, from the start to x; only those two with ``history=False``."""
+    costs: Vector
+    """The solver's objective at each iterate, over its nonzero entries."""
+
+    @property
+    def support(self) -> Indices:
+        return np.flatnonzero(self.x)

@@ -1,0 +1,1 @@
+"""What the pages share: controls, figures, cached calls, background jobs and the launcher."""

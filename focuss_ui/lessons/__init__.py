@@ -1,0 +1,1 @@
+"""The sections and presets of each page, in one package a page."""
