@@ -1,1 +1,17 @@
-"""selection"""
+"""Subset selection in noise: regularized FOCUSS, and the rules that choose its λ."""
+
+from .cross_validation import CrossValidation
+from .rules import Discrepancy, LCurve, ModifiedLCurve, Rule, Sparsity
+from .select import select_subset
+from .subset import Subset
+
+__all__ = [
+    "CrossValidation",
+    "Discrepancy",
+    "LCurve",
+    "ModifiedLCurve",
+    "Rule",
+    "Sparsity",
+    "Subset",
+    "select_subset",
+]

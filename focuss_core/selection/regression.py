@@ -1,0 +1,165 @@
+"""A and b in the form in which every rule works, and the way back to the caller's units."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Indices, Matrix, Vector
+from ..solvers.matching_pursuit import pursue, refit
+from ..solvers.system import System, unit_atoms
+
+ROUNDING = 1e-24
+"""A squared error below this share of ‖b‖² is rounding error."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class NoiseBudget:
+    """The law of the squared error that noise explains: `floor` plus a χ² variable. ‖b‖ is 1."""
+
+    floor: float
+    spread: float
+    """The mean of the χ² part."""
+    half_dof: float
+    """Half of its degrees of freedom. A complex entry has two."""
+
+    @property
+    def mean(self) -> float:
+        return self.floor + self.spread
+
+    def quantile(self, probability: float) -> float:
+        from scipy.special import gammaincinv
+
+        return self.floor + self.spread * float(gammaincinv(self.half_dof, probability)) / self.half_dof
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Regression:
+    """The problem with distinct unit columns, ‖b‖ = 1, means removed if asked, and no redundant row."""
+
+    system: System
+    """Its b is the part that the columns can fit. Its atoms are the columns `kept`."""
+    outside: float
+    """The share of ‖b‖² that no x can fit."""
+    kept: Indices
+    n: int
+    dof: int
+    """The number of rows, less one for an intercept."""
+    column_means: Vector
+    b_mean: complex
+
+    @classmethod
+    def of(cls, A: Matrix, b: Vector, intercept: bool) -> Self:
+        """Prepare an A and a b that have been checked."""
+        column_means, b_mean = np.zeros(A.shape[1]), np.zeros(1)
+        if intercept:
+            (A, column_means), (b, b_mean) = _centred(A), _centred(b[:, None])
+        atoms, lengths = unit_atoms(A)
+        (unit_b,), (b_norm,) = unit_atoms(b.reshape(-1, 1))
+        kept = _distinct(atoms)
+        system = System(
+            atoms=atoms[kept],
+            b=unit_b,
+            lengths=lengths[kept],
+            b_scale=float(b_norm),
+            cost_scale=float(b_norm),
+        )
+        system, outside = _on_range(system)
+        return cls(
+            system=system,
+            outside=outside,
+            kept=kept,
+            n=len(atoms),
+            dof=len(unit_b) - intercept,
+            column_means=column_means,
+            b_mean=b_mean.item(),
+        )
+
+    @property
+    def rank(self) -> int:
+        return len(self.system.b)
+
+    @property
+    def b_norm(self) -> float:
+        return self.system.b_scale
+
+    @cached_property
+    def energy(self) -> Vector:
+        """The share of ‖b‖² along each left singular vector, strongest first."""
+        return np.abs(self.system.b) ** 2
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether b is zero, or orthogonal to every column."""
+        return bool(self.energy.sum() <= ROUNDING)
+
+    def noise_budget(self, noise_std: float) -> NoiseBudget:
+        """Return the error to allow for noise of this level: in the paper, noise_std² χ² of m entries.
+
+        With a tall or blurring A, much of the noise lies where no x can fit it, and by chance often exceeds
+        that allowance by itself. So that part is measured, and only the k directions left are allowed for,
+        at up to 2k noise_std². A part too large to be noise is not excused in this way.
+        """
+        variance = min(noise_std / self.b_norm, 1e10) ** 2
+        half = 1.0 if np.iscomplexobj(self.system.b) else 0.5
+        # Even a coefficient of ten times ‖b‖ would not lift the weaker directions above the noise.
+        visible = np.count_nonzero(np.linalg.norm(self.system.atoms, axis=0) ** 2 > 1e-2 * variance)
+        for k in (int(visible), self.rank):
+            floor = self.outside + float(self.energy[k:].sum())
+            if 0 < k < self.dof:
+                rest = NoiseBudget(floor=0, spread=(self.dof - k) * variance, half_dof=(self.dof - k) * half)
+                if floor <= rest.quantile(0.9999):
+                    return NoiseBudget(floor=floor, spread=min(2 * k, self.dof) * variance, half_dof=k * half)
+        return NoiseBudget(floor=0, spread=self.dof * variance, half_dof=max(self.dof, 1) * half)
+
+    def omp(self, size: int, *, start: Indices | None = None, among: Indices | None = None) -> Indices:
+        """Return up to `size` columns chosen by OMP: after those in `start`, or only from those `among`."""
+        if self.is_blank or size == 0:
+            return np.zeros(0, np.intp)
+        system = self.system if among is None else replace(self.system, atoms=self.system.atoms[among])
+        count, work = pursue(system, min(size, self.rank), given=() if start is None else start)
+        return work.support[:count] if among is None else among[work.support[:count]]
+
+    def refit(self, chosen: Indices) -> tuple[Vector, float]:
+        """Return the least-squares z on the chosen columns, and its squared error."""
+        z = refit(self.system, chosen) if len(chosen) else np.zeros(len(self.kept), self.system.b.dtype)
+        return z, self.outside + self.system.residual_norm(z) ** 2
+
+    def to_caller(self, z: Matrix) -> Matrix:
+        """Return x for z, or for each of its rows."""
+        x = np.zeros((*z.shape[:-1], self.n), self.system.b.dtype)
+        x[..., self.kept] = self.system.to_caller(z)
+        return x
+
+    def intercept_for(self, x: Vector) -> complex:
+        return (self.b_mean - self.column_means @ x).item()
+
+
+def _centred(columns: Matrix) -> tuple[Matrix, Vector]:
+    """Return the columns less their means, and the means. A constant column becomes exactly zero."""
+    shifted = columns - columns[0]
+    offsets = shifted.mean(axis=0)
+    centred = shifted - offsets
+    centred[:, np.abs(centred).max(axis=0) <= 1e-15 * np.abs(columns[0])] = 0
+    return centred, columns[0] + offsets
+
+
+def _distinct(atoms: Matrix) -> Indices:
+    """Return the first of each set of parallel unit atoms, which would share a coefficient for ever."""
+    nonzero = np.flatnonzero(atoms.any(axis=1))
+    # Parallel atoms have equal shadows on any direction, so sorting by shadow brings them together.
+    shadows = np.abs(atoms @ np.sin(np.arange(1.0, atoms.shape[1] + 1) ** 2))
+    order = nonzero[np.argsort(shadows[nonzero])]
+    cosines = np.abs(np.einsum("ij,ij->i", atoms[order[1:]].conj(), atoms[order[:-1]]))
+    firsts = np.flatnonzero(np.append(True, cosines < 1 - 1e-14))
+    return np.sort(np.minimum.reduceat(order, firsts)) if len(order) else order
+
+
+def _on_range(system: System) -> tuple[System, float]:
+    """Return the system in the basis of A's left singular vectors, and the squared error outside them."""
+    U, sigma, Vh = np.linalg.svd(system.atoms.T, full_matrices=False)
+    rank = np.count_nonzero(sigma > 1e-13 * sigma.max(initial=0))
+    b = system.b @ U[:, :rank].conj()
+    outside = float(np.linalg.norm(system.b - U[:, :rank] @ b) ** 2) if rank < len(system.b) else 0.0
+    return replace(system, atoms=np.ascontiguousarray(Vh[:rank].T * sigma[:rank]), b=b), outside

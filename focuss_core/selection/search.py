@@ -1,0 +1,94 @@
+"""One rule, run on one prepared problem, from the loop to the refit and the report."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Indices
+from ..progress import OnProgress
+from .loop import Band, Trace, run_loop
+from .regression import ROUNDING, Regression
+from .rules import Rule, Sparsity
+from .subset import Status, Subset
+
+MAX_ITER = 500
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The checked arguments of `select_subset` that every rule shares."""
+
+    p: float
+    intercept: bool
+    max_iter: int = MAX_ITER
+    history: bool = False
+
+
+def search(problem: Regression, rule: Rule, settings: Settings, on_progress: OnProgress = None) -> Subset:
+    """Choose columns by regularized FOCUSS under `rule`, and refit them."""
+    band = rule.band(problem)
+    if problem.is_blank or band.low >= 1 - 1e-12:
+        trace = Trace.empty(len(problem.kept))
+    else:
+        trace = run_loop(
+            problem.system.atoms,
+            problem.system.b,
+            band,
+            settings.p,
+            outside=problem.outside,
+            max_iter=settings.max_iter,
+            history=settings.history,
+            on_progress=on_progress,
+        )
+    chosen = rule.revise(problem, np.flatnonzero(trace.z))
+    if len(chosen) > problem.rank:
+        chosen = problem.omp(problem.rank, among=chosen)
+    z, error = problem.refit(chosen)
+    status, message = _report(problem, rule, band, trace, np.flatnonzero(z))
+    with np.errstate(over="ignore"):
+        lam_unit = float(np.float64(problem.b_norm) ** (2 - settings.p))
+    x = problem.to_caller(z)
+    return Subset(
+        x=x,
+        intercept=problem.intercept_for(x),
+        residual_norm=problem.b_norm * error**0.5,
+        status=status,
+        message=message,
+        iterates=problem.to_caller(trace.iterates),
+        _trace=trace,
+        _lam_unit=lam_unit,
+    )
+
+
+def _report(problem: Regression, rule: Rule, band: Band, trace: Trace, chosen: Indices) -> tuple[Status, str]:
+    """Return what happened. Of several troubles, the first here is the cause of the others."""
+    steps = trace.steps
+    outcome = f"Chose {len(chosen)} of {problem.n} columns in {len(steps)} iterations."
+    if len(chosen) == problem.rank < len(problem.kept):
+        outcome += " So many columns fit as well as all of them do, noise included: the subset is not sparse."
+    if problem.is_blank:
+        return "empty", "No column was chosen: b holds nothing that a column of A could fit."
+    if isinstance(rule, Sparsity) and len(chosen) < rule.n_nonzero:
+        return "too_few", f"{outcome} {rule.n_nonzero} were asked for, but no other column lowers the error."
+    if band.low >= 1 - 1e-12:
+        return "empty", "No column was chosen: the error target is so loose that x = 0 already meets it."
+    if band.high < problem.outside * (1 - 1e-9) - ROUNDING:
+        target, least = (problem.b_norm * error**0.5 for error in (band.high, problem.outside))
+        noise_std = least / max(problem.dof - problem.rank, 1) ** 0.5
+        return "unreachable", (
+            f"The error target, ‖Ax − b‖ ≤ {target:.3g}, cannot be reached: all the columns together leave "
+            f"{least:.3g}, which suggests a noise level near {noise_std:.3g}. This is that closest fit."
+        )
+    if band.low < band.high and not steps["has_corner"].all():
+        missing = f"The L-curve had no corner in {np.count_nonzero(~steps['has_corner'])} of the iterations"
+        if np.isfinite(band.high):
+            outcome += f" {missing}, and there the limits on the error set λ."
+        elif not steps["has_corner"][-1]:
+            return "no_corner", f"{outcome} {missing}, the last included, so λ was arbitrary."
+        else:
+            outcome += f" {missing}, so there λ was arbitrary."
+    if not len(chosen):
+        return "empty", "No column was chosen: the rule's λ shrank every coefficient to zero."
+    if not trace.converged:
+        return "max_iter", f"{outcome} The coefficients had not yet settled: raise max_iter, or lower p."
+    return "converged", outcome

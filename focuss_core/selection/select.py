@@ -1,0 +1,49 @@
+"""Subset selection in noise: the public function."""
+
+from ..arrays import ArrayLike
+from ..errors import InputError
+from ..progress import OnProgress
+from ..validation import as_choice, as_count, as_number, as_system
+from .cross_validation import CrossValidation, cross_validate
+from .regression import Regression
+from .rules import Rule, Sparsity
+from .search import MAX_ITER, Settings, search
+from .subset import Subset
+
+
+def select_subset(
+    A: ArrayLike,
+    b: ArrayLike,
+    rule: Rule | CrossValidation,
+    *,
+    p: float = 0.8,
+    intercept: bool = False,
+    max_iter: int = MAX_ITER,
+    history: bool = True,
+    on_progress: OnProgress = None,
+) -> Subset:
+    """Choose a few columns of A that explain a noisy b, and refit them by least squares.
+
+    Repeats x ← W (AW)ᴴ (AW (AW)ᴴ + λI)⁻¹ b with W = diag(|x|^(1 − p/2)), where `rule` picks λ afresh at
+    each iteration (Rao, Engan, Cotter, Palmer & Kreutz-Delgado 2003). A may be wide or tall, real or
+    complex. The scale of b and of each column does not affect the choice. Only p ≤ 1 gives sparsity.
+
+    `intercept` also fits a constant, which is not penalized. Check the result's `status`: it tells of
+    a curve with no corner, a target that cannot be reached, and one so loose that nothing is chosen.
+    """
+    A, b = as_system(A, b)
+    settings = Settings(
+        p=as_number("p", p, at_least=-10, at_most=2),
+        intercept=bool(as_choice("intercept", intercept, (False, True))),
+        max_iter=as_count("max_iter", max_iter),
+        history=history,
+    )
+    if isinstance(rule, CrossValidation):
+        return cross_validate(A, b, rule, settings, on_progress)
+    if not isinstance(rule, Rule):
+        raise InputError(
+            f"rule must be a rule such as Discrepancy(noise_std) or CrossValidation(), not {rule!r}."
+        )
+    if isinstance(rule, Sparsity) and rule.n_nonzero > A.shape[1]:
+        raise InputError(f"{rule.n_nonzero} columns were asked for, but A has only {A.shape[1]}.")
+    return search(Regression.of(A, b, settings.intercept), rule, settings, on_progress)

@@ -1,0 +1,136 @@
+"""The result of a selection, with each iteration's λ and L-curve."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..errors import InputError
+from ..validation import as_choice, as_matrix, as_vector
+from .loop import Trace
+from .ridge import AXES, SEARCH_HIGH, SEARCH_LOW, trace_curve
+
+Status = Literal["converged", "max_iter", "no_corner", "unreachable", "empty", "too_few"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Curve:
+    """Points of one iteration's L-curve. Linear axes depend on scale, so it is drawn for ‖b‖ = 1."""
+
+    lam: Vector
+    residual_norm: Vector
+    """‖AWq − b‖"""
+    solution_norm: Vector
+    """‖q‖"""
+    curvature: Vector
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Step:
+    """How one iteration chose its λ. Every λ is in the caller's units."""
+
+    lam: float
+    lam_low: float
+    lam_high: float
+    """The rule's limits on the error allow λ from `lam_low` to this."""
+    lam_peak: float
+    """Where the curvature is greatest, or NaN if the rule did not look."""
+    has_corner: bool
+    """Whether that peak is a true bend inside the searched range."""
+    n_active: int
+    """The columns still in play when the iteration began."""
+    _spectrum: Matrix = field(repr=False)
+    _outside: float = field(repr=False)
+    _lam_unit: float = field(repr=False)
+
+    def l_curve(self, axes: str = "norm", lams: ArrayLike = None) -> Curve:
+        """Return the L-curve and its curvature on `axes`, at `lams` or over the range searched for a corner."""
+        power, energy = self._spectrum
+        if lams is None:
+            relative = power[0] * np.geomspace(SEARCH_LOW, SEARCH_HIGH, 151)
+        else:
+            relative = as_vector("lams", lams, real=True) / self._lam_unit
+            if relative.min() <= 0:
+                raise InputError("Every λ on an L-curve must be above zero.")
+        kind = AXES.index(as_choice("axes", axes, AXES))
+        rho, eta, curvature = trace_curve(power, energy, self._outside, relative, kind)
+        return Curve(
+            lam=_in_units(relative, self._lam_unit),
+            residual_norm=np.sqrt(rho),
+            solution_norm=np.sqrt(eta),
+            curvature=curvature,
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SizeScores:
+    """The cross-validated error of each size that was tried."""
+
+    sizes: Indices
+    rmse: Vector
+    chosen: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Subset:
+    """The chosen columns, refitted by least squares: b ≈ A @ x + intercept."""
+
+    x: Vector
+    intercept: complex
+    """Real for real data, and 0 unless one was asked for."""
+    residual_norm: float
+    status: Status
+    message: str
+    """What happened, for people. Its wording may change."""
+    iterates: Matrix
+    """The result of each iteration, before the refit; only the last with ``history=False``."""
+    scores: SizeScores | None = None
+    """With `CrossValidation`, how the size was chosen."""
+    _trace: Trace = field(repr=False)
+    _lam_unit: float = field(repr=False)
+
+    @property
+    def support(self) -> Indices:
+        return np.flatnonzero(self.x)
+
+    @property
+    def n_iter(self) -> int:
+        return len(self._trace.steps)
+
+    @property
+    def lams(self) -> Vector:
+        """The λ of each iteration."""
+        return _in_units(self._trace.steps["lam"], self._lam_unit)
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """Each iteration's λ, limits, corner and L-curve."""
+        return tuple(
+            Step(
+                lam=float(step["lam"]) * self._lam_unit,
+                lam_low=float(step["lam_low"]) * self._lam_unit,
+                lam_high=float(step["lam_high"]) * self._lam_unit,
+                lam_peak=float(step["lam_peak"]) * self._lam_unit,
+                has_corner=bool(step["has_corner"]),
+                n_active=int(step["n_active"]),
+                _spectrum=spectrum,
+                _outside=float(step["outside"]),
+                _lam_unit=self._lam_unit,
+            )
+            for step, spectrum in zip(self._trace.steps, self._trace.spectra, strict=True)
+        )
+
+    def predict(self, A: ArrayLike) -> Vector:
+        """Return the fitted b for new rows of A."""
+        rows = as_matrix("A", A)
+        if rows.shape[1] != len(self.x):
+            raise InputError(f"A has {rows.shape[1]} columns, but the subset was chosen from {len(self.x)}.")
+        return rows @ self.x + self.intercept
+
+
+def _in_units(lams: Vector, unit: float) -> Vector:
+    # λ scales as ‖b‖^(2−p), which can leave the range of a float although x does not.
+    with np.errstate(over="ignore", invalid="ignore"):
+        return lams * unit
