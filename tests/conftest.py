@@ -3,7 +3,53 @@ import os
 # Before NumPy loads: the tests run in parallel processes, on matrices too small for threaded BLAS.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from tools.browser import NoBrowserError, chromium
+
+    try:
+        with chromium() as running:
+            yield running
+    except NoBrowserError as error:
+        # CI installs Chromium, so there its absence is a fault.
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(str(error))
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    from tools.browser import serve
+
+    with serve() as running:
+        yield running
+
+
+@pytest.fixture
+def visitor(browser, server):
+    """A fresh browser on the running app. The test fails if the page had a problem at its end."""
+    from tools.browser import Visitor
+
+    visitor = Visitor(browser, server)
+    yield visitor
+    problems = visitor.problems()
+    visitor.page.close()
+    assert not problems
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            # One process takes them all, so that one server and one Chromium start.
+            item.add_marker(pytest.mark.browser)
+            item.add_marker(pytest.mark.xdist_group("browser"))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--sweeps", type=int, default=3, help="random URLs to try on each section of each page")

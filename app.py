@@ -1,0 +1,25 @@
+"""FOCUSS Explorer. Start it with `streamlit run app.py`."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from focuss_ui.course import PAGES
+from focuss_ui.startup import lifespan
+
+
+def main() -> None:
+    st.set_page_config(page_icon="📐", layout="wide")
+    pages = [
+        st.Page(f"pages/{page.name}.py", title=page.title)
+        for page in PAGES
+        if (Path(__file__).parent / f"pages/{page.name}.py").exists()
+    ]
+    st.navigation(pages, position="top").run()
+
+
+# With st.navigation alone, a deep link to a cold server would skip this file.
+app = st.App(main, lifespan=lifespan)
+
+if __name__ == "__main__":
+    main()

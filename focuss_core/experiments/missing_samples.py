@@ -1,0 +1,47 @@
+"""Filling in a signal from a few of its samples, by supposing that it is made of few tones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Indices, Matrix, Vector
+from ..solvers.reference import focuss_step
+from ..validation import as_count, as_generator
+
+LENGTH, TONES = 240, 60
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Guesses:
+    """A hidden signal, where it was sampled, and FOCUSS's guess at each step, one a row."""
+
+    signal: Vector
+    recipe: Vector
+    """How much of each tone the signal holds."""
+    sampled: Indices
+    recipes: Matrix
+    signals: Matrix
+
+    @property
+    def errors(self) -> Vector:
+        """Each guess's distance from the hidden signal, relative to that signal's size."""
+        return np.linalg.norm(self.signals - self.signal, axis=1) / np.linalg.norm(self.signal)
+
+
+def fill_in(samples: int, tones: int, *, seed: int, steps: int = 16, p: float = 0.8) -> Guesses:
+    """Hide `tones` cosines in a signal, sample it at random, and run the plain FOCUSS step on the samples."""
+    rng = as_generator(seed)
+    cosines = np.cos(np.pi * np.outer(np.arange(LENGTH) + 0.5, np.arange(1, TONES + 1)) / LENGTH)
+    recipe = np.zeros(TONES)
+    present = rng.choice(TONES // 2, as_count("tones", tones, at_most=TONES // 2), replace=False)
+    recipe[present] = rng.uniform(0.5, 1, tones) * rng.choice([-1, 1], tones)
+    sampled = np.sort(rng.permutation(LENGTH)[: as_count("samples", samples, at_most=LENGTH)])
+    A, b = cosines[sampled], cosines[sampled] @ recipe
+    # Equal weights make the first step the minimum-norm solution.
+    recipes = [focuss_step(A, b, np.ones(TONES), p)]
+    for _ in range(steps):
+        recipes.append(focuss_step(A, b, recipes[-1], p))
+    history = np.array(recipes)
+    return Guesses(
+        signal=cosines @ recipe, recipe=recipe, sampled=sampled, recipes=history, signals=history @ cosines.T
+    )

@@ -1,0 +1,99 @@
+"""Running an experiment, and keeping its outcome as JSON with the seed and versions that gave it."""
+
+import json
+import os
+import platform
+import time
+from concurrent.futures import Executor
+from dataclasses import asdict, dataclass
+from importlib import metadata
+from pathlib import Path
+
+from ..errors import InputError
+from ..progress import OnProgress
+from ..resources import ASSETS
+from ..validation import as_count
+from .catalogue import find
+from .findings import Finding, Outcome, Run
+
+RESULTS = ASSETS / "results"
+FORMAT = 1
+_PACKAGES = ("focuss-explorer", "numpy", "scipy", "numba", "scikit-learn", "pillow")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """An outcome and how it was made."""
+
+    key: str
+    seed: int
+    quick: bool
+    seconds: float
+    versions: dict[str, str]
+    outcome: Outcome
+
+
+def run(
+    key: str,
+    *,
+    seed: int,
+    quick: bool = False,
+    executor: Executor | None = None,
+    on_progress: OnProgress = None,
+) -> Record:
+    """Run the experiment with this key."""
+    how = Run(
+        seed=as_count("seed", seed, at_least=0), quick=quick, executor=executor, on_progress=on_progress
+    )
+    start = time.perf_counter()
+    outcome = find(key).run(how)
+    seconds = round(time.perf_counter() - start, 1)
+    return Record(key=key, seed=seed, quick=quick, seconds=seconds, versions=_versions(), outcome=outcome)
+
+
+def save(record: Record, folder: Path = RESULTS) -> None:
+    """Write a record, whole or not at all."""
+    draft = folder / f"{record.key}.draft"
+    text = json.dumps({"format": FORMAT, **asdict(record)}, ensure_ascii=False, indent=1)
+    draft.write_text(text + "\n", encoding="utf-8")
+    draft.replace(draft.with_suffix(".json"))
+
+
+def load(key: str, folder: Path = RESULTS) -> Record:
+    """Read a stored record."""
+    remedy = f"Run: focuss-explorer reproduce --only {key}"
+    try:
+        fields = json.loads((folder / f"{key}.json").read_text(encoding="utf-8"))
+        if fields.pop("format") == FORMAT:
+            stored = fields.pop("outcome")
+            findings = [Finding(**finding) for finding in stored["findings"]]
+            return Record(**fields, outcome=Outcome(findings=findings, data=stored["data"]))
+    except FileNotFoundError:
+        raise InputError(f"No results are stored for {key}. {remedy}") from None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"The stored results for {key} are damaged. {remedy}") from None
+    raise InputError(f"The stored results for {key} come from a later release. {remedy}")
+
+
+def holds(key: str, seed: int, quick: bool, folder: Path) -> bool:
+    """Whether the folder has this experiment's results, at this seed and size."""
+    try:
+        record = load(key, folder)
+    except InputError:
+        return False
+    return (record.seed, record.quick) == (seed, quick)
+
+
+def check_writable(folder: Path) -> None:
+    """Make the folder if need be, and refuse one that cannot be written before any time is spent."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"Cannot write to {folder}. Choose another folder with --output.")
+
+
+def _versions() -> dict[str, str]:
+    installed = {name: found.version for name in _PACKAGES for found in metadata.distributions(name=name)}
+    return {"python": platform.python_version(), **installed}

@@ -1,0 +1,109 @@
+"""Widgets whose value is a setting in the URL. Each takes the setting's name first.
+
+Streamlit's own binding is not used: it puts an option's label in the URL, so that rewording one would break
+links, it lets values between a slider's steps through, and it forgets a widget that another section hides.
+"""
+
+import secrets
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, TypeVar
+
+import streamlit as st
+
+from . import url
+
+N = TypeVar("N", int, float)
+
+LARGEST_SEED = 999_999_999
+
+
+def _bound(name: str, value: Any, to_url: Callable[[Any], url.Value] = lambda value: value) -> dict[str, Any]:
+    """Return the arguments that make a widget show `value` and write its changes to the URL."""
+    key = url.widget_key(name)
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: url.update(**{name: to_url(st.session_state[key])})}
+
+
+def slider(name: str, label: str, low: N, high: N, default: N, *, step: N | None = None, **more: Any) -> N:
+    """A slider over whole numbers or, given floats, over multiples of `step` (0.05 unless told)."""
+    kind = type(default)
+    stride = step or (1 if kind is int else 0.05)
+    steps = round((url.number(name, default, low, high) - low) / stride)
+    value = kind(min(round(low + steps * stride, 10), high))
+    if low < high:
+        st.slider(label, low, high, step=kind(stride), **_bound(name, value), **more)
+    return value
+
+
+def nearest(name: str, values: Sequence[float], default: float) -> int:
+    """Return the index of the value that is nearest to a setting."""
+    wanted = url.number(name, default, min(values), max(values))
+    return min(range(len(values)), key=lambda index: abs(values[index] - wanted))
+
+
+def steps(
+    name: str, label: str, values: Sequence[N], default: N, *, show: Callable[[N], str] = str, **more: Any
+) -> N:
+    """A slider over a list of numbers, such as 100, 300, 1000."""
+    value = values[nearest(name, values, default)]
+    st.select_slider(label, values, format_func=show, **_bound(name, value), **more)
+    return value
+
+
+def choice(
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    default: str | None = None,
+    *,
+    style: Literal["menu", "buttons", "radio"] = "menu",
+    **more: Any,
+) -> str:
+    """One of `options`, which maps each value in the URL to its label."""
+    value = url.option(name, options, default)
+    widgets: dict[str, Callable[..., Any]] = {
+        "menu": st.selectbox,
+        "buttons": lambda *args, **kwargs: st.segmented_control(*args, required=True, **kwargs),
+        "radio": st.radio,
+    }
+    widgets[style](label, list(options), format_func=options.__getitem__, **_bound(name, value), **more)
+    return value
+
+
+def choices(
+    name: str, label: str, options: Mapping[str, str], default: Sequence[str], **more: Any
+) -> list[str]:
+    """Any of `options`, in their order; in the URL, separated by commas. It may be none of them."""
+    wanted = url.text(name, ",".join(default)).split(",")
+    values = [option for option in options if option in wanted]
+    bound = _bound(name, values, lambda picked: ",".join(picked) or "none")
+    st.pills(label, list(options), selection_mode="multi", format_func=options.__getitem__, **bound, **more)
+    return values
+
+
+def toggle(name: str, label: str, default: bool = False, **more: Any) -> bool:
+    """A switch; in the URL, 0 or 1."""
+    value = bool(url.number(name, default))
+    st.toggle(label, **_bound(name, value), **more)
+    return value
+
+
+def text(name: str, label: str, default: str = "", *, max_chars: int = 200, **more: Any) -> str:
+    """A line of text. One that is too long is passed on whole, so that its reader can say so."""
+    value = url.text(name, default)
+    st.text_input(label, max_chars=max_chars, **_bound(name, value[:max_chars]), **more)
+    return value
+
+
+def seed(default: int = 0, *, button: str = "New problem") -> int:
+    """The seed, beside a button that draws another."""
+    value = int(url.number("seed", default, 0, LARGEST_SEED))
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        st.number_input("Seed", 0, LARGEST_SEED, step=1, **_bound("seed", value))
+        st.button(button, on_click=lambda: url.update(seed=another_seed(value)))
+    return value
+
+
+def another_seed(current: int) -> int:
+    """Return a short seed that differs from the current one."""
+    return (current + 1 + secrets.randbelow(9_999)) % 10_000

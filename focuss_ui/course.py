@@ -1,0 +1,23 @@
+"""The pages, in the order of the course."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Page:
+    """`name` is the page's path in a URL, its script in pages/ and its package in lessons/."""
+
+    name: str
+    title: str
+    lesson: str
+
+
+PAGES = (
+    Page("start", "Start", "What sparsity is, in one picture."),
+    Page("measures", "Measure explorer", "Which functions measure concentration, and why."),
+    Page("solver", "Solver playground", "Slide p and watch sparsity emerge."),
+    Page("subsets", "Subset selection", "In noise, λ trades fit against size."),
+    Page("dictionaries", "Dictionary learning", "The atoms themselves can be found from data."),
+    Page("images", "Image coding", "Complete against 2× overcomplete, on your photo."),
+    Page("papers", "The papers, rerun", "Each published claim beside our measurement."),
+)

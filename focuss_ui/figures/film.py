@@ -1,0 +1,81 @@
+"""A figure for every position of a live slider, packed so that the browser can move between them."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .base import Figure
+
+
+@dataclass(frozen=True)
+class Film:
+    """`first` is a whole figure. `changes` is the JSON that the slider reads: what differs in each frame."""
+
+    first: Figure
+    changes: str
+    frames: list[dict[str, Any]]
+
+    def figure(self, index: int) -> Figure:
+        """Return the figure of one frame, which carries all the others."""
+        frame = self.frames[index]
+        data = list(self.first["data"])
+        for position, change in zip(frame["traces"], frame["data"], strict=True):
+            data[position] = data[position] | change
+        return {"data": data, "layout": self.first["layout"] | frame["layout"] | {"meta": self.changes}}
+
+
+def film(figures: Sequence[Figure]) -> Film:
+    """Pack figures that have the same traces with the same keys, and differ in their values.
+
+    Scatter and bar traces under a fixed layout move fastest; any other change redraws the chart.
+    """
+    first = figures[0]
+    varying = {
+        position: keys
+        for position in range(len(first["data"]))
+        if (keys := _varying_keys([figure["data"][position] for figure in figures]))
+    }
+    layout_keys = _varying_keys([figure["layout"] for figure in figures])
+    frames = [
+        {
+            "traces": list(varying),
+            "data": [{key: figure["data"][i][key] for key in keys} for i, keys in varying.items()],
+            "layout": {key: figure["layout"][key] for key in layout_keys},
+        }
+        for figure in figures
+    ]
+    return Film(first, json.dumps(_plain(frames), separators=(",", ":")), frames)
+
+
+def _varying_keys(versions: list[dict[str, Any]]) -> list[str]:
+    return [key for key, value in versions[0].items() if not all(_same(value, v[key]) for v in versions[1:])]
+
+
+def _same(a: Any, b: Any) -> bool:
+    if a is b:
+        return True
+    if isinstance(a, np.ndarray) and isinstance(b, np.ndarray):
+        return a.shape == b.shape and a.tobytes() == b.tobytes()
+    try:
+        return bool(a == b)
+    except ValueError:  # There are arrays inside.
+        return bool(_plain(a) == _plain(b))
+
+
+def _plain(value: Any) -> Any:
+    """Return JSON's types, with arrays cut to six digits and gaps as None."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        finite = np.isfinite(value)
+        value = np.where(finite, value, 0).astype(float)
+        scale = 10.0 ** (5 - np.floor(np.log10(np.abs(value) + 1e-290)))
+        return np.where(finite, np.round(value * scale) / scale, np.array(None)).tolist()
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    return None if isinstance(value, float) and not np.isfinite(value) else value

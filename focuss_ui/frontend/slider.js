@@ -1,0 +1,158 @@
+// The live slider. Each chart that follows it carries its own frames, as JSON, in its layout's `meta`.
+
+const MARKUP = `
+  <div class="row">
+    <button type="button" class="play"></button>
+    <output aria-hidden="true"><span class="label"></span> = <b></b></output>
+    <div class="track"><input type="range"><div class="marks" aria-hidden="true"></div></div>
+    <button type="button" class="back" aria-label="One step back">‹</button>
+    <button type="button" class="on" aria-label="One step on">›</button>
+  </div>
+  <div class="caption"><p role="status"></p><p class="spacer" aria-hidden="true"></p></div>`;
+
+const SETTLE_MS = 300; // A run of key presses is reported once.
+const PATIENCE_MS = 5000; // How long a report may go unanswered before the server's position counts again.
+const sliders = new WeakMap();
+const films = new WeakMap();
+
+function writeCaption(element, caption) {
+  element.replaceChildren(...caption.split("**").map((part, i) =>
+    Object.assign(document.createElement(i % 2 ? "b" : "span"), { textContent: part })));
+}
+
+function showFrame(chart, index) {
+  const source = chart.layout?.meta;
+  if (typeof source !== "string" || !chart._fullLayout || !window.Plotly) return;
+  let film = films.get(chart);
+  if (film?.source !== source) films.set(chart, (film = { source, frames: JSON.parse(source) }));
+  // Streamlit hands Plotly a fresh figure when the theme or the size changes.
+  if (film.index === index && film.data === chart.data) return;
+  const frame = film.frames[index];
+  if (!frame) return;
+  Object.assign(film, { index, data: chart.data });
+  const quick = frame.traces.every((i) => ["scatter", "bar"].includes(chart.data[i].type));
+  const redraw = !quick || Object.keys(frame.layout).length > 0 || frame.data.some((d) => "name" in d);
+  if (redraw) {
+    const { traces, data, layout } = structuredClone(frame);
+    traces.forEach((position, i) => Object.assign(chart.data[position], data[i]));
+    Object.assign(chart.layout, layout, { datarevision: performance.now() });
+    window.Plotly.react(chart, chart.data, chart.layout);
+  } else if (frame.traces.length) {
+    const now = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
+    // A frame that the next one overtakes is rejected, which is no error.
+    window.Plotly.animate(chart, { traces: frame.traces, data: frame.data }, now).catch(() => {});
+  }
+}
+
+class Slider {
+  constructor(parent) {
+    this.root = Object.assign(document.createElement("div"), { innerHTML: MARKUP });
+    parent.append(this.root);
+    this.input = this.find("input");
+    this.sent = 0;
+    this.input.oninput = () => {
+      this.pause();
+      this.move(Math.round((this.input.valueAsNumber - this.data.first) / this.data.step));
+    };
+    this.input.onchange = () => this.report();
+    this.input.onpointerdown = () => (this.held = true);
+    this.input.onpointerup = this.input.onpointercancel = this.input.onblur = () => (this.held = false);
+    this.find(".play").onclick = () => (this.playing ? this.stopAt(this.index) : this.play());
+    this.find(".back").onclick = () => this.stopAt(this.index - 1);
+    this.find(".on").onclick = () => this.stopAt(this.index + 1);
+    this.pause();
+    // Charts load after the slider does, and are replaced when the problem changes.
+    this.watch = setInterval(() => this.draw(), 150);
+  }
+
+  find(selector) {
+    return this.root.querySelector(selector);
+  }
+
+  update(data, send) {
+    Object.assign(this, { data, send, last: data.texts.length - 1 });
+    const end = +(data.first + this.last * data.step).toFixed(10);
+    Object.assign(this.input, {
+      min: Math.min(data.first, end),
+      max: Math.max(data.first, end),
+      step: Math.abs(data.step),
+      dir: data.step < 0 ? "rtl" : "ltr",
+      ariaLabel: data.label,
+    });
+    this.find(".label").textContent = data.label;
+    this.find("output b").style.minWidth = `${Math.max(...data.texts.map((text) => text.length))}ch`;
+    this.find(".marks").replaceChildren(...data.marks.map((index) => {
+      const mark = Object.assign(document.createElement("span"), { textContent: data.texts[index] });
+      mark.style.left = `${(100 * index) / (this.last || 1)}%`;
+      return mark;
+    }));
+    // The longest caption holds the room, so that the charts below do not jump.
+    this.find(".caption").hidden = !data.captions.length;
+    writeCaption(this.find(".spacer"), data.captions.reduce((a, b) => (b.length > a.length ? b : a), ""));
+    const unanswered = data.heard !== this.sent && Date.now() - this.sent < PATIENCE_MS;
+    this.move(this.held || this.playing || this.settling || unanswered ? this.index : data.index);
+  }
+
+  move(index) {
+    const { first, step, texts, captions } = this.data;
+    this.index = Math.min(Math.max(index, 0), this.last);
+    this.input.value = first + this.index * step;
+    this.input.ariaValueText = this.find("output b").textContent = texts[this.index];
+    writeCaption(this.find("[role=status]"), captions[this.index] ?? "");
+    this.draw();
+  }
+
+  draw() {
+    for (const chart of document.querySelectorAll(`[class*="st-key-live-${this.data.name}-"] .js-plotly-plot`)) {
+      showFrame(chart, this.index);
+    }
+  }
+
+  report() {
+    clearTimeout(this.settling);
+    this.settling = setTimeout(() => {
+      this.settling = null;
+      this.sent = Date.now();
+      this.send("moved", { index: this.index, sent: this.sent });
+    }, SETTLE_MS);
+  }
+
+  play() {
+    this.move(this.index < this.last && this.paused ? this.index : 0);
+    this.find(".play").textContent = "Pause";
+    this.playing = setInterval(
+      () => (this.index + 1 < this.last ? this.move(this.index + 1) : this.stopAt(this.last)),
+      (1000 * this.data.seconds) / (this.last || 1),
+    );
+  }
+
+  pause() {
+    // Play goes on from a pause, and otherwise starts from the beginning.
+    this.paused = Boolean(this.playing);
+    clearInterval(this.playing);
+    this.playing = null;
+    this.find(".play").textContent = "Play";
+  }
+
+  stopAt(index) {
+    this.pause();
+    this.move(index);
+    this.report();
+  }
+
+  remove() {
+    clearInterval(this.watch);
+    clearInterval(this.playing);
+    clearTimeout(this.settling);
+    this.root.remove();
+  }
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  if (!sliders.has(parentElement)) sliders.set(parentElement, new Slider(parentElement));
+  sliders.get(parentElement).update(data, setTriggerValue);
+  return () => {
+    sliders.get(parentElement)?.remove();
+    sliders.delete(parentElement);
+  };
+}

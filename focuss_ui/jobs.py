@@ -1,0 +1,96 @@
+"""Running a long computation behind a page, with progress, a preview and Cancel."""
+
+import secrets
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from . import text
+from .cache import call_key
+from .job_queue import Job, JobQueue, QueueFullError
+
+T = TypeVar("T")
+
+QUEUE = JobQueue()
+POLL_SECONDS = 0.7
+# A job that is this quick never shows its progress bar.
+_GRACE_SECONDS = 0.25
+
+
+def run(
+    label: str,
+    function: Callable[..., T],
+    *args: Any,
+    button: str | None = None,
+    preview: Callable[[Any], None] | None = None,
+    **kwargs: Any,
+) -> T | None:
+    """Return `function(*args, **kwargs, on_progress=...)` if it has finished; otherwise show its progress.
+
+    The function is module-level, never calls Streamlit, and reports often, since a report is where it can be
+    cancelled or give way. It starts at once or, given `button`, on a click. `preview` draws the latest
+    partial result. A visitor has one job at a time, so start a second only when the first has returned.
+    """
+    key = call_key(function, *args, **kwargs)
+    visitor = st.session_state.setdefault("visitor", secrets.token_hex(8))
+    # For each label, the visitor's last word: the key that it was about, and whether they want it.
+    wishes: dict[str, tuple[str, bool]] = st.session_state.setdefault("job wishes", {})
+
+    def wish(wanted: bool) -> None:
+        wishes[label] = (key, wanted)
+        if not wanted:
+            QUEUE.leave(visitor)
+
+    def watch() -> Job:
+        return QUEUE.watch(visitor, key, lambda report: function(*args, **kwargs, on_progress=report))
+
+    job = QUEUE.finished(key)
+    if job is None:
+        about, wanted = wishes.get(label, ("", False))
+        if not (wanted if about == key else button is None):
+            st.button(
+                button or "Start again", key=f"start {label}", type="primary", on_click=partial(wish, True)
+            )
+            return None
+        try:
+            job = watch()
+        except QueueFullError:
+            st.warning("Every place in the queue is taken. Try again in a moment.")
+            st.button("Try again", key=f"retry {label}")
+            return None
+        if not job.done.wait(_GRACE_SECONDS):
+            _follow(label, watch, preview, cancel=partial(wish, False))
+            return None
+    if job.failure:
+        st.error(text.markdown(job.failure))
+        st.button("Try again", key=f"retry {label}", on_click=QUEUE.forget, args=(key,))
+    return job.result
+
+
+def result(function: Callable[..., T], *args: Any, **kwargs: Any) -> T | None:
+    """Return what `run` would if the job has finished, and start nothing."""
+    job = QUEUE.finished(call_key(function, *args, **kwargs))
+    return None if job is None else job.result
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def _follow(
+    label: str, watch: Callable[[], Job], preview: Callable[[Any], None] | None, cancel: Callable[[], None]
+) -> None:
+    try:
+        job = watch()
+    except QueueFullError:
+        st.rerun()
+    if job.done.is_set():
+        st.rerun()
+    progress, place = job.progress, QUEUE.place(job)
+    note = f"waiting for a turn, number {place} in the queue" if place else text.markdown(progress.note)
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        st.progress(min(max(float(progress.fraction), 0.0), 1.0), f"{label}: {note}" if note else label)
+        if st.button("Cancel", key=f"cancel {label}"):
+            cancel()
+            st.rerun()
+    if preview is not None and progress.partial is not None:
+        preview(progress.partial)

@@ -1,0 +1,114 @@
+"""The frame of every page: its sections, its presets, and the folds below a picture."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import parse_qsl
+
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+from focuss_core.errors import InputError
+
+from . import controls, startup, text, url
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_STYLE = f"<style>{(Path(__file__).parent / 'frontend' / 'page.css').read_text(encoding='utf-8')}</style>"
+
+
+@dataclass(frozen=True)
+class Section:
+    """One idea. `key` stands in the URL, `tab` on its button, and `heading` states the lesson."""
+
+    key: str
+    tab: str
+    heading: str
+    show: Callable[[], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preset:
+    """A "Try this": settings that show something, and a question about it."""
+
+    key: str
+    label: str
+    settings: Mapping[str, url.Value]
+    question: str
+    answer: str
+    shows: tuple[str, ...]
+    """Regular expressions for the computed text that bears the answer out. A test looks for each."""
+
+
+def show(page: str, sections: Sequence[Section], presets: Sequence[Preset] = ()) -> None:
+    """Draw the section that the URL asks for. An `InputError` from it becomes a message."""
+    url.enter(page)
+    st.html(_STYLE)
+    if presets:
+        _preset_buttons(presets)
+    section = sections[0]
+    if len(sections) > 1:
+        tabs = {section.key: section.tab for section in sections}
+        key = controls.choice("section", "Section", tabs, style="buttons", label_visibility="collapsed")
+        section = sections[list(tabs).index(key)]
+    st.title(section.heading, anchor=False)
+    with st.container(key="question"):
+        for preset in presets:
+            if _is_showing(preset):
+                st.expander(f"**Try this.** {preset.question} *Open for the answer.*").markdown(preset.answer)
+    startup.wait_for(page)
+    try:
+        section.show()
+    except InputError as error:
+        st.error(text.markdown(str(error)))
+
+
+def _preset_buttons(presets: Sequence[Preset]) -> None:
+    with st.sidebar.container(key="presets", gap=None):
+        st.markdown("**Try this**")
+        for preset in presets:
+            settings = {**preset.settings, url.PRESET: preset.key}
+            st.button(preset.label, type="tertiary", on_click=url.replace, args=(settings,))
+
+
+def _is_showing(preset: Preset) -> bool:
+    """The question stays while the visitor moves the controls to answer it, until they change section."""
+    return url.text(url.PRESET) == preset.key and url.text("section") == preset.settings.get("section", "")
+
+
+def verdict(sentence: str) -> None:
+    """Show the sentence, in Markdown, that says what the computation found."""
+    # The key only marks the box for the style sheet, and has to be unique on the page.
+    st.container(key=f"verdict-{hash(sentence):x}").markdown(sentence)
+
+
+def mathematics(markdown: str, source: str) -> None:
+    """Fold the formulas and their citation away."""
+    with st.expander("The mathematics"):
+        st.markdown(markdown)
+        st.caption(source)
+
+
+def take_away(name: str, table: "Callable[[], pd.DataFrame]", snippet: str) -> None:
+    """Offer a result as `name`.csv, built only on a click, and the Python that reproduces it."""
+    with st.expander("Take it away: CSV and Python"):
+        st.download_button(
+            "Download the results as CSV",
+            lambda: text.to_csv(table()),
+            file_name=f"{name}.csv",
+            mime="text/csv",
+            on_click="ignore",
+        )
+        st.code(snippet.strip(), language="python")
+
+
+def link(target: str, label: str) -> None:
+    """Link to a page and its settings, such as "solver?p=0.5", without losing the visitor's uploads."""
+    page, _, query = target.partition("?")
+    try:
+        st.page_link(f"pages/{page}.py", label=label, query_params=parse_qsl(query))
+    except StreamlitPageNotFoundError:
+        # A page that runs without app.py has no navigation.
+        st.markdown(f"[{label}]({target})")

@@ -1,0 +1,97 @@
+"""Sparsity in one live picture, and the way through the course."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core.experiments.missing_samples import TONES, Guesses, fill_in
+
+from ... import controls, lesson, live, text
+from ...cache import cached
+from ...course import PAGES
+from ...figures import start as figures
+from ...figures.film import Film
+from .glossary import GLOSSARY
+
+# A tone counts as used above this share of the strongest.
+_AUDIBLE = 0.01
+
+
+def show() -> None:
+    st.markdown(
+        f"A hidden signal is a mix of a few tones out of {TONES}, and all that we know of it is the dots. "
+        "Countless curves pass through them. **FOCUSS** finds the one made of the fewest tones: at each step, "
+        "strong tones grow and weak ones fade. Press **Play**, or drag the slider."
+    )
+    picture = st.container()
+    dots, hidden, draw = st.columns(3, gap="large", vertical_alignment="bottom")
+    with dots:
+        samples = controls.slider("dots", "Dots that we know", 4, 40, 18)
+    with hidden:
+        tones = controls.slider("tones", "Hidden tones", 1, 12, 3)
+    with draw:
+        seed = controls.seed(button="New signal")
+    curves, recipes, captions = _picture(samples, tones, seed)
+    with picture:
+        step = live.slider("step", "Step", range(len(captions)), len(captions) - 1, captions=captions)
+        left, right = st.columns([3, 2])
+        with left:
+            step.chart(curves, "The guessed curve through the known dots, over the hidden signal")
+        with right:
+            step.chart(recipes, "The tones of the guess, beside the hidden ones")
+    _course()
+    lesson.take_away("signal", lambda: _table(samples, tones, seed), _snippet(samples, tones, seed))
+
+
+def _table(samples: int, tones: int, seed: int) -> pd.DataFrame:
+    guesses = fill_in(samples, tones, seed=seed)
+    time = np.arange(len(guesses.signal))
+    known = np.isin(time, guesses.sampled)
+    return pd.DataFrame(
+        {"time": time, "hidden": guesses.signal, "known": known, "guess": guesses.signals[-1]}
+    )
+
+
+def _snippet(samples: int, tones: int, seed: int) -> str:
+    return f"""
+from focuss_core.experiments.missing_samples import fill_in
+
+guesses = fill_in(samples={samples}, tones={tones}, seed={seed})
+print(guesses.errors.round(3))  # the relative error at each step
+"""
+
+
+@cached
+def _picture(samples: int, tones: int, seed: int) -> tuple[Film, Film, list[str]]:
+    guesses = fill_in(samples, tones, seed=seed)
+    captions = [_caption(guesses, step) for step in range(len(guesses.recipes))]
+    return figures.curves(guesses), figures.recipes(guesses), captions
+
+
+def _caption(guesses: Guesses, step: int) -> str:
+    amounts, error = np.abs(guesses.recipes[step]), guesses.errors[step]
+    used = text.count(int(np.sum(amounts > _AUDIBLE * amounts.max())), "tone")
+    fits = f"The guess passes through all {len(guesses.sampled)} dots with **{used}**"
+    if error < 0.005:
+        return f"{fits}, and it **matches the hidden signal** everywhere."
+    stuck = " FOCUSS has not found it: try more dots." if step == len(guesses.recipes) - 1 else ""
+    return f"{fits}, but is **{error:.0%} off** the hidden signal between them.{stuck}"
+
+
+def _course() -> None:
+    st.header("Why it matters", anchor=False)
+    st.markdown(
+        "Most real signals are *sparse*: in the right vocabulary, a few words describe them. Knowing that, you "
+        "can locate activity in the brain from a few sensors on the scalp, tell apart sources that an antenna "
+        "blurs into one, or store a photo in a small file. This course shows how, as Rao, Kreutz-Delgado and "
+        "their colleagues worked it out in four papers from 1997 to 2003."
+    )
+    st.header("The course", anchor=False)
+    pages = list(enumerate(PAGES))[1:]
+    for row in (pages[:3], pages[3:]):
+        for column, (number, page) in zip(st.columns(3, border=True), row, strict=True):
+            with column:
+                lesson.link(page.name, f"**{number}. {page.title}** →")
+                st.markdown(page.lesson)
+    with st.expander("Glossary"):
+        st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))

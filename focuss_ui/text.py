@@ -1,0 +1,44 @@
+"""Keeping users' text as text, wherever it is shown."""
+
+import html
+import re
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+# Streamlit makes links, icons, emoji and arrows of these even when they are escaped; a word joiner stops it.
+_REWRITTEN = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?<=@)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+
+
+def markdown(text: str) -> str:
+    """Return Markdown that reads as `text`, on one line."""
+    return _PUNCTUATION.sub(r"\\\1", _REWRITTEN.sub("\u2060", " ".join(text.split())))
+
+
+def chart(text: str) -> str:
+    """Return a label that Plotly shows as `text`, with no tag, formula or template in it."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    """Return "1 step" or "9 steps"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def signed(number: float, spec: str = "g") -> str:
+    """Format a number with a true minus sign."""
+    return format(number + 0.0, spec).replace("-", "−")
+
+
+def to_csv(table: "pd.DataFrame") -> bytes:
+    """Return the table, without its index, as a CSV in which no spreadsheet finds a formula."""
+    safe = table.map(_cell).set_axis([_cell(name) for name in table.columns], axis="columns")
+    # Excel needs the byte-order mark to read UTF-8.
+    return safe.to_csv(index=False).encode("utf-8-sig")
+
+
+def _cell(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value

@@ -1,0 +1,72 @@
+"""A page's settings. They live in its URL, and come back when the visitor returns from another page."""
+
+import math
+from collections.abc import Collection, Mapping
+
+import streamlit as st
+
+Value = str | float | bool
+# The preset that a URL came from, if any.
+PRESET = "try"
+
+
+def enter(page: str) -> None:
+    """Adopt the URL's settings or, on coming back to `page` with none, those that it was left with."""
+    arriving = st.session_state.get("page") != page
+    st.session_state["page"] = page
+    if st.query_params or not arriving:
+        st.session_state[_slot()] = st.query_params.to_dict()
+    elif _settings():
+        st.query_params.from_dict(_settings())
+
+
+def update(**changes: Value | None) -> None:
+    """Change some settings, and drop those given as None. Call it from a callback."""
+    # The browser's copy can be a step behind after two quick changes, so the whole URL is written.
+    replace({name: value for name, value in {**_settings(), **changes}.items() if value is not None})
+
+
+def replace(settings: Mapping[str, Value]) -> None:
+    """Make these the only settings."""
+    st.session_state[_slot()] = {name: as_text(value) for name, value in settings.items()}
+    st.query_params.from_dict(_settings())
+
+
+def as_text(value: Value) -> str:
+    """Return a setting as it stands in a URL."""
+    if isinstance(value, bool):
+        return str(int(value))
+    return value if isinstance(value, str) else f"{value + 0:.12g}"
+
+
+def text(name: str, default: str = "") -> str:
+    """Return a setting as the visitor gave it."""
+    return _settings().get(name, default)
+
+
+def number(name: str, default: float, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return a numeric setting, moved into its range. Anything but a finite number gives the default."""
+    try:
+        value = float(text(name).replace("−", "-"))
+    except ValueError:
+        value = default
+    return min(max(value if math.isfinite(value) else default, low), high)
+
+
+def option(name: str, options: Collection[str], default: str | None = None) -> str:
+    """Return a setting that is one of `options`. The default is the first."""
+    value = text(name)
+    return value if value in options else default if default is not None else next(iter(options))
+
+
+def widget_key(name: str) -> str:
+    """Return the key of the widget that shows a setting. Pages may use one name for different things."""
+    return f"{st.session_state['page']}.{name}"
+
+
+def _slot() -> str:
+    return f"settings of {st.session_state.get('page')}"
+
+
+def _settings() -> dict[str, str]:
+    return st.session_state.get(_slot(), {})

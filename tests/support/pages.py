@@ -1,0 +1,59 @@
+"""Running a page without a browser."""
+
+import importlib
+import json
+import time
+
+from streamlit.testing.v1 import AppTest
+
+from focuss_ui import url
+from tools.browser import ROOT
+
+
+def lesson_of(page):
+    return importlib.import_module(f"focuss_ui.lessons.{page}")
+
+
+def open_page(page, settings=None, *, wait=True):
+    app = AppTest.from_file(str(ROOT / "pages" / f"{page}.py"), default_timeout=300)
+    app.query_params.update({name: url.as_text(value) for name, value in (settings or {}).items()})
+    app.run()
+    return settle(app) if wait else app
+
+
+def settle(app):
+    """Rerun until the page's background jobs have ended."""
+    deadline = time.monotonic() + 300
+    while app.get("progress") and not app.exception:
+        assert time.monotonic() < deadline, "A job did not end"
+        time.sleep(0.2)
+        app.run()
+    assert not app.exception, "\n".join([app.exception[0].message, *app.exception[0].stack_trace])
+    return app
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    return settle(app)
+
+
+def figures(app):
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def live_sliders(app):
+    components = [element.proto for element in app.get("bidi_component")]
+    return [json.loads(proto.json) for proto in components if proto.component_name == "slider"]
+
+
+def computed_text(app):
+    """What the page says, without the answers to its presets and without Markdown's bold."""
+    folded = {
+        text.value for fold in app.expander if fold.label.startswith("**Try this") for text in fold.markdown
+    }
+    elements = [*app.markdown, *app.caption, *app.info, *app.warning, *app.error, *app.success]
+    parts = [element.value for element in elements if element.value not in folded]
+    parts += [slider["captions"][slider["index"]] for slider in live_sliders(app) if slider["captions"]]
+    parts += [f"{metric.label}: {metric.value}" for metric in app.metric]
+    parts += [table.value.to_string() for table in [*app.dataframe, *app.table]]
+    return "\n".join(parts).replace("**", "")
