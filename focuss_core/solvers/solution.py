@@ -24,6 +24,8 @@ class Solution:
     """One row a step, from the start to x; only those two with ``history=False``."""
     costs: Vector
     """The solver's objective at each iterate, over its nonzero entries."""
+    outside_range: bool = False
+    """Whether the solver found that no x satisfies Ax = b, and fitted b's projection on A's range."""
 
     @property
     def support(self) -> Indices:

@@ -1,0 +1,49 @@
+"""Cholesky's method on the leading block of a caller's array, for systems too small to repay LAPACK."""
+
+import math
+
+from ..arrays import Matrix, Vector
+from ..compiled import kernel
+
+
+@kernel(reorder=True)
+def factorize(matrix: Matrix, size: int, least_pivot: float) -> bool:
+    """Overwrite the lower triangle of a Hermitian `matrix` with L, where matrix = L Lᴴ.
+
+    Returns whether every pivot kept more than `least_pivot` of its diagonal entry. An unknown whose pivot
+    did not gets an infinite one, so that the substitutions leave it at zero.
+    """
+    definite = True
+    for j in range(size):
+        pivot = diagonal = matrix[j, j].real
+        for k in range(j):
+            pivot -= (matrix[j, k] * matrix[j, k].conjugate()).real
+        if not pivot > least_pivot * diagonal:
+            definite, pivot = False, math.inf
+        root = math.sqrt(pivot)
+        matrix[j, j], inverse = root, 1 / root
+        for i in range(j + 1, size):
+            entry = matrix[i, j]
+            for k in range(j):
+                entry -= matrix[i, k] * matrix[j, k].conjugate()
+            matrix[i, j] = entry * inverse
+    return definite
+
+
+@kernel(reorder=True)
+def forward_substitute(factor: Matrix, vector: Vector, size: int) -> None:
+    """Overwrite `vector` with L⁻¹ vector."""
+    for i in range(size):
+        entry = vector[i]
+        for k in range(i):
+            entry -= factor[i, k] * vector[k]
+        vector[i] = entry * (1 / factor[i, i].real)
+
+
+@kernel(reorder=True)
+def back_substitute(factor: Matrix, vector: Vector, size: int) -> None:
+    """Overwrite `vector` with L⁻ᴴ vector."""
+    for i in range(size - 1, -1, -1):
+        entry = vector[i] = vector[i] * (1 / factor[i, i].real)
+        for k in range(i):
+            vector[k] -= factor[i, k].conjugate() * entry

@@ -1,0 +1,83 @@
+"""Orthogonal matching pursuit."""
+
+import numpy as np
+
+from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..errors import InputError
+from ..validation import as_count
+from .greedy import Workspace, greedy, workspace
+from .solution import Solution
+from .system import System
+
+SPURIOUS = 1e-10
+"""In an exact fit, a coefficient below this share of the largest belongs to an atom chosen by mistake."""
+
+
+def omp(
+    A: ArrayLike,
+    b: ArrayLike,
+    n_nonzero: int | None = None,
+    *,
+    start: ArrayLike = (),
+    history: bool = True,
+    normalize: bool = True,
+) -> Solution:
+    """Add the column most correlated with the residual, refit, and repeat. The cost is ‖Ax − b‖².
+
+    Args:
+        n_nonzero: Stop at this many columns. In any case the search stops once no column lowers the cost.
+        start: Indices of columns to take first.
+        history: Keep every iterate, and not only the first and the last.
+    """
+    system = System.of(A, b, normalize)
+    n, m = system.atoms.shape
+    limit = min(m, n) if n_nonzero is None else min(m, n, as_count("n_nonzero", n_nonzero, at_least=0))
+    size, work = pursue(system, limit, given=_as_columns(start, n))
+    iterates = _fits_on_the_way(work, size, n) if history else np.zeros((2, n), system.b.dtype)
+    iterates[-1] = z = refit(system, work.support[:size])
+
+    exact, stopped_early = system.fits(z), size == limit < min(m, n)
+    outside_range = not (exact or stopped_early or system.fits(system.squared_up().least_squares()))
+    message = f"Chose {size} columns, of which {np.count_nonzero(z)} keep a nonzero coefficient."
+    if not (exact or stopped_early or outside_range):
+        message += " The rest are too nearly dependent on those to add, so a small residual remains."
+    with np.errstate(over="ignore"):
+        costs = (system.b_scale * np.linalg.norm(iterates @ system.atoms - system.b, axis=1)) ** 2
+    return system.solution(iterates, costs, "converged", message, n_iter=size, outside_range=outside_range)
+
+
+def pursue(
+    system: System, max_size: int, *, least_squares: bool = False, given: ArrayLike = ()
+) -> tuple[int, Workspace]:
+    """Run the greedy kernel on one system, without a Gram matrix."""
+    atoms, b = system.atoms, system.b
+    work = workspace(len(atoms), max(max_size, len(given)), b.dtype)
+    work.support[: len(given)] = given
+    correlations, energy, free = (atoms @ b.conj()).conj(), float(np.vdot(b, b).real), np.zeros(len(atoms))
+    size, _ = greedy(
+        atoms, None, correlations, energy, len(given), max_size, -np.inf, 0.0, free, least_squares, work
+    )
+    return size, work
+
+
+def refit(system: System, support: Indices) -> Vector:
+    """Return the least-squares z on a support, less the atoms that it turns out not to need."""
+    z = system.least_squares(support)
+    needed = np.flatnonzero(np.abs(z) > SPURIOUS * np.abs(z).max())
+    return system.least_squares(needed) if len(needed) < np.count_nonzero(z) else z
+
+
+def _fits_on_the_way(work: Workspace, size: int, n: int) -> Matrix:
+    """Return the fit on the first k atoms, for k = 0 … size. A leading block of L is their factor."""
+    iterates = np.zeros((size + 1, n), work.values.dtype)
+    inverse = np.linalg.inv(work.factor[:size, :size]).conj()
+    iterates[1:, work.support[:size]] = np.cumsum(np.tril(inverse) * work.coordinates[:size, None], axis=0)
+    return iterates
+
+
+def _as_columns(start: ArrayLike, n: int) -> Indices:
+    columns = np.asarray(start)
+    valid = columns.dtype.kind in "iu" and ((columns >= 0) & (columns < n)).all()
+    if columns.ndim != 1 or (columns.size and not valid):
+        raise InputError(f"start must list indices of A's columns, from 0 to {n - 1}.")
+    return columns.astype(np.intp)

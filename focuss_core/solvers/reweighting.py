@@ -1,0 +1,141 @@
+"""FOCUSS as the papers give it, and the minimum-norm solution from which it starts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import ArrayLike, Matrix, Vector
+from ..validation import as_count, as_number
+from .iteration import advance
+from .solution import Solution
+from .system import System
+from .vertex import slide_to_vertex
+
+MAX_ITER = 1000
+# Iterates are stored in blocks, so that memory follows the steps taken and not the steps allowed.
+_BLOCK = 24
+
+
+class Descent(NamedTuple):
+    """A run of FOCUSS in a system's units."""
+
+    iterates: Matrix
+    n_iter: int
+    converged: bool
+
+
+def focuss(
+    A: ArrayLike,
+    b: ArrayLike,
+    p: float = 0.5,
+    *,
+    lam: float = 0.0,
+    x0: ArrayLike | None = None,
+    max_iter: int | None = None,
+    history: bool = True,
+    nonnegative: bool = False,
+    normalize: bool = True,
+) -> Solution:
+    """Seek a sparse solution of Ax = b by repeating x ← W (AW)⁺ b, with W = diag(|x|^(1 − p/2)).
+
+    This descends sgn(p) Σ|zᵢ|ᵖ on Ax = b (Σ ln|zᵢ|² at p = 0), where zᵢ = ‖aᵢ‖xᵢ, or xᵢ itself without
+    `normalize`. With `lam` > 0 it descends ‖Ax − b‖² + (2λ/p) Σ|zᵢ|ᵖ instead, which suits a noisy b.
+
+    Args:
+        p: At most 2. The result is sparse for p ≤ 1. A smaller p is faster, and more often trapped.
+        x0: The start; by default the minimum-norm solution. Its zeros stay zero.
+        max_iter: Stop after this many steps, wherever x is. By default 1,000 steps are allowed, and for
+            p ≤ 1 an x that has not settled by then is taken downhill to independent columns.
+        history: Keep every iterate, and not only the first and the last.
+        nonnegative: Keep x ≥ 0. For real data and p ≤ 1.
+    """
+    system = System.of(A, b, normalize)
+    p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
+    if max_iter is not None:
+        max_iter = as_count("max_iter", max_iter, at_least=0)
+    start = None if x0 is None else system.from_caller("x0", x0)
+    small = system.squared_up()
+    fit = small.least_squares()
+    outside_range = lam == 0 and not system.fits(fit)
+    if start is None:
+        start = fit
+    run = descend(small, start, p, system.scaled_lam(lam, p), max_iter, history, bool(nonnegative))
+    return _report(system, run, p, lam, outside_range)
+
+
+def minimum_norm(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solution:
+    """Return A⁺b, the solution of least Σ|zᵢ|², which spreads b over every column."""
+    system = System.of(A, b, normalize)
+    z = system.squared_up().least_squares()[None]
+    costs = objective(system, z, 2.0, 0.0)
+    return system.solution(z, costs, "converged", "Solved directly.", outside_range=not system.fits(z[0]))
+
+
+def descend(
+    system: System,
+    start: Vector,
+    p: float,
+    lam: float = 0.0,
+    max_iter: int | None = None,
+    history: bool = False,
+    nonnegative: bool = False,
+) -> Descent:
+    """Run FOCUSS on a system, with `start` and `lam` in its units."""
+    n, dtype = len(start), start.dtype
+    limit = MAX_ITER if max_iter is None else max_iter
+    blocks, n_iter, converged = [start[None]], 0, False
+    scratch, before = np.empty((0, 0), dtype), np.empty(n, dtype)
+    while not converged and n_iter < limit:
+        z = blocks[-1][-1]
+        support = np.flatnonzero(z)
+        values = z[support]
+        allowed = min(_BLOCK, limit - n_iter) if history else limit - n_iter
+        block = np.zeros((allowed if history else 1, n), dtype)
+        size, steps, converged = advance(
+            system.atoms, None, system.b, support, values, len(support), p, lam, nonnegative,
+            scratch, before, block if history else block[:0], allowed,
+        )  # fmt: skip
+        block = block[:steps]
+        block[-1, support[:size]] = values[:size]
+        blocks.append(block)
+        n_iter += steps
+        if p <= 1 and (converged or (n_iter == limit and max_iter is None)):
+            vertex = slide_to_vertex(system.atoms, block[-1], p, nonnegative)
+            if np.count_nonzero(vertex) < size:
+                block[-1], converged = vertex, False
+    iterates = np.concatenate(blocks) if history else np.array([start, blocks[-1][-1]])
+    return Descent(iterates, n_iter, converged)
+
+
+def entry_costs(magnitudes: Matrix, p: float) -> Matrix:
+    """Return each entry's term in the cost: sgn(p)|z|ᵖ, or ln|z|² at p = 0, and 0 for a zero."""
+    terms, nonzero = np.zeros(magnitudes.shape), magnitudes > 0
+    with np.errstate(over="ignore"):
+        terms[nonzero] = np.sign(p) * magnitudes[nonzero] ** p if p else 2 * np.log(magnitudes[nonzero])
+    return terms
+
+
+def objective(system: System, iterates: Matrix, p: float, lam: float) -> Vector:
+    """Return the cost of each iterate of z, in the caller's units, as `lam` is."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        diversity = entry_costs(system.cost_scale * np.abs(iterates), p).sum(axis=1)
+        if lam == 0:
+            return diversity
+        misfit = system.b_scale * np.linalg.norm(iterates @ system.atoms - system.b, axis=1)
+        return misfit**2 + (2 * lam / abs(p) if p else lam) * diversity
+
+
+def _report(system: System, run: Descent, p: float, lam: float, outside_range: bool) -> Solution:
+    size = np.count_nonzero(run.iterates[-1])
+    if run.converged:
+        message = f"Converged to {size} nonzeros in {run.n_iter} steps."
+    else:
+        message = f"Stopped with {size} nonzeros at the limit of {run.n_iter} steps."
+    return system.solution(
+        run.iterates,
+        objective(system, run.iterates, p, lam),
+        "converged" if run.converged else "max_iter",
+        message,
+        n_iter=run.n_iter,
+        outside_range=outside_range,
+    )

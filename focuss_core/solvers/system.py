@@ -1,0 +1,127 @@
+"""Ax = b in the units in which the solvers work, and the way back to the caller's."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..errors import InputError
+from ..validation import as_system, as_vector
+from .solution import Solution, Status
+from .weighted import solve_weighted
+
+FITS = 1e-9
+"""A residual below this share of ‖b‖ counts as none."""
+
+
+def unit_atoms(A: Matrix, normalize: bool = True) -> tuple[Matrix, Vector]:
+    """Return Aᵀ with each row divided by a length, and the lengths: each row's own, or else the greatest."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        lengths = np.sqrt(np.einsum("ij,ij->j", A.conj(), A).real)
+    if not 1e-140 < lengths.min() <= lengths.max() < 1e140:
+        lengths = np.hypot.reduce(np.abs(A), axis=0)
+    if not normalize:
+        lengths[:] = lengths.max()
+    lengths[lengths == 0] = 1.0
+    return np.divide(A.T, lengths[:, None], order="C"), lengths
+
+
+def scale_lam(lam: float, p: float, b_scale: ArrayLike, cost_scale: ArrayLike) -> Vector:
+    """Return λ for a b and a penalized vector that were divided by these scales, short of overflow."""
+    with np.errstate(divide="ignore"):
+        return np.exp(np.minimum(np.log(lam) + p * np.log(cost_scale) - 2 * np.log(b_scale), 300.0))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class System:
+    """Ax = b with columns of length 1 (at most 1 without `normalize`) and max|b| = 1. Its unknown is z."""
+
+    atoms: Matrix
+    """The scaled Aᵀ: an atom is a row."""
+    b: Vector
+    lengths: Vector
+    b_scale: float
+    cost_scale: float
+    """Costs are of z times this: of ‖aᵢ‖xᵢ, or without `normalize` of x."""
+
+    @classmethod
+    def of(cls, A: ArrayLike, b: ArrayLike, normalize: bool = True) -> Self:
+        """Check and scale a caller's A and b."""
+        A, b = as_system(A, b)
+        return cls.from_atoms(*unit_atoms(A, normalize), b, normalize)
+
+    @classmethod
+    def from_atoms(cls, atoms: Matrix, lengths: Vector, b: Vector, normalize: bool) -> Self:
+        """Join the result of `unit_atoms` to a b that has been checked."""
+        b_scale = float(np.abs(b).max()) or 1.0
+        cost_scale = b_scale if normalize else b_scale / float(lengths[0])
+        return cls(atoms=atoms, b=b / b_scale, lengths=lengths, b_scale=b_scale, cost_scale=cost_scale)
+
+    def to_caller(self, z: Matrix) -> Matrix:
+        """Return x for z, or for each of its rows."""
+        return z * (self.b_scale / self.lengths)
+
+    def from_caller(self, name: str, x: ArrayLike) -> Vector:
+        """Check a caller's vector of coefficients, and return its z."""
+        x = as_vector(name, x)
+        if len(x) != len(self.atoms):
+            raise InputError(f"{name} has {len(x)} entries but A has {len(self.atoms)} columns.")
+        if np.iscomplexobj(x) and not np.iscomplexobj(self.b):
+            raise InputError(f"{name} is complex but A and b are real.")
+        return (x * (self.lengths / self.b_scale)).astype(self.b.dtype)
+
+    def scaled_lam(self, lam: float, p: float) -> float:
+        """Return the λ that does to z what `lam` does in the caller's units."""
+        return float(scale_lam(lam, p, self.b_scale, self.cost_scale)) if lam else 0.0
+
+    def squared_up(self) -> Self:
+        """Return a system with the same least-squares solutions and no more equations than unknowns."""
+        n, m = self.atoms.shape
+        if m <= n:
+            return self
+        R = np.linalg.qr(np.vstack([self.atoms, self.b]).T, mode="r")[:n]
+        return replace(self, atoms=R[:, :n].T.copy(), b=R[:, n].copy())
+
+    def least_squares(self, support: Indices | None = None) -> Vector:
+        """Return the least-squares z of least norm, on all atoms or on some."""
+        z = np.zeros(len(self.atoms), self.b.dtype)
+        support = np.arange(len(z)) if support is None else np.array(support, np.intp)
+        if len(support):
+            values = np.empty(len(support), z.dtype)
+            solve_weighted(self.atoms, self.b, support, np.ones(len(support)), 0.0, values)
+            z[support] = values
+        return z
+
+    def residual_norm(self, z: Vector) -> float:
+        """Return ‖Az − b‖ in the system's units."""
+        return float(np.linalg.norm(z @ self.atoms - self.b))
+
+    def fits(self, z: Vector) -> bool:
+        """Whether Az = b but for rounding."""
+        return self.residual_norm(z) <= FITS * float(np.linalg.norm(self.b))
+
+    def solution(
+        self,
+        iterates: Matrix,
+        costs: Vector,
+        status: Status,
+        message: str,
+        *,
+        n_iter: int | None = None,
+        outside_range: bool = False,
+    ) -> Solution:
+        """Return the `Solution` whose iterates of z these are. `n_iter` is needed if some were left out."""
+        if outside_range:
+            message += " No x satisfies Ax = b, as b is outside the range of A: this is a least-squares fit."
+        in_units = self.to_caller(iterates)
+        return Solution(
+            x=in_units[-1].copy(),
+            residual_norm=self.b_scale * self.residual_norm(iterates[-1]),
+            n_iter=len(iterates) - 1 if n_iter is None else n_iter,
+            status=status,
+            message=message,
+            iterates=in_units,
+            costs=costs,
+            outside_range=outside_range,
+        )

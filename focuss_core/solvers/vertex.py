@@ -1,0 +1,52 @@
+"""From a solution on dependent columns to one on independent columns, without raising the cost."""
+
+import numpy as np
+
+from ..arrays import Matrix, Vector
+from .iteration import PRUNE_BELOW
+
+# A pivot below this share of the first marks a column that depends on the earlier ones.
+_DEPENDENT = 1e-12
+
+
+def slide_to_vertex(atoms: Matrix, z: Vector, p: float, nonnegative: bool = False) -> Vector:
+    """Move z along null vectors of its active atoms, each time to where one more entry is zero (p ≤ 1).
+
+    The iteration alone lets equal columns share a coefficient for ever, and at p = 1 only creeps towards
+    its vertex. A complex z can have its minimum away from any vertex, and then stays there.
+    """
+    from scipy.linalg import get_lapack_funcs, solve_triangular
+
+    support = np.flatnonzero(z)
+    if len(support) < 2:
+        return z
+    R, order = get_lapack_funcs("geqp3", (atoms,))(atoms[support].T, overwrite_a=True)[:2]
+    pivots = np.abs(R.diagonal())
+    rank = int(np.count_nonzero(pivots > _DEPENDENT * pivots[0]))
+    if rank in (0, len(support)):
+        return z
+
+    z = z.copy()
+    basis, others = np.split(support[order - 1], [rank])
+    # As in the simplex method, column j of the tableau writes atom others[j] in terms of the basis.
+    tableau = solve_triangular(R[:rank, :rank], R[:rank, rank:])
+    floor = PRUNE_BELOW * np.abs(z).max()
+    for j, other in enumerate(others):
+        moving, direction = np.append(basis, other), np.append(tableau[:, j], -1)
+        ends = np.flatnonzero(np.abs(direction) > 1e-9 * np.abs(direction).max())
+        moves = z[moving] - np.outer(z[moving[ends]] / direction[ends], direction)
+        # The cost is concave in |z|, so it lies below this tangent.
+        slopes = (np.maximum(np.abs(z[moving]), floor) / floor) ** max(p - 1, -20)
+        moves[np.abs(moves) <= floor] = 0
+        bounds = np.abs(moves) @ slopes
+        if nonnegative:
+            bounds[(moves < 0).any(axis=1)] = np.inf
+        best = np.argmin(bounds)
+        if bounds[best] > (1 + 1e-9) * (np.abs(z[moving]) @ slopes):
+            continue
+        z[moving], leaving = moves[best], ends[best]
+        if leaving < rank:
+            row = tableau[leaving, j:] / direction[leaving]
+            tableau[:, j:] -= np.outer(direction[:rank], row)
+            tableau[leaving, j:], basis[leaving] = row, other
+    return z
