@@ -1,0 +1,94 @@
+"""How close a learned dictionary is to the true one (Kreutz-Delgado et al. 2003, equations 5.1 to 5.3).
+
+A dictionary can be learned only up to the order, signs and lengths of its atoms, so every score begins by
+pairing learned with true, one to one.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..errors import InputError
+from ..validation import as_matrix
+
+ATOM_TOLERANCE = 0.01
+CODE_TOLERANCE = 0.05
+# Rounding leaves nothing to measure above this, and an exact source would otherwise score infinity.
+HIGHEST_SNR_DB = 300.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Matching:
+    """True atom `true[k]` is paired with learned atom `learned[k]`."""
+
+    true: Indices
+    learned: Indices
+    cosines: Matrix
+    """The signed cosine between each true atom (a row) and each learned atom (a column)."""
+
+    @property
+    def paired_cosines(self) -> Vector:
+        return self.cosines[self.true, self.learned]
+
+    @property
+    def atoms_matched(self) -> int:
+        """The number of pairs with 1 − |cos| < 0.01 (equation 5.2)."""
+        return int(np.sum(1 - np.abs(self.paired_cosines) < ATOM_TOLERANCE))
+
+    def codes_matched(self, true_codes: ArrayLike, codes: ArrayLike) -> int:
+        """The number of codes with 1 − |cos| < 0.05 (equation 5.3). Both sets belong to unit atoms."""
+        true_codes, codes = _as_codes(true_codes, codes)
+        if (len(true_codes), len(codes)) != self.cosines.shape:
+            raise InputError(
+                f"The codes have {len(true_codes)} and {len(codes)} rows, but the dictionaries have "
+                f"{self.cosines.shape[0]} and {self.cosines.shape[1]} atoms."
+            )
+        truth, learned = unit_columns(true_codes)[self.true], unit_columns(codes)[self.learned]
+        cosines = np.einsum("i,ik,ik->k", np.sign(self.paired_cosines), truth, learned)
+        return int(np.sum(1 - np.abs(cosines) < CODE_TOLERANCE))
+
+
+def match_atoms(true_atoms: ArrayLike, atoms: ArrayLike) -> Matching:
+    """Pair the atoms one to one, so that the sum of |cos| over the pairs is greatest."""
+    true_atoms, atoms = as_matrix("true_atoms", true_atoms, real=True), as_matrix("atoms", atoms, real=True)
+    if len(true_atoms) != len(atoms):
+        raise InputError(f"The true atoms have {len(true_atoms)} entries but the others have {len(atoms)}.")
+    return _pair_columns(true_atoms, atoms)
+
+
+def source_snr(true_codes: ArrayLike, codes: ArrayLike) -> Vector:
+    """Return the SNR in dB of each true source, a row of the codes (equation 5.1).
+
+    Sources are paired by their correlation and scaled to unit norm. One with no partner scores 0 dB.
+    """
+    true_codes, codes = _as_codes(true_codes, codes)
+    truth, learned = unit_columns(true_codes.T), unit_columns(codes.T)
+    pairs = _pair_columns(truth, learned)
+    estimates = np.zeros_like(truth)
+    estimates[:, pairs.true] = learned[:, pairs.learned] * np.sign(pairs.paired_cosines)
+    errors = np.sum((truth - estimates) ** 2, axis=0)
+    return -10 * np.log10(np.maximum(errors, 10 ** (-HIGHEST_SNR_DB / 10)))
+
+
+def unit_columns(matrix: Matrix) -> Matrix:
+    """Return the columns scaled to unit norm, at any magnitude. A zero column stays zero."""
+    peaks = np.abs(matrix).max(axis=0)
+    matrix = matrix / np.where(peaks > 0, peaks, 1)
+    matrix /= np.maximum(np.sqrt(np.einsum("ij,ij->j", matrix, matrix)), 1)
+    return matrix
+
+
+def _pair_columns(truth: Matrix, learned: Matrix) -> Matching:
+    from scipy.optimize import linear_sum_assignment
+
+    cosines = unit_columns(truth).T @ unit_columns(learned)
+    rows, columns = linear_sum_assignment(np.abs(cosines), maximize=True)
+    return Matching(true=rows, learned=columns, cosines=cosines)
+
+
+def _as_codes(true_codes: ArrayLike, codes: ArrayLike) -> tuple[Matrix, Matrix]:
+    truth, learned = as_matrix("true_codes", true_codes, real=True), as_matrix("codes", codes, real=True)
+    if truth.shape[1] != learned.shape[1]:
+        raise InputError(f"There are {truth.shape[1]} true codes but {learned.shape[1]} others.")
+    return truth, learned

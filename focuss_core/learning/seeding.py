@@ -1,0 +1,62 @@
+"""First atoms, taken from the signals. Here signals and atoms are rows."""
+
+import numpy as np
+
+from ..arrays import Indices, Matrix, Vector
+from .scoring import unit_columns
+
+# A start whose weakest direction is this much weaker than the signals' own is replaced.
+COLLAPSE = 0.03
+
+
+def distinct_atoms(signals: Matrix, n: int, rng: np.random.Generator) -> Matrix:
+    """Return n unit atoms: the first signals, with a random direction for each that is missing or repeated."""
+    atoms = np.zeros((n, signals.shape[1]))
+    atoms[: len(signals)] = unit_columns(signals[:n].T).T if len(signals) else 0
+    useless = ~atoms.any(axis=1) | (np.tril(np.abs(atoms @ atoms.T), -1) > 1 - 1e-9).any(axis=1)
+    drawn = rng.standard_normal((useless.sum(), signals.shape[1]))
+    atoms[useless] = drawn / np.linalg.norm(drawn, axis=1, keepdims=True)
+    return atoms
+
+
+def spanning_signals(signals: Matrix, n: int, rng: np.random.Generator) -> Matrix:
+    """Return the paper's start, the first n signals, unless they nearly miss a direction that others use.
+
+    Sparse signals often do: the first 20 of the paper's 20 × 20 problem leave out a whole atom one time in
+    five. The first codes, A⁺y, are then huge or blind, and learning collapses. Pivoted QR then picks signals
+    that span the rest.
+    """
+    from scipy.linalg import qr
+
+    atoms = distinct_atoms(signals, n, rng)
+    if len(signals) < n:
+        return atoms
+    pool = unit_columns(signals[: 20 * n].T)
+    theirs = np.linalg.svd(pool, compute_uv=False)[:n] / np.sqrt(pool.shape[1])
+    ours = np.linalg.svd(atoms, compute_uv=False) / np.sqrt(n)
+    used = theirs > 1e-8 * theirs[0]
+    if (ours[used] >= COLLAPSE * theirs[used]).all():
+        return atoms
+    return distinct_atoms(pool.T[qr(pool, mode="r", pivoting=True)[1]], n, rng)
+
+
+def retire_weakest(atoms: Matrix, usage: Vector, n: int) -> Indices:
+    """Return an order that puts the n most useful atoms first, moving as few of them as it can.
+
+    An atom is worth the energy that it carries, less what its nearest neighbour could take over. So of two
+    near-duplicates only one goes, since the other then inherits its load.
+    """
+    likeness = (atoms @ atoms.T) ** 2
+    np.fill_diagonal(likeness, 0)
+    usage, retired = usage.copy(), np.zeros(len(atoms), dtype=bool)
+    for _ in range(len(atoms) - n):
+        worth = np.where(retired, np.inf, usage * np.maximum(1 - likeness.max(axis=1), 0))
+        # Of equals the last goes, so that an unused spare does not displace an unused atom.
+        weakest = len(atoms) - 1 - worth[::-1].argmin()
+        heir = likeness[weakest].argmax()
+        usage[heir] += usage[weakest] * likeness[weakest, heir]
+        likeness[:, weakest], retired[weakest] = 0, True
+    order = np.arange(len(atoms))
+    losers, winners = np.flatnonzero(retired[:n]), n + np.flatnonzero(~retired[n:])
+    order[losers], order[winners] = winners, losers
+    return order

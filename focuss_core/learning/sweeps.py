@@ -1,0 +1,161 @@
+"""The loop that the methods of Kreutz-Delgado et al. (2003) share (their section 4).
+
+Each sweep gives every signal one FOCUSS step, and moves the dictionary after each block of signals.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Indices, Matrix, Vector
+from ..compiled import kernel
+from ..errors import InputError
+from ..progress import OnProgress, report
+from ..solvers.greedy import Workspace, workspace
+from ..solvers.iteration import focuss_step
+from ..validation import as_choice, as_count, as_number
+from .coding import gather, keep_largest, refit
+from .result import Snapshot, Step
+from .scoring import unit_columns
+from .seeding import spanning_signals
+from .updates import Method
+
+BLOCK = 100
+# The paper counts an entry towards a code's diversity if it is larger than this.
+NONZERO = 1e-4
+# An entry for which |x|^(2−p) ‖a‖² / λ is below this hardly affects the others: see `focuss_rows`.
+WEAK_COUPLING = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepSettings:
+    """The keywords of the paper's methods. λ and γ are in its units, in which an atom has norm 1/√n."""
+
+    p: float = 1.0
+    lam_max: float = 2e-3
+    gamma: float = 1.0
+    sweeps: int = 500
+    rescale: bool = True
+    """Bring Y to the scale for which the paper chose λ and γ: a mean ‖y‖² of n_nonzero / n."""
+    refit: bool = True
+    """End with a least-squares fit on each code's support. The paper does not."""
+
+    def checked(self) -> "SweepSettings":
+        return replace(
+            self,
+            p=as_number("p", self.p, at_least=0, at_most=1),
+            lam_max=as_number("lam_max", self.lam_max, above=0),
+            gamma=as_number("gamma", self.gamma, above=0),
+            sweeps=as_count("sweeps", self.sweeps),
+            rescale=as_choice("rescale", self.rescale, (True, False)),
+            refit=as_choice("refit", self.refit, (True, False)),
+        )
+
+
+def learn_by_sweeps(
+    signals: Matrix,
+    start: Matrix | None,
+    n: int,
+    n_nonzero: int,
+    method: Method,
+    settings: SweepSettings,
+    rng: np.random.Generator,
+    on_progress: OnProgress,
+) -> tuple[Matrix, Matrix, list[Step]]:
+    """Return unit atoms, codes and the history. Signals, none of them zero, atoms and codes are rows."""
+    count = len(signals)
+    # The order is drawn once, so that the first n signals and each block are a fair sample.
+    order = rng.permutation(count)
+    signals = signals[order]
+    scale = np.sqrt(n_nonzero / n * count / np.sum(signals**2)) if settings.rescale else 1.0
+    signals *= scale
+    A = (spanning_signals(signals, n, rng) if start is None else start).T / np.sqrt(n)
+    codes = signals @ np.linalg.pinv(A, rcond=1e-8).T
+    history: list[Step] = []
+    for sweep in range(settings.sweeps):
+        restarted = 0
+        if method.restart_every and sweep and sweep % method.restart_every == 0:
+            restarted = _restart_dense_codes(codes, n_nonzero, rng)
+        with np.errstate(all="ignore"):
+            A, error = _sweep(A, signals, codes, n_nonzero, sweep, method, settings)
+            lengths = np.linalg.norm(A, axis=0)
+        if not (np.isfinite(error) and np.isfinite(lengths).all() and lengths.all()):
+            raise InputError(f"Learning diverged in sweep {sweep + 1}. Lower gamma, or scale Y down.")
+        diversity = int(np.count_nonzero(np.abs(codes) > NONZERO)) / count
+        history.append(Step(passes=sweep + 1, error=error, diversity=diversity, restarted=restarted))
+        if on_progress is not None:
+            snapshot = Snapshot(
+                step=history[-1],
+                atoms=A / lengths,
+                lengths=lengths * np.sqrt(n),
+                signals=order[: Snapshot.SIGNALS],
+                codes=(codes[: Snapshot.SIGNALS] * lengths).T,
+            )
+            report(on_progress, (sweep + 1) / settings.sweeps, f"Sweep {sweep + 1}", snapshot)
+    atoms = np.ascontiguousarray(unit_columns(A).T)
+    codes = keep_largest(codes * lengths, n_nonzero)
+    if settings.refit:
+        codes = refit(atoms, signals, codes)
+    return atoms, codes[np.argsort(order)] / scale, history
+
+
+def _sweep(
+    A: Matrix, signals: Matrix, codes: Matrix, r: int, sweep: int, method: Method, settings: SweepSettings
+) -> tuple[Matrix, float]:
+    """Step the codes in place. Return the new dictionary, and the relative error that the sweep met."""
+    count, n = codes.shape
+    starts = range(0, max(count - BLOCK // 2, 1), BLOCK)
+    # A short last block would move the dictionary as far as a full one does, so it joins the one before.
+    blocks = [slice(None)] if method.whole_sweeps else list(map(slice, starts, [*starts[1:], count]))
+    energies = np.einsum("ij,ij->i", signals, signals)
+    work, error = workspace(n, n, np.float64), 0.0
+    for index, block in enumerate(blocks):
+        residuals = signals[block] - codes[block] @ A.T
+        errors = np.einsum("ij,ij->i", residuals, residuals)
+        error += errors.sum()
+        misfit = np.sqrt(errors / np.maximum(energies[block], np.finfo(float).tiny))
+        lams = settings.lam_max * method.lam_share(sweep * len(starts) + index, misfit)
+        focuss_rows(A.T @ A, residuals @ A, codes[block], settings.p, lams, work)
+        A = method.update(A, signals[block].T, keep_largest(codes[block], r).T, settings.gamma)
+    return A, float(np.sqrt(error / energies.sum()))
+
+
+def _restart_dense_codes(codes: Matrix, n_nonzero: int, rng: np.random.Generator) -> int:
+    dense = np.count_nonzero(np.abs(codes) > NONZERO, axis=1) > n_nonzero
+    codes[dense] = rng.standard_normal((dense.sum(), codes.shape[1]))
+    return int(dense.sum())
+
+
+@kernel(reorder=True)
+def focuss_rows(gram: Matrix, pulls: Matrix, codes: Matrix, p: float, lams: Vector, work: Workspace) -> None:
+    """Give each code one regularized FOCUSS step (equation 4.1). `pulls` holds Aᵀ(y − Ax), and is spent.
+
+    The step solves (AᵀA + λ diag|x|^(p−2)) x = Aᵀy. Most entries are soon so small that their rows are
+    nearly diagonal, so only the others are solved for together, and each small one then from its own row.
+    That has the exact step's fixed points and, unlike pruning, lets a small entry grow back.
+    """
+    n = len(gram)
+    support: Indices = work.support
+    values, target, floor_scale = work.values, np.empty(n), 0.0
+    for j in range(n):
+        floor_scale = max(floor_scale, gram[j, j])
+    for k in range(len(codes)):
+        code, pull, lam = codes[k], pulls[k], lams[k]
+        size = gather(code, (WEAK_COUPLING * lam / floor_scale) ** (1 / (2 - p)), support, values)
+        for i in range(size):
+            total = pull[support[i]]
+            for j in range(size):
+                total += gram[support[i], support[j]] * values[j]
+            target[support[i]] = total
+        focuss_step(None, gram, target, support, values, size, p, lam, work.scratch)
+        for i in range(size):
+            change, column = values[i] - code[support[i]], gram[support[i]]
+            for j in range(n):
+                pull[j] -= change * column[j]
+        for j in range(n):
+            weight = abs(code[j]) if p == 1 else abs(code[j]) ** (2 - p)
+            entry = weight * (pull[j] + gram[j, j] * code[j]) / (lam + weight * gram[j, j])
+            # Denormal numbers are slow.
+            code[j] = entry if abs(entry) > 1e-100 else 0.0
+        for i in range(size):
+            code[support[i]] = values[i]

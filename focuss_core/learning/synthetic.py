@@ -1,0 +1,77 @@
+"""Signals made from a hidden dictionary, against which a learner can be scored."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Matrix, Seed
+from ..errors import InputError
+from ..validation import as_count, as_generator, as_number
+
+# The paper redraws smaller coefficients: they could not be told from zero.
+SMALLEST_COEFFICIENT = 0.1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class HiddenDictionary:
+    """Signals Y = atoms @ codes + noise. The atoms have unit norm."""
+
+    Y: Matrix
+    atoms: Matrix
+    codes: Matrix
+
+
+def hidden_dictionary(
+    m: int = 20,
+    n: int = 30,
+    n_signals: int = 1000,
+    r: int | tuple[int, int] = 7,
+    *,
+    snr_db: float | None = None,
+    seed: Seed = 0,
+) -> HiddenDictionary:
+    """The problem of Kreutz-Delgado et al. (2003), section 5: Gaussian atoms, r of them in each signal.
+
+    A pair for r gives the least and the greatest number, drawn uniformly for each signal.
+    """
+    rng = as_generator(seed)
+    atoms = rng.standard_normal((as_count("m", m), as_count("n", n)))
+    return mix(atoms, n_signals, r, snr_db=snr_db, seed=rng)
+
+
+def star(
+    m: int = 2, arms: int = 3, n_signals: int = 600, r: int = 1, *, snr_db: float | None = 20, seed: Seed = 0
+) -> HiddenDictionary:
+    """A cloud whose arms, the atoms, are spread far enough apart to be told by eye."""
+    rng = as_generator(seed)
+    m, arms = as_count("m", m, at_least=2), as_count("arms", arms)
+    pool = rng.standard_normal((m, 8 * arms))
+    pool /= np.linalg.norm(pool, axis=0)
+    chosen = [0]
+    while len(chosen) < arms:
+        chosen.append(int(np.abs(pool[:, chosen].T @ pool).max(axis=0).argmin()))
+    return mix(pool[:, chosen], n_signals, r, snr_db=snr_db, seed=rng)
+
+
+def mix(
+    atoms: Matrix, n_signals: int, r: int | tuple[int, int], *, snr_db: float | None = None, seed: Seed = 0
+) -> HiddenDictionary:
+    """Draw signals from the given atoms, at the paper's scale: N(0, 1) weights on columns of norm 1/√n."""
+    rng = as_generator(seed)
+    n, n_signals = atoms.shape[1], as_count("n_signals", n_signals)
+    least, most = (as_count("r", bound, at_most=n) for bound in (r if isinstance(r, tuple) else (r, r)))
+    if least > most:
+        raise InputError(f"The range of r must rise, but it runs from {least} to {most}.")
+    counts = rng.integers(least, most + 1, n_signals)
+    active = rng.permuted(np.arange(n)[:, None] < counts, axis=0)
+    values = rng.standard_normal(counts.sum())
+    while (small := np.abs(values) <= SMALLEST_COEFFICIENT).any():
+        values[small] = rng.standard_normal(small.sum())
+    codes = np.zeros((n, n_signals))
+    codes[active] = values / np.sqrt(n)
+    atoms = atoms / np.linalg.norm(atoms, axis=0)
+    Y = atoms @ codes
+    if snr_db is not None:
+        noise_std = np.sqrt(np.mean(Y**2)) * 10 ** (-as_number("snr_db", snr_db) / 20)
+        Y += noise_std * rng.standard_normal(Y.shape)
+    return HiddenDictionary(Y=Y, atoms=atoms, codes=codes)
