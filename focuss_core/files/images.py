@@ -1,22 +1,139 @@
 """Users' images as upright 8-bit pixels."""
 
 import io
+import math
+import re
 
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, UnidentifiedImageError
 
 from ..arrays import Pixels
 from ..errors import InputError
-from .sources import MAX_PIXELS, Source, decoding, read_bytes
+from ..validation import as_count
+from .deep_images import deep_samples, tiff_samples, to_eight_bits
+from .sources import MAX_PIXELS, Source, decoding, foreign_format, read_bytes
+
+# Pillow knows many more, and hands some of them to other programs.
+_FORMATS = ["PNG", "JPEG", "WEBP", "AVIF", "TIFF", "BMP", "GIF", "PPM", "JPEG2000"]
+_TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_ORIENTATION = 0x0112
+_QUARTER_TURNS = (5, 6, 7, 8)
 
 
 def read_image(source: Source, *, max_side: int | None = None) -> Pixels:
-    """Return an image as upright uint8 pixels, H × W or H × W × 3, at most `max_side` high and wide."""
+    """Return an image as upright uint8 pixels, H × W if it is grey and H × W × 3 if not.
+
+    Transparency is laid on white, and of several frames the first is taken. With `max_side`, a larger image
+    is shrunk to be at most so high and wide, which for a JPEG is also several times faster.
+    """
+    return read_image_and_shape(source, max_side=max_side)[0]
+
+
+def read_image_and_shape(source: Source, *, max_side: int | None = None) -> tuple[Pixels, tuple[int, int]]:
+    """Return what `read_image` does, and the upright height and width before any shrinking."""
+    side = math.inf if max_side is None else as_count("max_side", max_side)
+    data = read_bytes(source)
     with decoding("image"):
-        image: Image.Image = Image.open(io.BytesIO(read_bytes(source)))
-        if image.width * image.height > MAX_PIXELS:
-            raise InputError("The image is over the limit of 80 megapixels.")
-        if max_side:
-            image.thumbnail((max_side, max_side))
-        image = ImageOps.exif_transpose(image)
-        return np.array(image.convert("L" if Image.getmodebase(image.mode) == "L" else "RGB"))
+        image = _open(data)
+        check_pixels(*image.size)
+        size = image.size
+        if max(size) > side:
+            image.draft(None, _fitted(size, side))
+        if (samples := deep_samples(image, data)) is not None:
+            exif = image.getexif().tobytes() if image.format != "TIFF" else None
+            image = Image.fromarray(to_eight_bits(samples))
+            image.info = {"exif": exif} if exif else {}
+            del samples
+        _scale_transparent_grey(image)
+        image.load()
+        # Pillow turns a TIFF upright as it loads it.
+        size = size if image.format in ("JPEG", "MPO") else image.size
+        orientation = _orientation(image)
+        image = _flattened(image)
+        if max(size) > side:
+            image = image.resize(_fitted(size, side), Image.Resampling.LANCZOS, reducing_gap=3)
+        if orientation != 1:
+            image.info = {}
+            image.getexif()[_ORIENTATION] = orientation
+            ImageOps.exif_transpose(image, in_place=True)
+        return _as_array(image), (size if orientation in _QUARTER_TURNS else (size[1], size[0]))
+
+
+def check_pixels(width: int, height: int) -> None:
+    """Refuse an image that is over the limit."""
+    if width * height > MAX_PIXELS:
+        raise _too_large(f"{width:,} × {height:,} pixels")
+
+
+def _too_large(size: str) -> InputError:
+    return InputError(f"The image has {size}, and the limit is {MAX_PIXELS // 10**6} megapixels.")
+
+
+def _open(data: bytes) -> Image.Image:
+    """Return the image with only its header read."""
+    if data.startswith(b"\x89PNG") and data[12:16] == b"IHDR":
+        check_pixels(int.from_bytes(data[16:20]), int.from_bytes(data[20:24]))
+    try:
+        return Image.open(io.BytesIO(data), formats=_FORMATS)
+    except (Image.DecompressionBombError, Image.DecompressionBombWarning):
+        raise _too_large("too many pixels") from None
+    except UnidentifiedImageError:
+        pass
+    what = foreign_format(data)
+    if data.startswith(_TIFF_MAGIC):
+        return Image.fromarray(to_eight_bits(tiff_samples(data, check_pixels)))
+    if re.match(rb"....ftyp(hei|hev|mif|msf)", data, re.DOTALL):
+        from pi_heif.as_plugin import HeifImageFile
+
+        return HeifImageFile(io.BytesIO(data))
+    if what == "an image":
+        raise ValueError("the header cannot be read")
+    raise InputError(
+        f"This is {what or 'not an image'}. Images are read from PNG, JPEG, WebP, AVIF, HEIC, TIFF, BMP and GIF."
+    )
+
+
+def _fitted(size: tuple[int, int], side: float) -> tuple[int, int]:
+    scale = side / max(size)
+    return max(round(size[0] * scale), 1), max(round(size[1] * scale), 1)
+
+
+def _orientation(image: Image.Image) -> int:
+    try:
+        orientation = image.getexif().get(_ORIENTATION)
+    except Exception:  # Damaged metadata is no reason to refuse a photo.
+        return 1
+    return int(orientation) if orientation in range(1, 9) else 1
+
+
+def _scale_transparent_grey(image: Image.Image) -> None:
+    """Pillow scales a 2- or 4-bit PNG's greys to 8 bits, but not the one that is marked transparent."""
+    if image.format == "PNG" and "transparency" in image.info:
+        for layout, factor in [("L;2", 85), ("L;4", 17)]:
+            if image.tile[0].args == layout:  # type: ignore[attr-defined]
+                image.info["transparency"] = image.info["transparency"] * factor % 256
+
+
+def _flattened(image: Image.Image) -> Image.Image:
+    """Return the image as plain grey or RGB, on white."""
+    grey = image.mode in ("1", "L", "LA", "La")
+    if image.mode in ("P", "PA"):
+        palette = np.reshape(image.getpalette("RGB") or [], (-1, 3))
+        used = np.flatnonzero(image.histogram()[: len(palette)])
+        grey = bool((palette[used] == palette[used, :1]).all())
+    mode = "L" if grey else "RGB"
+    if not image.has_transparency_data:
+        return image if image.mode == mode else image.convert(mode)
+    image = image if image.mode in ("LA", "RGBA") else image.convert("RGBA")
+    white = Image.new(mode, image.size, "white")
+    white.paste(image, mask=image)
+    return white
+
+
+def _as_array(image: Image.Image) -> Pixels:
+    # In strips, since Pillow's own conversion holds two more copies of the whole.
+    pixels = np.empty((image.height, image.width, *([3] if image.mode == "RGB" else [])), np.uint8)
+    step = max(2**20 // image.width, 1)
+    for top in range(0, image.height, step):
+        pixels[top : top + step] = image.crop((0, top, image.width, min(top + step, image.height)))
+    return pixels

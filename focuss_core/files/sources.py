@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Iterator
 from typing import IO
 
@@ -13,6 +14,19 @@ MAX_CELLS = 5_000_000
 MAX_PIXELS = 80_000_000
 # Holds the most cells as complex numbers in full precision. The app takes smaller uploads than this.
 MAX_BYTES = 300_000_000
+MAX_ENTRIES = 2000
+
+_FOREIGN = {
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0|....ftyp(hei|mif|avif)": "an image",
+    rb"\0...ftyp": "a video",
+    rb"%PDF-": "a PDF document",
+    rb"\xd0\xcf\x11\xe0": "an old .xls or Office file, or a workbook with a password",
+    rb"PK\x03\x04": "a zip archive or an Office document",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!": "a compressed archive, or R's own format",
+    rb"\x80[\x02-\x05]": "a Python pickle, which could run code and is never loaded",
+    rb"\x89HDF": "an HDF5 file",
+    rb"PAR1[\0-\x1f]": "a Parquet file",
+}
 
 
 def read_bytes(source: Source) -> bytes:
@@ -48,9 +62,20 @@ def _read_all(file: IO[bytes]) -> bytes:
     return b"".join(pieces)
 
 
-def check_cells(what: str, rows: int, columns: int) -> None:
-    """Refuse a table that is over the limit."""
-    if max(rows, 1) * max(columns, 1) > MAX_CELLS:
+def foreign_format(data: bytes) -> str | None:
+    """Return what a file is, if it is of a kind that people upload by mistake."""
+    return next((what for magic, what in _FOREIGN.items() if re.match(magic, data, re.DOTALL)), None)
+
+
+def check_entries(count: int) -> None:
+    """Refuse a file with more variables or parts than anyone could pick from."""
+    if count > MAX_ENTRIES:
+        raise InputError(f"The file has more than the limit of {MAX_ENTRIES:,} variables or parts.")
+
+
+def check_cells(what: str, rows: int, columns: int, *, margin: int = 0) -> None:
+    """Refuse a table that is over the limit, even with `margin` fewer rows and columns."""
+    if max(rows - margin, 1) * max(columns - margin, 1) > MAX_CELLS:
         raise InputError(
             f"{what} has {rows:,} × {columns:,} cells, and the limit is {MAX_CELLS // 10**6} million cells."
         )

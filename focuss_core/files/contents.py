@@ -1,0 +1,133 @@
+"""What the readers of tables share: the result, the caller's choices, and a file's list of contents."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Matrix
+from ..errors import InputError
+from .sources import check_cells
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Table:
+    """The numbers in a file.
+
+    `values` is a finite float64 or complex128 matrix, and `columns` has its columns' names if the file does.
+    `notes` says, a sentence each, what was set aside and what was assumed.
+    """
+
+    values: Matrix
+    columns: list[str] | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The caller's answers to what a text file or a sheet can leave open. None leaves it to the reader."""
+
+    header: bool | None = None
+    labels: bool | None = None
+    decimal: str | None = None
+    skip_rows: int = 0
+    skip_footer: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """A variable or a sheet, not yet unpacked. Only a variable knows its shape by then."""
+
+    load: Callable[[Options], Table]
+    shape: tuple[int, ...] | None = None
+    # What it is instead, if it cannot be a table: "text", "a cell array".
+    unusable: str | None = None
+
+
+class OpenQuestion(InputError):
+    """The file cannot be read until the caller sets `option`, a field of `Options`."""
+
+    def __init__(self, reason: str, option: str) -> None:
+        super().__init__(reason, option)
+        self.reason, self.option = reason, option
+
+    def __str__(self) -> str:
+        ways = {"decimal": 'decimal="," or decimal="."', "header": "header=True or header=False"}
+        return f"{self.reason} Say which with {ways.get(self.option, self.option + '=True')}."
+
+
+def quote(text: str) -> str:
+    """Return a user's text as a message shows it."""
+    return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
+
+
+def listing(items: Sequence[object], most: int = 6) -> str:
+    """Return the first few items, and a count of the rest."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
+
+
+def dimensions(shape: Sequence[int]) -> str:
+    """Return a shape as people write it."""
+    return " × ".join(f"{length:,}" for length in shape)
+
+
+def unusable_entry(name: str, what: str, advice: str = "") -> Entry:
+    """Return the entry for something that is not a table of numbers."""
+
+    def refuse(_: Options) -> Table:
+        raise InputError(f"{_subject(name)} is {what}, not a table of numbers. {advice}".strip())
+
+    return Entry(load=refuse, unusable=what)
+
+
+def array_entry(name: str, shape: Sequence[int], unpack: Callable[[], Any]) -> Entry:
+    """Return the entry for a dense or sparse array, which is unpacked only if its shape is within limits."""
+    lengths = [int(length) for length in shape]
+    if min(lengths, default=1) <= 0:
+        return unusable_entry(name, "empty")
+    if len(lengths) > 2:
+        lengths = [length for length in lengths if length > 1]
+    if len(lengths) > 2:
+        what = f"a {len(lengths)}-D array ({dimensions(shape)})"
+        return unusable_entry(name, what, "Reshape it to two dimensions, or save one slice.")
+    rows, columns = [*lengths, 1, 1][:2]
+
+    def load(_: Options) -> Table:
+        check_cells(_subject(name), rows, columns)
+        array = unpack()
+        names = list(array.dtype.names or ()) or None
+        with np.errstate(all="ignore"):
+            if names:
+                array = np.column_stack([array[field] for field in names])
+            array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+            values = _dense(array) if hasattr(array, "toarray") else array.reshape(rows, columns)
+        if not np.isfinite(values).all():
+            row, column = divmod(int(np.isfinite(values).argmin()), columns)
+            raise InputError(
+                f"{_subject(name)} holds {'NaN' if np.isnan(values[row, column]) else 'infinity'} in row "
+                f"{row + 1}, column {column + 1}. Every cell needs a finite number."
+            )
+        return Table(values=np.require(values, requirements=["C", "W"]), columns=names)
+
+    return Entry(load=load, shape=(rows, columns))
+
+
+def is_scalar(entry: Entry) -> bool:
+    """Return whether the entry is a single number, such as a size or a tolerance saved beside the data."""
+    return entry.shape is not None and math.prod(entry.shape) == 1
+
+
+def _subject(name: str) -> str:
+    return f"The variable {quote(name)}" if name else "The array"
+
+
+def _dense(matrix: Any) -> Matrix:
+    # SciPy trusts a sparse matrix's indices, and writes wherever they point.
+    if hasattr(matrix, "indptr"):
+        matrix.check_format(full_check=True)
+        if (matrix.indptr[1:] < matrix.indptr[:-1]).any():
+            raise ValueError("the index pointers decrease")
+    return matrix.toarray()

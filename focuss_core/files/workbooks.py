@@ -1,0 +1,124 @@
+"""Excel's .xlsx workbooks. A sheet becomes lines of text, so that one set of rules finds every table."""
+
+import functools
+import io
+import re
+import zipfile
+from typing import Any
+
+from ..errors import InputError
+from .archives import open_archive
+from .contents import Entry, Options, Table, quote
+from .dialects import find_decimal
+from .grids import check_grid, parse_grid
+from .layout import extract_table
+from .sources import MAX_BYTES, MAX_CELLS
+from .text import content_lines
+
+_EXCEL_ROWS = 2**20
+# More than Excel's 16,384 columns need for one row.
+_CHUNK = 4_000_000
+# Styles and shared strings are loaded whole, at up to a kilobyte for each tag.
+_MAX_OTHER_TAGS = 600_000
+_MAX_OTHER_BYTES = 50_000_000
+_UNREAD_PARTS = re.compile(r"calcChain|pivotCache|/media/|/drawings/|/embeddings/|/externalLinks/")
+_UNCOMPUTED = re.compile(rb"(?:</f>|<f\b[^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+
+
+def workbook_contents(data: bytes) -> dict[str, Entry]:
+    """Return the sheets of a workbook that have cells."""
+    from openpyxl import load_workbook
+
+    archive = open_archive(data)
+    cells = _count_cells(archive)
+    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    return {
+        sheet.title: Entry(load=functools.partial(_read_sheet, sheet, archive))
+        for sheet in book.worksheets
+        if cells.get(sheet._worksheet_path, 1)
+    }
+
+
+def _count_cells(archive: zipfile.ZipFile) -> dict[str, int]:
+    """Count the filled cells in each sheet, at the speed of unpacking, and refuse what is over the limit."""
+    too_large = InputError(
+        f"The workbook unpacks to more than the limit of {MAX_CELLS // 10**6} million cells."
+    )
+    parts = [part for part in archive.filelist if not _UNREAD_PARTS.search(part.filename)]
+    sheets = {part.filename: 0 for part in parts if re.search(r"worksheets/[^/]+$", part.filename)}
+    other_bytes = sum(part.file_size for part in parts if part.filename not in sheets)
+    if sum(part.file_size for part in archive.filelist) > MAX_BYTES or other_bytes > _MAX_OTHER_BYTES:
+        raise too_large
+    sheet_tags = other_tags = 0
+    for part in parts:
+        with archive.open(part) as file:
+            while chunk := file.read(_CHUNK):
+                tags = chunk.count(b"<")
+                if part.filename in sheets:
+                    sheets[part.filename] += chunk.count(b"c>")
+                    sheet_tags += tags
+                else:
+                    other_tags += tags
+                endless_row = part.filename in sheets and len(chunk) == _CHUNK and b"row" not in chunk
+                filled = sum(sheets.values())
+                # A filled cell has four tags, or six with a formula. The margin is for headers and labels.
+                spare_tags = other_tags + max(sheet_tags - 9 * filled, 0) // 4
+                if filled > 1.02 * MAX_CELLS or spare_tags > _MAX_OTHER_TAGS or endless_row:
+                    raise too_large
+    return sheets
+
+
+def _read_sheet(sheet: Any, archive: zipfile.ZipFile, options: Options) -> Table:
+    _check_formulas(sheet, archive)
+    rows = _rows(sheet)
+    notes: list[str] = []
+    # Only numbers that were stored as text have a notation.
+    words = [cell for row in rows for cell in row if type(cell) is str and ("," in cell or "." in cell)]
+    decimal = options.decimal or find_decimal(words[:: len(words) // 2000 + 1], "\t", notes)
+    lines = ["\t".join([_as_text(cell, decimal) for cell in row]) for row in rows]
+    del rows
+    lines, row_numbers, _ = content_lines(lines, options, notes)
+    return extract_table(parse_grid(lines, row_numbers, "\t", decimal), options, notes)
+
+
+def _check_formulas(sheet: Any, archive: zipfile.ZipFile) -> None:
+    """Refuse formulas that no spreadsheet has computed, which would pass for empty cells."""
+    tail = b""
+    with archive.open(sheet._worksheet_path) as file:
+        while chunk := file.read(_CHUNK):
+            chunk, tail = tail + chunk, chunk[-10_000:]
+            for match in _UNCOMPUTED.finditer(chunk) if b"<f" in chunk else ():
+                tag = chunk[max(chunk.rfind(b"<c ", 0, match.start()), 0) : match.start()].split(b">")[0]
+                # A formula whose result is the empty string has been computed.
+                if b't="str"' not in tag:
+                    place = re.search(rb'\br="(\w+)"', tag)
+                    raise InputError(
+                        f"{'Cell ' + place[1].decode() if place else 'A cell'} of the sheet "
+                        f"{quote(sheet.title)} holds a formula without its result. Open the workbook in "
+                        "Excel or LibreOffice and save it, so that the results are stored."
+                    )
+
+
+def _rows(sheet: Any) -> list[tuple[Any, ...]]:
+    # The size that a sheet states is often wrong, and cells beyond it would be dropped.
+    sheet.reset_dimensions()
+    rows: list[tuple[Any, ...]] = []
+    filled = width = visited = 0
+    for row in sheet.iter_rows(values_only=True):
+        visited += len(row)
+        if len(rows) >= _EXCEL_ROWS or visited > 2 * MAX_CELLS:
+            raise InputError(f"The sheet spans more than the limit of {MAX_CELLS // 10**6} million cells.")
+        end = len(row) if row.count(None) < len(row) else 0
+        while end and row[end - 1] is None:
+            end -= 1
+        rows.append(row[:end])
+        if end:
+            filled, width = filled + 1, max(width, end)
+            check_grid(len(rows), width)
+    return rows
+
+
+def _as_text(cell: Any, decimal: str) -> str:
+    if type(cell) in (float, int):
+        return repr(cell) if decimal == "." else repr(cell).replace(".", ",")
+    return "" if cell is None else '"' + " ".join(str(cell).replace('"', '""').split()) + '"'
