@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
-from ..solvers.plain import focuss_step
+from ..solvers.reference import focuss_step
 from ..validation import as_count, as_generator
 
 LENGTH, TONES = 240, 60
