@@ -71,7 +71,7 @@ def sparse_code(
     return codes.T if Y.ndim == 2 else codes[0]
 
 
-def survival_threshold(lam: Vector | float, p: float) -> Vector | float:
+def survival_threshold(lam: ArrayLike, p: float) -> ArrayLike:
     """Return the least correlation with a lone unit atom at which FOCUSS keeps its coefficient (p ≤ 1)."""
     return lam if p == 1 else (2 - p) / (1 - p) * ((1 - p) * lam) ** (1 / (2 - p))
 
@@ -140,8 +140,8 @@ def _code_greedily(
         for i in range(signals.shape[1]):
             energy += (signals[s, i] * signals[s, i].conjugate()).real
         size, _ = greedy(
-            atoms, gram, correlations[s], energy, np.intp(0), capacity, -np.inf, min_gains[s], free,
-            np.bool_(True), work,
+            atoms, gram, correlations[s], energy, 0, capacity, -np.inf, min_gains[s], free,
+            True, work,
         )  # fmt: skip
         floor, needed = SPURIOUS * largest(values, size), 0
         for k in range(size):
@@ -156,7 +156,7 @@ def _code_greedily(
         if lams[s] > 0:
             size, _, _ = advance(
                 atoms, gram, signals[s] if gram is None else correlations[s], support, values, size, p,
-                lams[s], np.bool_(False), work.scratch, before, no_history, np.intp(MAX_ITER),
+                lams[s], False, work.scratch, before, no_history, MAX_ITER,
             )  # fmt: skip
         for k in range(size):
             codes[s, support[k]] = values[k] * (scales[s] * inverse_lengths[support[k]])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Matrix, Vector
+from .weighted import solve_weighted
 
 
 def kkt_step(A: Matrix, x: Vector, pi: Vector) -> Vector:
@@ -13,27 +14,26 @@ def kkt_step(A: Matrix, x: Vector, pi: Vector) -> Vector:
     """
     from scipy.linalg import null_space
 
-    size = np.abs(pi)
-    if not size.any():
+    sizes = np.sort(np.abs(pi[pi != 0]))
+    if not len(sizes):
         return np.zeros_like(x)
     # Π spans many decades near a sparse x. These weights bring its large entries to ±1.
-    weights = 1 / np.sqrt(np.maximum(size, np.quantile(size[size > 0], 0.25)))
-    basis = weights[:, None] * null_space(A * weights)
+    weights = 1 / np.sqrt(np.maximum(np.abs(pi), sizes[len(sizes) // 4]))
+    basis = weights[:, None] * null_space(A * weights, check_finite=False)
     projected = basis.conj().T * pi
-    return -basis @ least_squares(projected @ basis, projected @ x)
+    return -basis @ np.linalg.lstsq(projected @ basis, projected @ x)[0]
 
 
 def restore(A: Matrix, b: Vector, x: Vector) -> Vector:
     """Return x moved back to Ax = b. Small entries move least, and zeros stay zero."""
-    weights = np.sqrt(np.abs(x))
-    return x + weights * least_squares(A * weights, b - A @ x)
+    return x + weighted_solution(A, b - A @ x, np.abs(x))
 
 
-def least_squares(A: Matrix, b: Vector) -> Vector:
-    """Return A⁺b, by pivoted QR."""
-    from scipy.linalg import lstsq
-
-    if not A.size:
-        return np.zeros(A.shape[1], dtype=A.dtype)
-    cutoff = max(A.shape) * np.finfo(float).eps
-    return lstsq(A, b, cond=cutoff, lapack_driver="gelsy", check_finite=False)[0]
+def weighted_solution(A: Matrix, b: Vector, variances: Vector) -> Vector:
+    """Return W (AW)⁺ b for W² = diag(variances) ≥ 0."""
+    x, support = np.zeros(len(variances), A.dtype), np.flatnonzero(variances)
+    if len(support):
+        values, scaled = np.empty(len(support), A.dtype), variances[support] / variances.max()
+        solve_weighted(np.ascontiguousarray(A.T), b, support, scaled, 0.0, values)
+        x[support] = values
+    return x

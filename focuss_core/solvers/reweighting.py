@@ -60,7 +60,7 @@ def focuss(
     if start is None:
         start = fit
     run = descend(small, start, p, system.scaled_lam(lam, p), max_iter, history, bool(nonnegative))
-    return _report(system, run, p, lam, outside_range)
+    return as_solution(system, run, p, lam, outside_range)
 
 
 def minimum_norm(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solution:
@@ -125,7 +125,8 @@ def objective(system: System, iterates: Matrix, p: float, lam: float) -> Vector:
         return misfit**2 + (2 * lam / abs(p) if p else lam) * diversity
 
 
-def _report(system: System, run: Descent, p: float, lam: float, outside_range: bool) -> Solution:
+def as_solution(system: System, run: Descent, p: float, lam: float, outside_range: bool) -> Solution:
+    """Return the `Solution` for a run with this p and, in the caller's units, this λ."""
     size = np.count_nonzero(run.iterates[-1])
     if run.converged:
         message = f"Converged to {size} nonzeros in {run.n_iter} steps."

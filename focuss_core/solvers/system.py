@@ -1,7 +1,7 @@
 """Ax = b in the units in which the solvers work, and the way back to the caller's."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -80,8 +80,8 @@ class System:
         n, m = self.atoms.shape
         if m <= n:
             return self
-        R = np.linalg.qr(np.vstack([self.atoms, self.b]).T, mode="r")[:n]
-        return replace(self, atoms=R[:, :n].T.copy(), b=R[:, n].copy())
+        R: Any = np.linalg.qr(np.vstack([self.atoms, self.b]).T, mode="r")
+        return replace(self, atoms=R[:n, :n].T.copy(), b=R[:n, n].copy())
 
     def least_squares(self, support: Indices | None = None) -> Vector:
         """Return the least-squares z of least norm, on all atoms or on some."""

@@ -1,0 +1,95 @@
+"""Basis pursuit: the solution of least ℓ₁ norm."""
+
+import numpy as np
+
+from ..arrays import ArrayLike, Matrix, Vector
+from .matching_pursuit import refit
+from .reweighting import descend, objective
+from .solution import Solution
+from .system import System
+
+# Equations weaker than this, beside the strongest, are mostly rounding error once they are scaled up.
+_WEAKEST = 1e-9
+
+
+def basis_pursuit(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solution:
+    """Minimize Σ|zᵢ| on Ax = b, where zᵢ = ‖aᵢ‖xᵢ, or xᵢ itself without `normalize`.
+
+    For real data this is a linear program, which HiGHS solves. For complex data it is a cone program, solved
+    by a barrier method. The iterates are the minimum-norm solution and x; `n_iter` counts the inner steps.
+    """
+    system = System.of(A, b, normalize)
+    small = system.squared_up()
+    z = fit = small.least_squares()
+    n_iter, solved = 0, True
+    if fit.any():
+        rows = _orthonormal_rows(small.atoms.T)
+        target = rows @ fit
+        scale = np.linalg.norm(target)
+        z, n_iter, solved = (_barrier if np.iscomplexobj(fit) else _simplex)(rows, target / scale)
+        # Either method leaves errors far above rounding, which a refit on its support removes.
+        if np.iscomplexobj(fit):
+            z = descend(small, scale * z, 1.0).iterates[-1]
+        else:
+            z = refit(small, np.flatnonzero(z))
+    iterates = np.array([fit, z])
+    message = "Reached the least ℓ₁ norm" if solved else "Stopped short of the least ℓ₁ norm"
+    return system.solution(
+        iterates,
+        objective(system, iterates, 1.0, 0.0),
+        "converged" if solved else "max_iter",
+        f"{message}, with {np.count_nonzero(z)} nonzeros.",
+        n_iter=n_iter,
+        outside_range=not system.fits(fit),
+    )
+
+
+def _orthonormal_rows(A: Matrix) -> Matrix:
+    """Return orthonormal equations with the same solutions, whatever the units of A's rows."""
+    lengths = np.linalg.norm(A, axis=1)
+    kept = lengths > 1e-13 * lengths.max()
+    _, sigma, rows = np.linalg.svd(A[kept] / lengths[kept, None], full_matrices=False)
+    return rows[sigma > _WEAKEST * sigma[0]]
+
+
+def _simplex(A: Matrix, b: Vector) -> tuple[Vector, int, bool]:
+    """Solve for the positive and negative parts of x."""
+    from scipy.optimize import linprog
+
+    n = A.shape[1]
+    result = linprog(np.ones(2 * n), A_eq=np.hstack([A, -A]), b_eq=b, options={"presolve": False})
+    x = A.T @ b if result.x is None else result.x[:n] - result.x[n:]
+    return x, int(result.nit), bool(result.success)
+
+
+def _barrier(A: Matrix, b: Vector) -> tuple[Vector, int, bool]:
+    """Maximize t Re(bᴴy) + Σ ln(1 − |cᵢ|²), c = Aᴴy, by Newton's method for ever larger t.
+
+    This is the dual problem. At each maximum x = 2c / (t (1 − |c|²)) solves Ax = b, within n/t of the best.
+    """
+    m, n = A.shape
+    c, steps, solved = np.zeros(n, complex), 0, True
+    for t in np.geomspace(1, 1e11, 12):
+        for _ in range(100):
+            steps += 1
+            slack = 1 - np.abs(c) ** 2
+            gradient = t * b - A @ (2 * c / slack)
+            # Over real and imaginary parts, the Hessian is a multiple of AAᴴ plus one outer product an atom.
+            isotropic, radial = (A * (2 / slack)) @ A.conj().T, A * (2 * c / slack)
+            radial = np.vstack([radial.real, radial.imag])
+            hessian = np.block([[isotropic.real, -isotropic.imag], [isotropic.imag, isotropic.real]])
+            step = np.linalg.lstsq(hessian + radial @ radial.T, np.r_[gradient.real, gradient.imag], 1e-18)[0]
+            move = step[:m] + 1j * step[m:]
+            decrement = np.sqrt(abs(np.vdot(gradient, move).real))
+            # The barrier is self-concordant, so this damping keeps |c| < 1 with no line search.
+            moved = c + A.conj().T @ move / (1 + decrement)
+            if np.abs(moved).max() >= 1:
+                break
+            c = moved
+            if decrement < 0.01:
+                break
+        else:
+            solved = solved and t > 1e8
+    x = 2 * c / (t * (1 - np.abs(c) ** 2))
+    x[np.abs(x) < 1e-7 * np.abs(x).max()] = 0
+    return x, steps, solved

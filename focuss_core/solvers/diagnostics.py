@@ -1,0 +1,103 @@
+"""Looking inside FOCUSS: the quantities of one run, and the solution as p varies."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..errors import InputError
+from ..progress import OnProgress, report
+from ..validation import as_number, as_system
+from .reweighting import entry_costs, focuss
+from .solution import Solution
+from .system import unit_atoms
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Diagnostics:
+    """What happened in a run of `focuss`, in terms of zᵢ = ‖aᵢ‖xᵢ. Step k leads from iterate k to k + 1."""
+
+    weights: Matrix
+    """|z|^(1 − p/2) at each iterate."""
+    q: Matrix
+    """The next iterate over the weights, for each step. At p = 0 each |q| tends to 0 or 1."""
+    decreases: Vector
+    """The fall in the cost at each step. For p ≤ 0, where the cost diverges as an entry vanishes, it is
+    taken over the entries that are nonzero at both ends."""
+    pruned: Indices
+    """How many entries each step set to zero."""
+    errors: Vector
+    """At each iterate, the greatest entry off the final support over the greatest of all."""
+    order: float | None
+    """ln(e₃/e₂) / ln(e₂/e₁) for the last three errors above rounding: in theory 2 − p, for p ≤ 1."""
+
+
+def diagnose(
+    A: ArrayLike, b: ArrayLike, solution: Solution, p: float, *, lam: float = 0.0, normalize: bool = True
+) -> Diagnostics:
+    """Return the diagnostics of a solution that `focuss` gave, with its history, for these arguments."""
+    A, b = as_system(A, b)
+    p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
+    if solution.iterates.shape != (solution.n_iter + 1, A.shape[1]):
+        raise InputError("The solution must be one for this A, with every iterate: use history=True.")
+    z = solution.iterates * (unit_atoms(A)[1] if normalize else 1.0)
+    magnitudes, nonzero = np.abs(z), z != 0
+    with np.errstate(over="ignore", invalid="ignore"):
+        weights = magnitudes ** (1 - p / 2)
+        terms = entry_costs(magnitudes, p)
+        counted = nonzero[:-1] & (nonzero[1:] | (p > 0))
+        decreases = np.where(counted, terms[:-1] - terms[1:], 0).sum(axis=1)
+        if lam:
+            misfits = np.linalg.norm(solution.iterates @ A.T - b, axis=1) ** 2
+            decreases = (2 * lam / abs(p) if p else lam) * decreases - np.diff(misfits)
+        q = np.divide(z[1:], weights[:-1], out=np.zeros_like(z[1:]), where=weights[:-1] > 0)
+    peaks = magnitudes.max(axis=1)
+    errors = magnitudes.max(axis=1, where=~nonzero[-1], initial=0) / np.where(peaks > 0, peaks, 1)
+    return Diagnostics(
+        weights=weights,
+        q=q,
+        decreases=decreases,
+        pruned=np.count_nonzero(nonzero[:-1] & ~nonzero[1:], axis=1),
+        errors=errors,
+        order=_order(errors),
+    )
+
+
+def sweep_p(
+    A: ArrayLike,
+    b: ArrayLike,
+    p_values: Iterable[float],
+    *,
+    relative_lam: float = 0.0,
+    max_iter: int | None = None,
+    history: bool = True,
+    nonnegative: bool = False,
+    on_progress: OnProgress = None,
+) -> list[Solution]:
+    """Return `focuss` for each p, each from the same start, with λ = `absolute_lam(relative_lam, b, p)`."""
+    A, b = as_system(A, b)
+    p_values, solutions = list(p_values), []
+    for p in p_values:
+        lam = absolute_lam(relative_lam, b, p)
+        solutions.append(
+            focuss(A, b, p, lam=lam, max_iter=max_iter, history=history, nonnegative=nonnegative)
+        )
+        report(on_progress, len(solutions) / len(p_values), f"p = {p:g}")
+    return solutions
+
+
+def absolute_lam(relative_lam: float, b: Vector, p: float) -> float:
+    """Return `relative_lam` · ‖b‖^(2 − p): the λ that does to b what `relative_lam` does to a unit b."""
+    if as_number("relative_lam", relative_lam, at_least=0) == 0:
+        return 0.0
+    with np.errstate(over="ignore"):
+        lam = float(relative_lam * np.hypot.reduce(np.abs(b)) ** (2 - as_number("p", p, at_most=2)))
+    if np.isinf(lam) or (lam == 0 and np.any(b)):
+        raise InputError(f"b is too large or too small for a λ at p = {p:g}. Change its units.")
+    return lam
+
+
+def _order(errors: Vector) -> float | None:
+    falls = np.diff(np.log(errors[errors > 1e-13][-3:]))
+    return float(falls[1] / falls[0]) if len(falls) == 2 and (falls < 0).all() else None

@@ -1,0 +1,47 @@
+"""FOCUSS from many starts, each in its own basin of attraction (Rao & Kreutz-Delgado 1999, experiment 2)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import ArrayLike, Seed, Vector
+from ..validation import as_count, as_generator, as_number
+from .reweighting import as_solution, descend
+from .solution import Solution
+from .system import System
+
+
+def restarts(
+    A: ArrayLike,
+    b: ArrayLike,
+    p: float = 0.0,
+    *,
+    starts: int = 10,
+    until: Callable[[Solution], bool] | None = None,
+    seed: Seed = 0,
+    history: bool = True,
+    normalize: bool = True,
+) -> list[Solution]:
+    """Return a FOCUSS run from the minimum-norm solution, then runs from random solutions of Ax = b.
+
+    There are `starts` runs in all, or fewer if one satisfies `until`.
+    """
+    system, rng = System.of(A, b, normalize), as_generator(seed)
+    p, starts = as_number("p", p, at_most=2), as_count("starts", starts)
+    small = system.squared_up()
+    fit = small.least_squares()
+    outside_range = not system.fits(fit)
+    runs: list[Solution] = []
+    while len(runs) < starts and not (runs and until and until(runs[-1])):
+        run = descend(small, random_start(small, fit, rng) if runs else fit, p, history=history)
+        runs.append(as_solution(system, run, p, 0.0, outside_range))
+    return runs
+
+
+def random_start(system: System, fit: Vector, rng: np.random.Generator) -> Vector:
+    """Return the minimum-norm solution `fit` plus a random null vector of the same length, if there is one."""
+    g = rng.standard_normal(fit.view(float).shape).view(fit.dtype)
+    null = g - replace(system, b=g @ system.atoms).least_squares()
+    length = np.linalg.norm(null)
+    return fit + np.linalg.norm(fit) / length * null if length > 1e-6 else fit

@@ -1,0 +1,181 @@
+"""`recover`: a list of passes, cheapest first, of which the sparsest exact result is kept."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import ArrayLike, Indices, Matrix, Seed, Vector
+from ..progress import OnProgress, report
+from ..validation import as_generator
+from .annealing import smoothed_steps
+from .matching_pursuit import pursue
+from .restarting import random_start
+from .reweighting import descend
+from .solution import Solution
+from .structure import clear_rank, distinct_atoms
+from .system import System
+
+# An entry below this share of ‖b‖ may be no more than the rounding of the data.
+_SIGNIFICANT = 1e-6
+# A round of passes costs about 100 m²n multiplications. Rounds are run while the total is below this.
+_BUDGET, _MAX_ROUNDS = 2e10, 6
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Recovery(Solution):
+    """The result of `recover`. Its iterates are the winning pass's, and its costs count their nonzeros."""
+
+    found_by: str
+    """The name of the pass that found x."""
+    convincing: bool
+    """Whether the search ended on a sparse solution, and not for want of further passes."""
+    passes: tuple[tuple[str, int | None], ...]
+    """Each pass that ran, with the nonzeros of its exact solution, or None if it found none."""
+
+
+class _Search(NamedTuple):
+    """What the passes share. They work on the atoms `kept`, and start from the minimum-norm `fit`."""
+
+    system: System
+    kept: Indices
+    fit: Vector
+    rank: int
+    rng: np.random.Generator
+
+
+class _Candidate(NamedTuple):
+    """An exact solution, at the end of its path. Fewer significant entries are better, then fewer in all."""
+
+    significant: tuple[int, ...]
+    """The columns of A whose entries are significant."""
+    nonzeros: int
+    path: Matrix
+    columns: Indices
+    """The column of A for each column of the path."""
+
+    @property
+    def sizes(self) -> tuple[int, int]:
+        return len(self.significant), self.nonzeros
+
+
+# A pass yields paths, each of which ends in a proposed solution.
+_Paths = Iterator[list[Vector]]
+_Results = list[tuple[str, _Candidate | None]]
+
+
+def recover(
+    A: ArrayLike, b: ArrayLike, *, seed: Seed = 0, normalize: bool = True, on_progress: OnProgress = None
+) -> Recovery:
+    """Return the sparsest exact solution of Ax = b that a list of passes can find. For a b without noise.
+
+    The search ends at a solution with at most rank/2 nonzeros, or at one with fewer than the rank that two
+    passes agree on. Neither proves it the sparsest; `describe_matrix` gives a bound that does.
+    """
+    system, rng = System.of(A, b, normalize), as_generator(seed)
+    small = system.squared_up()
+    n = len(small.atoms)
+    search = _Search(small, np.arange(n), np.zeros(n, small.b.dtype), clear_rank(small.atoms), rng)
+    results: _Results = [("the greedy pass", _sparsest(search, _greedy(search)))]
+    if not _is_settled(results, search.rank):
+        # Unlike the greedy pass, the others mind repeated atoms and a b that cannot be reached.
+        kept = distinct_atoms(small.atoms) if search.rank else search.kept
+        small = replace(small, atoms=small.atoms[kept])
+        fit = small.least_squares()
+        search = _Search(replace(small, b=fit @ small.atoms), kept, fit, search.rank, rng)
+        rounds = min(_MAX_ROUNDS, int(_BUDGET / (100 * len(small.b) ** 2 * n)))
+        plan = [*_FIRST_PASSES, *_ROUND * rounds]
+        for done, (name, run) in enumerate(plan):
+            report(on_progress, done / len(plan), name)
+            results.append((name, _sparsest(search, run(search))))
+            if _is_settled(results, search.rank):
+                break
+    return _as_recovery(system, search, results)
+
+
+def _greedy(search: _Search) -> _Paths:
+    yield [search.fit, _complete(search, search.kept[:0])]
+
+
+def _annealing(search: _Search, steps: int, shaken: bool) -> _Paths:
+    path = [search.fit]
+    for z in smoothed_steps(search.system, search.fit, steps, search.rng if shaken else None):
+        path.append(z)
+        yield [*path, _complete(search, np.argsort(-np.abs(z))[: search.rank // 2])]
+
+
+def _plain(search: _Search, p: float, restarted: bool) -> _Paths:
+    start = random_start(search.system, search.fit, search.rng) if restarted else search.fit
+    yield list(descend(search.system, start, p, history=True).iterates)
+
+
+_Pass = tuple[str, Callable[[_Search], _Paths]]
+_FIRST_PASSES: tuple[_Pass, ...] = (
+    ("annealing", partial(_annealing, steps=12, shaken=False)),
+    ("FOCUSS at p = 0", partial(_plain, p=0.0, restarted=False)),
+)
+_ROUND: tuple[_Pass, ...] = (
+    ("shaken annealing", partial(_annealing, steps=30, shaken=True)),
+    ("a random restart at p = 0.5", partial(_plain, p=0.5, restarted=True)),
+)
+
+
+def _complete(search: _Search, given: Indices) -> Vector:
+    """Return the fit on these atoms and on those that orthogonal least squares adds to them."""
+    size, work = pursue(search.system, search.rank, least_squares=True, given=given)
+    z = np.zeros_like(search.fit)
+    z[work.support[:size]] = work.values[:size]
+    return z
+
+
+def _sparsest(search: _Search, paths: _Paths) -> _Candidate | None:
+    """Return the sparsest exact proposal, leaving the pass as soon as one is convincing."""
+    system, best = search.system, None
+    floor = _SIGNIFICANT * np.linalg.norm(system.b)
+    for *path, z in paths:
+        significant = np.flatnonzero(np.abs(z) > floor)
+        if best is not None and len(significant) >= len(best.significant):
+            continue
+        tidy = system.least_squares(significant)
+        if system.residual_norm(tidy) <= max(1e-6 * floor, system.residual_norm(z)) and system.fits(tidy):
+            z = tidy
+        elif not system.fits(z):
+            continue
+        columns = tuple(search.kept[significant].tolist())
+        best = _Candidate(columns, int(np.count_nonzero(z)), np.array([*path, z]), search.kept)
+        if 2 * len(columns) <= search.rank:
+            break
+    return best
+
+
+def _is_settled(results: _Results, rank: int) -> bool:
+    supports = [candidate.significant for _, candidate in results if candidate]
+    if not supports:
+        return False
+    size = min(map(len, supports))
+    smallest = [support for support in supports if len(support) == size]
+    return 2 * size <= rank or (size < rank and len(set(smallest)) < len(smallest))
+
+
+def _as_recovery(system: System, search: _Search, results: _Results) -> Recovery:
+    exact = [(name, candidate) for name, candidate in results if candidate]
+    found_by, path, columns = "least squares", search.fit[None], search.kept
+    if exact:
+        found_by, (_, _, path, columns) = min(exact, key=lambda result: result[1].sizes)
+    iterates = np.zeros((len(path), len(system.atoms)), path.dtype)
+    iterates[:, columns] = path
+    message = f"The sparsest result, with {np.count_nonzero(path[-1])} nonzeros, came from {found_by}."
+    convincing = _is_settled(results, search.rank)
+    if not convincing:
+        message += f" That may be no sparse structure, since any {search.rank} independent columns fit b."
+    solution = system.solution(
+        iterates,
+        np.count_nonzero(iterates, axis=1).astype(float),
+        "converged",
+        message,
+        outside_range=not system.fits(iterates[-1]),
+    )
+    passes = tuple((name, candidate.nonzeros if candidate else None) for name, candidate in results)
+    return Recovery(**vars(solution), found_by=found_by, convincing=convincing, passes=passes)
