@@ -9,6 +9,9 @@ from ..compiled import kernel
 from ..solvers.greedy import Workspace, greedy, workspace
 from ..solvers.iteration import focuss_step, prune
 
+# An entry for which |x|^(2−p) ‖a‖² / λ is below this hardly affects the others: see `step_codes`.
+WEAK_COUPLING = 0.05
+
 
 @dataclass(frozen=True, kw_only=True)
 class Coder:
@@ -41,10 +44,32 @@ class Coder:
         return codes, errors
 
 
+def step_codes(atoms: Matrix, residuals: Matrix, codes: Matrix, p: float, lams: Vector) -> None:
+    """Give each code one regularized FOCUSS step (equation 4.1), in place. `residuals` holds y − Ax.
+
+    The step solves (AᵀA + λ diag|x|^(p−2)) x = Aᵀy. Most entries are soon so small that their rows are
+    nearly diagonal, so only the others are solved for together, and each small one then from its own row.
+    That has the exact step's fixed points and, unlike pruning, lets a small entry grow back.
+    """
+    variances = np.abs(codes) if p == 1 else np.abs(codes) ** (2 - p)
+    _step_rows(atoms @ atoms.T, residuals @ atoms.T, codes, variances, p, lams)
+
+
+def dense_start_codes(atoms: Matrix, signals: Matrix, n_nonzero: int, threshold: float) -> Matrix:
+    """Code unit signals by FOCUSS from the minimum-norm solution: slow, but not misled as a greedy pass is."""
+    codes = signals @ np.linalg.pinv(atoms, rcond=1e-8)
+    for lam in np.geomspace(1e-2, 1e-4, 16):
+        step_codes(atoms, signals - codes @ atoms, codes, 1.0, np.full(len(codes), lam))
+    # On any independent atoms that include the true ones, least squares gives the others zero.
+    codes = refit(atoms, signals, keep_largest(codes, max(min(atoms.shape) - 2, n_nonzero)))
+    return refit(atoms, signals, keep_largest(codes * (np.abs(codes) > threshold), n_nonzero))
+
+
 def keep_largest(codes: Matrix, count: int) -> Matrix:
     """Return a copy of the codes with all but the `count` largest entries of each set to zero."""
     kept = np.array(codes, order="C")
-    _cut_rows(kept, count)
+    # Most entries of a FOCUSS code are next to nothing. Counting them as zero leaves few to rank.
+    _cut_rows(kept, 1e-5 * np.sqrt(np.einsum("ij,ij->i", kept, kept)), count)
     return kept
 
 
@@ -92,34 +117,56 @@ def _code_rows(
         _scatter(support, values, size, row)
 
 
-@kernel
-def _cut_rows(codes: Matrix, count: int) -> None:
-    support, values = np.empty(codes.shape[1], np.intp), np.empty(codes.shape[1])
-    for code in codes:
+@kernel(reorder=True)
+def _step_rows(gram: Matrix, pulls: Matrix, codes: Matrix, variances: Matrix, p: float, lams: Vector) -> None:
+    """`pulls` holds Aᵀ(y − Ax) for each signal, and is spent. `variances` holds |x|^(2−p)."""
+    n = len(gram)
+    support, values, target, scratch = np.empty(n, np.intp), np.empty(n), np.empty(n), np.empty((n, n))
+    energies = np.empty(n)
+    for j in range(n):
+        energies[j] = gram[j, j]
+    for k in range(len(codes)):
+        code, pull, variance, lam = codes[k], pulls[k], variances[k], lams[k]
         size = 0
-        for j in range(len(code)):
-            # An insertion sort, largest first, of which only the head is kept.
-            if size == count and abs(code[j]) <= abs(values[size - 1]):
-                continue
-            size = min(size + 1, count)
-            i = size - 1
-            while i and abs(values[i - 1]) < abs(code[j]):
-                support[i], values[i] = support[i - 1], values[i - 1]
-                i -= 1
-            support[i], values[i] = j, code[j]
-        _scatter(support, values, size, code)
+        for j in range(n):
+            support[size], values[size] = j, code[j]
+            size += variance[j] * energies[j] > WEAK_COUPLING * lam
+        for i in range(size):
+            total, row = pull[support[i]], gram[support[i]]
+            for j in range(size):
+                total += row[np.uintp(support[j])] * values[j]
+            target[support[i]] = total
+        focuss_step(None, gram, target, support, values, size, p, lam, scratch)
+        for i in range(size):
+            change, row = values[i] - code[support[i]], gram[support[i]]
+            for j in range(n):
+                pull[j] -= change * row[j]
+        for j in range(n):
+            entry = variance[j] * (pull[j] + energies[j] * code[j]) / (lam + variance[j] * energies[j])
+            # Denormal numbers are slow.
+            code[j] = entry if abs(entry) > 1e-100 else 0.0
+        for i in range(size):
+            code[support[i]] = values[i]
+
+
+@kernel
+def _cut_rows(codes: Matrix, floors: Vector, count: int) -> None:
+    support, values = np.empty(codes.shape[1], np.intp), np.empty(codes.shape[1])
+    for k in range(len(codes)):
+        size = _gather(codes[k], floors[k], support, values)
+        _scatter(support, values, _drop_smallest(support, values, size, count), codes[k])
 
 
 @kernel
 def _refit_rows(gram: Matrix, correlations: Matrix, codes: Matrix, work: Workspace) -> None:
     for k in range(len(codes)):
-        size = gather(codes[k], 0.0, work.support, work.values)
+        size = _gather(codes[k], 0.0, work.support, work.values)
         _least_squares(gram, correlations[k], size, work)
         _scatter(work.support, work.values, size, codes[k])
 
 
 @kernel
-def gather(code: Vector, floor: float, support: Indices, values: Vector) -> int:
+def _gather(code: Vector, floor: float, support: Indices, values: Vector) -> int:
     """List the entries that exceed `floor` in magnitude, and return their number."""
     size = 0
     for j in range(len(code)):
@@ -139,10 +186,10 @@ def _scatter(support: Indices, values: Vector, size: int, code: Vector) -> None:
 @kernel
 def _drop_smallest(support: Indices, values: Vector, size: int, count: int) -> int:
     while size > count:
-        smallest = 0
+        smallest, least = 0, np.inf
         for i in range(size):
-            if abs(values[i]) < abs(values[smallest]):
-                smallest = i
+            if abs(values[i]) < least:
+                smallest, least = i, abs(values[i])
         size -= 1
         support[smallest], values[smallest] = support[size], values[size]
     return size

@@ -14,7 +14,7 @@ from ..compiled import kernel
 from ..parallel import map_chunks
 from ..progress import OnProgress, report
 from ..validation import as_choice, as_count, as_number
-from .coding import Coder
+from .coding import Coder, dense_start_codes
 from .result import Snapshot, Step
 from .seeding import distinct_atoms, retire_weakest
 
@@ -23,10 +23,13 @@ FORGETTING = 0.5
 REVIEW_EVERY = 8
 """Batches between reviews, at which the weakest atoms begin afresh."""
 FEWEST_REVIEWS, MOST_REVIEWS = 4, 80
-MOST_REFINEMENTS = 40
-FINEST = 1e-5
-"""The least threshold. Errors come from the Gram matrix, so they are known to about its square."""
-PATIENCE = 0.99
+MOST_REFINEMENTS = 60
+# The least threshold, and the relative errors at which a fit counts as exact and as nearly so.
+FINEST, EXACT, NEARLY_EXACT = 1e-4, 1e-5, 1e-2
+# A FOCUSS step from a dense start costs n³, so this bounds the share of the time that second tries take.
+MENDING_WORK = 2**25
+# The refinement converges linearly, and faster if each move is lengthened by this share.
+OVERSHOOT = 0.3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,7 +136,7 @@ class OnlineLearner:
                 worst = np.argsort(-batch.errors * weights)
                 atoms[n:] = distinct_atoms(batch.signals[worst], len(atoms) - n, self.rng)
                 xx[n:] = xx[:, n:] = xy[n:] = usage[n:] = 0
-                if cost < PATIENCE * least_cost:
+                if cost < 0.99 * least_cost:
                     least_cost, last_gain = cost, done
                 cost = 0.0
             share = done / total if settings.batches else done / (done + 100)
@@ -151,14 +154,17 @@ class OnlineLearner:
         for done in range(1, MOST_REFINEMENTS + 1):
             batch = self._code(atoms, coder, self._draw(4 * self.batch_size))
             typical = float(np.median(batch.errors))
+            before = atoms.copy()
             _update_atoms(atoms, *_sums(batch, self._trust(batch, typical)))
+            atoms += OVERSHOOT * (atoms - before)
+            atoms /= np.linalg.norm(atoms, axis=1, keepdims=True)
             self._record(atoms, batch, 0.7 + 0.2 * done / (done + 5), "Refining")
             if self.settings.threshold is None:
                 freedom = max(atoms.shape[1] - self.history[-1].diversity, 1)
                 coder = replace(coder, threshold=min(max(3 * np.sqrt(typical / freedom), FINEST), coarsest))
-            stalls = 0 if typical < 0.9 * least_error else stalls + 1
-            least_error = min(typical, least_error)
-            if stalls == 2 or typical < FINEST**2:
+            stalls = 0 if typical < 0.98 * least_error else stalls + 1
+            least_error = least_error if stalls else typical
+            if stalls == 3 or typical < EXACT**2:
                 break
         return atoms, coder
 
@@ -166,17 +172,12 @@ class OnlineLearner:
         """Code every signal, and let all of them have a last say in the atoms."""
         count, gram = len(self.signals), atoms @ atoms.T
         codes, errors = np.empty((count, self.n)), np.empty(count)
-        # Noise alone seldom leaves more than this: such a code has taken a wrong atom, or missed one.
-        doubtful = 4 * atoms.shape[1] * coder.threshold**2
-        thorough = replace(coder, extra=2 * self.n_nonzero + 10)
 
         def finish(chunk: slice) -> tuple[Matrix, Matrix]:
             signals, chosen = self.signals[chunk], np.arange(chunk.start, chunk.stop)
             codes[chunk], errors[chunk] = coder(atoms, gram, signals)
-            if len(again := chosen[errors[chunk] > doubtful]):
-                new_codes, new_errors = thorough(atoms, gram, self.signals[again])
-                better = new_errors < errors[again]
-                codes[again[better]], errors[again[better]] = new_codes[better], new_errors[better]
+            if self.settings.focuss_steps and coder.threshold < NEARLY_EXACT:
+                _mend_codes(atoms, signals, codes[chunk], errors[chunk], coder)
             batch = _Batch(chosen=chosen, signals=signals, codes=codes[chunk], errors=errors[chunk])
             return _sums(batch, self._trust(batch, float(np.median(batch.errors))))
 
@@ -205,7 +206,7 @@ class OnlineLearner:
         weights = self.weights[batch.chosen]
         if not self.settings.normalize:
             return weights
-        limit = 4 * max(typical, FINEST**2)
+        limit = 4 * max(typical, EXACT**2)
         return weights * limit / np.maximum(batch.errors, limit)
 
     def _record(self, atoms: Matrix, batch: _Batch, fraction: float, note: str, promoted: int = 0) -> None:
@@ -226,6 +227,17 @@ class OnlineLearner:
                 codes=batch.codes[: Snapshot.SIGNALS, : self.n].T.copy(),
             )
             report(self.on_progress, fraction, note, snapshot)
+
+
+def _mend_codes(atoms: Matrix, signals: Matrix, codes: Matrix, errors: Vector, coder: Coder) -> None:
+    """Where most codes are exact, one that is not has taken a wrong atom. Give the worst a second try."""
+    worst = np.argsort(-errors)[: MENDING_WORK // len(atoms) ** 3]
+    worst = worst[errors[worst] > NEARLY_EXACT**2]
+    if len(worst):
+        new_codes = dense_start_codes(atoms, signals[worst], coder.n_nonzero, coder.threshold)
+        new_errors = np.sum((signals[worst] - new_codes @ atoms) ** 2, axis=1)
+        better = new_errors < errors[worst]
+        codes[worst[better]], errors[worst[better]] = new_codes[better], new_errors[better]
 
 
 def _sums(batch: _Batch, weights: Vector) -> tuple[Matrix, Matrix]:

@@ -1,12 +1,9 @@
-"""First atoms, taken from the signals. Here signals and atoms are rows."""
+"""Choosing atoms to begin with, and atoms to begin afresh. Here signals and atoms are rows."""
 
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
 from .scoring import unit_columns
-
-# A start whose weakest direction is this much weaker than the signals' own is replaced.
-COLLAPSE = 0.03
 
 
 def distinct_atoms(signals: Matrix, n: int, rng: np.random.Generator) -> Matrix:
@@ -17,27 +14,6 @@ def distinct_atoms(signals: Matrix, n: int, rng: np.random.Generator) -> Matrix:
     drawn = rng.standard_normal((useless.sum(), signals.shape[1]))
     atoms[useless] = drawn / np.linalg.norm(drawn, axis=1, keepdims=True)
     return atoms
-
-
-def spanning_signals(signals: Matrix, n: int, rng: np.random.Generator) -> Matrix:
-    """Return the paper's start, the first n signals, unless they nearly miss a direction that others use.
-
-    Sparse signals often do: the first 20 of the paper's 20 × 20 problem leave out a whole atom one time in
-    five. The first codes, A⁺y, are then huge or blind, and learning collapses. Pivoted QR then picks signals
-    that span the rest.
-    """
-    from scipy.linalg import qr
-
-    atoms = distinct_atoms(signals, n, rng)
-    if len(signals) < n:
-        return atoms
-    pool = unit_columns(signals[: 20 * n].T)
-    theirs = np.linalg.svd(pool, compute_uv=False)[:n] / np.sqrt(pool.shape[1])
-    ours = np.linalg.svd(atoms, compute_uv=False) / np.sqrt(n)
-    used = theirs > 1e-8 * theirs[0]
-    if (ours[used] >= COLLAPSE * theirs[used]).all():
-        return atoms
-    return distinct_atoms(pool.T[qr(pool, mode="r", pivoting=True)[1]], n, rng)
 
 
 def retire_weakest(atoms: Matrix, usage: Vector, n: int) -> Indices:

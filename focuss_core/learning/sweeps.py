@@ -7,24 +7,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Indices, Matrix, Vector
-from ..compiled import kernel
+from ..arrays import Matrix
 from ..errors import InputError
 from ..progress import OnProgress, report
-from ..solvers.greedy import Workspace, workspace
-from ..solvers.iteration import focuss_step
 from ..validation import as_choice, as_count, as_number
-from .coding import gather, keep_largest, refit
+from .coding import keep_largest, refit, step_codes
 from .result import Snapshot, Step
 from .scoring import unit_columns
-from .seeding import spanning_signals
-from .updates import Method
+from .seeding import distinct_atoms
+from .updates import Method, stable_gamma
 
 BLOCK = 100
 # The paper counts an entry towards a code's diversity if it is larger than this.
 NONZERO = 1e-4
-# An entry for which |x|^(2−p) ‖a‖² / λ is below this hardly affects the others: see `focuss_rows`.
-WEAK_COUPLING = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +64,8 @@ def learn_by_sweeps(
     signals = signals[order]
     scale = np.sqrt(n_nonzero / n * count / np.sum(signals**2)) if settings.rescale else 1.0
     signals *= scale
-    A = (spanning_signals(signals, n, rng) if start is None else start).T / np.sqrt(n)
+    A = (distinct_atoms(signals, n, rng) if start is None else start).T / np.sqrt(n)
+    A = np.ascontiguousarray(A)
     codes = signals @ np.linalg.pinv(A, rcond=1e-8).T
     history: list[Step] = []
     for sweep in range(settings.sweeps):
@@ -103,20 +99,21 @@ def _sweep(
     A: Matrix, signals: Matrix, codes: Matrix, r: int, sweep: int, method: Method, settings: SweepSettings
 ) -> tuple[Matrix, float]:
     """Step the codes in place. Return the new dictionary, and the relative error that the sweep met."""
-    count, n = codes.shape
+    count = len(codes)
     starts = range(0, max(count - BLOCK // 2, 1), BLOCK)
     # A short last block would move the dictionary as far as a full one does, so it joins the one before.
     blocks = [slice(None)] if method.whole_sweeps else list(map(slice, starts, [*starts[1:], count]))
     energies = np.einsum("ij,ij->i", signals, signals)
-    work, error = workspace(n, n, np.float64), 0.0
+    error = 0.0
     for index, block in enumerate(blocks):
         residuals = signals[block] - codes[block] @ A.T
         errors = np.einsum("ij,ij->i", residuals, residuals)
         error += errors.sum()
         misfit = np.sqrt(errors / np.maximum(energies[block], np.finfo(float).tiny))
         lams = settings.lam_max * method.lam_share(sweep * len(starts) + index, misfit)
-        focuss_rows(A.T @ A, residuals @ A, codes[block], settings.p, lams, work)
-        A = method.update(A, signals[block].T, keep_largest(codes[block], r).T, settings.gamma)
+        step_codes(A.T, residuals, codes[block], settings.p, lams)
+        sparsified = keep_largest(codes[block], r).T
+        A = method.update(A, signals[block].T, sparsified, stable_gamma(sparsified, settings.gamma))
     return A, float(np.sqrt(error / energies.sum()))
 
 
@@ -124,38 +121,3 @@ def _restart_dense_codes(codes: Matrix, n_nonzero: int, rng: np.random.Generator
     dense = np.count_nonzero(np.abs(codes) > NONZERO, axis=1) > n_nonzero
     codes[dense] = rng.standard_normal((dense.sum(), codes.shape[1]))
     return int(dense.sum())
-
-
-@kernel(reorder=True)
-def focuss_rows(gram: Matrix, pulls: Matrix, codes: Matrix, p: float, lams: Vector, work: Workspace) -> None:
-    """Give each code one regularized FOCUSS step (equation 4.1). `pulls` holds Aᵀ(y − Ax), and is spent.
-
-    The step solves (AᵀA + λ diag|x|^(p−2)) x = Aᵀy. Most entries are soon so small that their rows are
-    nearly diagonal, so only the others are solved for together, and each small one then from its own row.
-    That has the exact step's fixed points and, unlike pruning, lets a small entry grow back.
-    """
-    n = len(gram)
-    support: Indices = work.support
-    values, target, floor_scale = work.values, np.empty(n), 0.0
-    for j in range(n):
-        floor_scale = max(floor_scale, gram[j, j])
-    for k in range(len(codes)):
-        code, pull, lam = codes[k], pulls[k], lams[k]
-        size = gather(code, (WEAK_COUPLING * lam / floor_scale) ** (1 / (2 - p)), support, values)
-        for i in range(size):
-            total = pull[support[i]]
-            for j in range(size):
-                total += gram[support[i], support[j]] * values[j]
-            target[support[i]] = total
-        focuss_step(None, gram, target, support, values, size, p, lam, work.scratch)
-        for i in range(size):
-            change, column = values[i] - code[support[i]], gram[support[i]]
-            for j in range(n):
-                pull[j] -= change * column[j]
-        for j in range(n):
-            weight = abs(code[j]) if p == 1 else abs(code[j]) ** (2 - p)
-            entry = weight * (pull[j] + gram[j, j] * code[j]) / (lam + weight * gram[j, j])
-            # Denormal numbers are slow.
-            code[j] = entry if abs(entry) > 1e-100 else 0.0
-        for i in range(size):
-            code[support[i]] = values[i]

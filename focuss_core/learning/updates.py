@@ -40,6 +40,18 @@ def column_update(A: Matrix, Y: Matrix, X: Matrix, gamma: float) -> Matrix:
     return A / np.sqrt(n * np.einsum("ij,ij->j", A, A))
 
 
+def stable_gamma(X: Matrix, gamma: float) -> float:
+    """Return γ, lowered if it is near 2/‖Σ_xx‖, beyond which a gradient step makes the error grow.
+
+    This catches a start that would collapse. The first n of some sparse signals are often nearly dependent,
+    so the first codes, A⁺y, are huge, and at the paper's γ the atoms never recover.
+    """
+    probe = X.sum(axis=1)
+    for _ in range(2):
+        probe = X @ (probe @ X) / (np.sqrt(probe @ probe) or 1.0)
+    return min(gamma, 1.5 * X.shape[1] / (np.sqrt(probe @ probe) or 1e-100))
+
+
 def rising_share(blocks: int, misfit: Vector) -> Vector:
     """λ / λmax = tanh(10⁻³ (iter − 1500)) + 1 (equation 4.3), where iter counts the blocks so far."""
     return np.full(len(misfit), np.tanh(1e-3 * (blocks - 1500)) + 1)
