@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Matrix
+from ..arrays import Indices, Matrix
 from ..errors import InputError
 from .sources import check_cells
 
@@ -63,7 +63,7 @@ def quote(text: str) -> str:
     return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
 
 
-def listing(items: Sequence[object], most: int = 6) -> str:
+def listing(items: Sequence[object] | Indices, most: int = 6) -> str:
     """Return the first few items, and a count of the rest."""
     rest = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + rest
@@ -78,7 +78,7 @@ def unusable_entry(name: str, what: str, advice: str = "") -> Entry:
     """Return the entry for something that is not a table of numbers."""
 
     def refuse(_: Options) -> Table:
-        raise InputError(f"{_subject(name)} is {what}, not a table of numbers. {advice}".strip())
+        raise InputError(f"{_subject(name) if name else 'This'} is {what}, not a table of numbers. {advice}".strip())
 
     return Entry(load=refuse, unusable=what)
 

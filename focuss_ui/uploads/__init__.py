@@ -1,0 +1,12 @@
+"""Upload controls. Each draws itself, says what it understood, and returns None until it has a usable result.
+
+`key` names the place where a visitor's upload is kept, so two pages with one key share it. A result's arrays
+are read-only, and its `digest` changes whenever they do. Its names are the visitor's text: escape them.
+"""
+
+from .images import Photo, image
+from .slots import File, has, raw
+from .systems import System, regression, system
+from .tables import Signals, signals
+
+__all__ = ["File", "Photo", "Signals", "System", "has", "image", "raw", "regression", "signals", "system"]

@@ -1,0 +1,208 @@
+"""Reading a table from an upload, with the visitor's answers to what it leaves open; the control for signals."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from focuss_core.arrays import Matrix
+from focuss_core.errors import InputError
+from focuss_core.files.contents import Entry, OpenQuestion, Options, Table, dimensions, is_scalar, quote
+from focuss_core.files.tables import describe, list_contents
+
+from .. import text
+from ..cache import digest
+from . import preview
+from .slots import Upload, drop_zone, show_error
+
+FORMATS = "CSV or text, .xlsx, .npy, .npz or .mat, with up to 5 million cells."
+MENU_WIDTH = 260
+
+# For each of the reader's options, its label and its answers.
+_QUESTIONS: dict[str, tuple[str, dict[str, Any]]] = {
+    "header": ("First row", {"A header": True, "Data": False}),
+    "labels": ("First column", {"Row labels": True, "Data": False}),
+    "decimal": ("Decimal mark", {"Decimal point": ".", "Decimal comma": ","}),
+}
+_UNANSWERED = "Work it out"
+_SKIPS = {"skip_rows": "Skip at the top", "skip_footer": "Skip at the bottom"}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Signals:
+    """Signals, as the columns of Y."""
+
+    Y: Matrix
+    name: str
+    digest: str
+
+
+@dataclass(frozen=True)
+class Part:
+    """One table in an upload: a variable, a sheet, or with no name the whole file."""
+
+    upload: Upload
+    name: str
+    entry: Entry
+
+    @property
+    def title(self) -> str:
+        return f"{quote(self.name)} in {self.upload.name}" if self.name else self.upload.name
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({dimensions(self.entry.shape)})" if self.entry.shape else self.name
+
+    @property
+    def identity(self) -> tuple[int, str, Options]:
+        """What the table's content depends on."""
+        return self.upload.serial, self.name, self.options()
+
+    def widget(self, name: str) -> dict[str, Any]:
+        return self.upload.widget(self.name, name)
+
+    def options(self) -> Options:
+        chosen = {
+            f.name: st.session_state.get(self.widget(f.name)["key"], f.default) for f in fields(Options)
+        }
+        answers = {name: answers.get(chosen[name]) for name, (_, answers) in _QUESTIONS.items()}
+        return Options(**{**chosen, **answers})
+
+    def answer_button(self, label: str, option: str, value: Any) -> None:
+        """Draw a button that sets one of the reading options."""
+        answer = next(answer for answer, meaning in _QUESTIONS[option][1].items() if meaning == value)
+        key = self.widget(option)["key"]
+        st.button(label, key=f"{key}/{answer}", on_click=lambda: st.session_state.update({key: answer}))
+
+    def read(self, role: str, *, real: bool) -> Table | None:
+        """Return the table, or say why not and offer the answers that would settle it."""
+        options = self.options()
+        try:
+            table = self.upload.remember(role, (self.name, options), lambda: self.entry.load(options))
+            if real and np.iscomplexobj(table.values):
+                raise InputError("It holds complex numbers, and only real ones can be used here.")
+        except OpenQuestion as question:
+            st.warning(f"**{text.markdown(self.title)}**: {text.markdown(question.reason)}")
+            label, answers = _QUESTIONS[question.option]
+            with st.container(horizontal=True):
+                for answer, value in answers.items():
+                    self.answer_button(
+                        f"{label}: {answer.lower().removeprefix('decimal ')}", question.option, value
+                    )
+        except InputError as error:
+            st.error(f"**{text.markdown(self.title)}**: {text.markdown(str(error))}")
+        else:
+            return table
+        return None
+
+
+def parts_of(upload: Upload) -> dict[str, Part] | None:
+    """Return the tables that an upload offers, by name, or say why there are none."""
+    try:
+        entries = upload.remember("contents", None, lambda: _contents(upload.data))
+        usable = {name: entry for name, entry in entries.items() if not entry.unusable}
+        if not usable and len(entries) > 1:
+            raise InputError(f"The file holds no matrix of numbers, only {describe(entries)}.")
+    except InputError as error:
+        show_error(upload, error)
+        return None
+    # A lone variable that is no table says why when it is read.
+    offered = {name: entry for name, entry in usable.items() if not is_scalar(entry)} or usable or entries
+    return {name: Part(upload, name, entry) for name, entry in offered.items()}
+
+
+def _contents(data: bytes) -> dict[str, Entry]:
+    """Return entries that hold on to nothing but the file: an open workbook's memory would go uncounted."""
+
+    def load(name: str, options: Options) -> Table:
+        return list_contents(data)[name].load(options)
+
+    return {name: replace(entry, load=partial(load, name)) for name, entry in list_contents(data).items()}
+
+
+def pick(label: str, parts: Mapping[str, Part], guess: str, widget: dict[str, Any]) -> Part:
+    """Return the part that the visitor picks, if there is a choice."""
+    if len(parts) == 1:
+        return parts[guess]
+    labels = {part.label: part for part in parts.values()}
+    return labels[st.selectbox(label, list(labels), list(parts).index(guess), width=MENU_WIDTH, **widget)]
+
+
+def named(names: Sequence[str], wanted: Sequence[str]) -> str | None:
+    """Return the name that is the earliest of the `wanted`: in that case if any is, else in either."""
+    for flags in (0, re.IGNORECASE):
+        for pattern in wanted:
+            for name in names:
+                if re.fullmatch(rf"(.*\.)?{pattern}", name.strip(), flags):
+                    return name
+    return None
+
+
+def largest(parts: Mapping[str, Part]) -> str:
+    """Return the name of the largest matrix, or of the first sheet."""
+    shapes = {name: part.entry.shape or (0,) for name, part in parts.items()}
+    return max(shapes, key=lambda name: (min(shapes[name]) > 1, np.prod(shapes[name])))
+
+
+def show_reading(read: Sequence[tuple[Part, Table | None]]) -> None:
+    """Show what was set aside or assumed, and fold away the options that overrule it."""
+    for part, table in read:
+        if table and table.notes:
+            st.caption(text.markdown(f"{part.title}: {' '.join(table.notes)}"))
+    # Arrays leave nothing open.
+    adjustable = [part for part, _ in read if part.entry.shape is None and not part.entry.unusable]
+    if not adjustable:
+        return
+    with st.expander("Reading options"):
+        for part in adjustable:
+            if len(read) > 1:
+                st.markdown(f"**{text.markdown(part.title)}**")
+            with st.container(horizontal=True):
+                for option, (label, answers) in _QUESTIONS.items():
+                    st.selectbox(label, [_UNANSWERED, *answers], width=160, **part.widget(option))
+                for option, label in _SKIPS.items():
+                    st.number_input(label, 0, 10**6, width=140, **part.widget(option))
+
+
+def signals(key: str, *, real: bool = True, label: str = "Your signals") -> Signals | None:
+    """One table, whose rows or columns are signals."""
+    upload = drop_zone(key, label, help=FORMATS)
+    parts = upload and parts_of(upload)
+    if not upload or not parts:
+        return None
+    guess = named(list(parts), ["Y", "signals", "X", "data"]) or largest(parts)
+    part = pick("Table", parts, guess, upload.widget("signals"))
+    table = part.read("signals", real=real)
+    result = _oriented(part, table) if table else None
+    show_reading([(part, table)])
+    return result
+
+
+def _oriented(part: Part, table: Table) -> Signals:
+    rows, columns = table.values.shape
+    ways = ["A row", "A column"]
+    # There are nearly always more signals than each has entries.
+    way = st.radio("Each signal is", ways, int(columns > rows), horizontal=True, **part.widget("way"))
+
+    def build() -> Signals:
+        Y = frozen(table.values.T if way == ways[0] else table.values)
+        return Signals(Y=Y, name=part.upload.name, digest=digest(Y))
+
+    result = part.upload.remember("oriented", (part.identity, way), build)
+    length, number = result.Y.shape
+    st.markdown(
+        f"Read {rows:,} × {columns:,} numbers: **{text.count(number, 'signal')}** of length {length:,}."
+    )
+    preview.show(table.values, table.columns)
+    return result
+
+
+def frozen(array: Matrix) -> Matrix:
+    """Return a contiguous, read-only array with these values."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,237 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+from numpy.testing import assert_array_equal
+from PIL import Image
+from streamlit.testing.v1 import AppTest
+
+from focuss_core.files import dialects
+from focuss_ui import text
+from focuss_ui.uploads import slots
+
+A = np.array([[1, 0, 0.6], [0, 1, 0.8]])
+b = np.array([1.2, 1.6])
+A_CSV, B_CSV = b"1,0,0.6\n0,1,0.8\n", b"1.2\n1.6\n"
+
+
+def script():
+    import streamlit as st
+
+    from focuss_ui import uploads
+
+    state = st.session_state
+    state["had"] = uploads.has(state.control)
+    state["result"] = None
+    if not state.get("away"):
+        state["result"] = getattr(uploads, state.control)(state.control, **state.arguments)
+
+
+def start(control, **arguments):
+    app = AppTest.from_function(script, default_timeout=60)
+    app.session_state["control"], app.session_state["arguments"] = control, arguments
+    return app.run()
+
+
+def result(app):
+    assert not app.exception, app.exception[0].stack_trace
+    return app.session_state["result"]
+
+
+def drop(app, data, name="data.csv", zone=0):
+    app.file_uploader[zone].set_value((name, data, "application/octet-stream")).run()
+    return result(app)
+
+
+def labelled(elements, label):
+    return next(element for element in elements if element.label == label)
+
+
+def said(app):
+    elements = [*app.markdown, *app.caption, *app.info, *app.warning, *app.error]
+    return " ".join(element.value for element in elements).replace("\\", "").replace("\u2060", "")
+
+
+def written(write):
+    write(file := io.BytesIO())
+    return file.getvalue()
+
+
+def workbook(**sheets):
+    def write(file):
+        with pd.ExcelWriter(file) as book:
+            for name, values in sheets.items():
+                pd.DataFrame(values).to_excel(book, sheet_name=name, header=False, index=False)
+
+    return written(write)
+
+
+def png(pixels):
+    return written(lambda file: Image.fromarray(pixels).save(file, "PNG"))
+
+
+@pytest.mark.parametrize("b_file", [B_CSV, b"1.2,1.6\n"], ids=["column", "row"])
+def test_two_files_make_a_system(b_file):
+    app = start("system")
+    assert drop(app, A_CSV, "A.CSV") is None
+    assert "Upload b" in said(app)
+    system = drop(app, b_file, "b.csv", zone=1)
+    assert_array_equal(system.A, A)
+    assert_array_equal(system.b, b)
+    assert not system.A.flags.writeable
+    assert "**A** is 2 × 3, from A.CSV" in said(app)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        written(lambda file: np.savez(file, x=np.ones(3), b=b, A=A, tolerance=1e-6)),
+        written(lambda file: np.savez(file, np.ones(3), b, A)),
+        written(
+            lambda file: scipy.io.savemat(file, {"big": np.ones((9, 9)), "y": b, "X": A, "about": "text"})
+        ),
+        written(lambda file: scipy.io.savemat(file, {"Problem": {"A": A, "b": b}})),
+        workbook(b=b, A=A),
+        workbook(Sheet1=A, Sheet2=b),
+    ],
+    ids=["npz", "npz without names", "mat", "struct", "named sheets", "sheets"],
+)
+def test_A_and_b_are_guessed_in_one_file(data):
+    system = drop(start("system"), data)
+    assert_array_equal(system.A, A)
+    assert_array_equal(system.b, b)
+
+
+def test_the_visitor_overrules_a_guess():
+    app = start("system")
+    before = drop(app, written(lambda file: np.savez(file, A=A, b=b, noisy=b + 1)))
+    labelled(app.selectbox, "b").select("noisy (2 × 1)").run()
+    assert_array_equal(result(app).b, b + 1)
+    assert result(app).digest != before.digest
+
+
+def test_the_transpose_is_offered_and_never_assumed():
+    app = start("system")
+    drop(app, b"1,0\n0,1\n0.6,0.8\n")
+    assert drop(app, B_CSV, zone=1) is None
+    assert "Only A's transpose fits b" in said(app)
+    labelled(app.checkbox, "Transpose A").check().run()
+    assert_array_equal(result(app).A, A)
+
+
+def test_one_entry_too_many_is_settled_by_a_click():
+    app = start("system")
+    drop(app, b"1,0,0.6,5\n0,1,0.8,5\n")
+    assert drop(app, pd.Series(b).to_csv(index=False).encode(), zone=1) is None
+    labelled(app.button, "The first row of b is a header").click().run()
+    assert_array_equal(result(app).b, b)
+
+
+def test_an_open_question_is_settled_by_a_click():
+    app = start("signals")
+    assert drop(app, b"900,902,904\n0.1,0.3,0.2\n0.5,0.4,0.6\n") is None
+    assert "wavelengths" in app.warning[0].value
+    labelled(app.button, "First row: a header").click().run()
+    assert_array_equal(result(app).Y, [[0.1, 0.3, 0.2], [0.5, 0.4, 0.6]])
+
+
+def test_the_response_is_one_column_of_a_table():
+    app = start("regression")
+    system = drop(app, b"age,dose,weight\n30,1.5,70\n40,2.5,85\n")
+    assert (system.columns, system.response) == (("age", "dose"), "weight")
+    labelled(app.selectbox, "The column that is b").select(1).run()
+    assert result(app).columns == ("age", "weight")
+    assert_array_equal(result(app).A, [[30, 70], [40, 85]])
+    assert_array_equal(result(app).b, [1.5, 2.5])
+
+
+def test_signals_come_back_as_columns():
+    app = start("signals")
+    assert_array_equal(drop(app, b"1.5,2\n3,4\n5,6\n").Y, [[1.5, 3, 5], [2, 4, 6]])
+    app.radio[0].set_value("A column").run()
+    assert result(app).Y.shape == (3, 2)
+
+
+@pytest.mark.parametrize(
+    ("control", "data", "message"),
+    [
+        ("system", png(np.zeros((4, 4), np.uint8)), "This is an image"),
+        ("system", written(lambda file: np.savez(file, b=b, x=b)), "no matrix"),
+        ("system", written(lambda file: np.save(file, np.ones((2, 3, 4)))), "3-D"),
+        ("signals", b"1+2i,3\n4,5\n", "complex"),
+        ("signals", b"", "is empty"),
+        ("image", A_CSV, "not an image"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_wrong_file_gets_a_message(control, data, message):
+    app = start(control)
+    assert drop(app, data) is None
+    assert app.error
+    assert message in said(app)
+
+
+def test_users_text_stays_text():
+    app = start("regression")
+    system = drop(app, b"=1+1,<b>x</b>,![a](b)\n1.5,2,3\n4,5,7\n", "![a](b).csv")
+    assert (*system.columns, system.response) == ("=1+1", "<b>x</b>", "![a](b)")
+    assert "&lt;b&gt;x&lt;/b&gt;" in app.get("html")[0].proto.body
+    assert not any("![a](b)" in element.value for element in app.markdown)
+    drop(app, b"a,c\n1,2\n3,![a](b)\n")
+    assert text.markdown("![a](b)") in app.error[0].value
+
+
+def test_an_upload_and_its_choices_outlast_a_visit_elsewhere_and_are_read_once(monkeypatch):
+    readings = []
+    decode = dialects.decode
+    monkeypatch.setattr(dialects, "decode", lambda data: readings.append(data) or decode(data))
+    app = start("regression")
+    drop(app, b"u,v,w\n1.5,2,3\n4,5,7\n")
+    before = result(labelled(app.selectbox, "The column that is b").select(0).run())
+    for away in [True, True, False]:
+        app.session_state["away"] = away
+        app.run()
+    assert result(app) is before
+    assert len(readings) == 1
+    labelled(app.button, "Remove").click().run()
+    assert result(app) is None
+    assert not app.session_state["had"]
+
+
+def test_visitors_do_not_share_uploads():
+    first, second = start("raw", label="A file"), start("raw", label="A file")
+    assert drop(first, b"mine").data == b"mine"
+    assert result(second.run()) is None
+    assert drop(second, b"yours").digest != result(first.run()).digest
+
+
+def test_the_oldest_upload_makes_room_and_says_so(monkeypatch):
+    monkeypatch.setattr(slots, "VISITOR_BYTES", 50_000)
+    app = start("signals")
+    drop(app, b"1.5,2\n" * 1000, "old.csv")
+    app.session_state["control"] = "image"
+    assert drop(app.run(), png(np.zeros((200, 200), np.uint8)))
+    app.session_state["control"] = "signals"
+    assert result(app.run()) is None
+    assert "old.csv was removed to make room" in said(app)
+
+
+def test_a_large_image_becomes_a_smaller_copy_or_a_crop():
+    pixels = np.random.default_rng(0).integers(0, 256, (64, 128), np.uint8)
+    app = start("image", max_side=32)
+    photo = drop(app, png(pixels))
+    assert (photo.pixels.shape, photo.original_shape) == ((16, 32), (64, 128))
+    assert "smaller copy of 32 × 16" in said(app)
+    app.segmented_control[0].set_value("Full-size crop").run()
+    labelled(app.slider, "From the left").set_value(100).run()
+    assert_array_equal(result(app).pixels, pixels[16:48, 96:])
+
+
+def test_images_that_differ_in_one_pixel_differ_in_digest():
+    pixels = np.zeros((800, 800), np.uint8)
+    app = start("image", max_side=800)
+    before = drop(app, png(pixels))
+    pixels[400, 123] = 1
+    assert drop(app, png(pixels)).digest != before.digest
