@@ -26,11 +26,12 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solu
         rows = _orthonormal_rows(small.atoms.T)
         target = rows @ fit
         scale = np.linalg.norm(target)
-        z, n_iter, solved = (_barrier if np.iscomplexobj(fit) else _simplex)(rows, target / scale)
         # Either method leaves errors far above rounding, which a refit on its support removes.
         if np.iscomplexobj(fit):
+            z, n_iter, solved = _barrier(rows, target / scale)
             z = descend(small, scale * z, 1.0).iterates[-1]
         else:
+            z, n_iter, solved = _simplex(rows, target / scale)
             z = refit(small, np.flatnonzero(z))
     iterates = np.array([fit, z])
     message = "Reached the least ℓ₁ norm" if solved else "Stopped short of the least ℓ₁ norm"

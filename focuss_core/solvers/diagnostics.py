@@ -9,6 +9,7 @@ from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
 from ..progress import OnProgress, report
 from ..validation import as_number, as_system
+from .iteration import PRUNE_BELOW
 from .reweighting import entry_costs, focuss
 from .solution import Solution
 from .system import unit_atoms
@@ -23,8 +24,8 @@ class Diagnostics:
     q: Matrix
     """The next iterate over the weights, for each step. At p = 0 each |q| tends to 0 or 1."""
     decreases: Vector
-    """The fall in the cost at each step. For p ≤ 0, where the cost diverges as an entry vanishes, it is
-    taken over the entries that are nonzero at both ends."""
+    """The fall in the cost at each step. For p ≤ 0 the cost diverges as an entry vanishes, so an entry that
+    the step prunes counts as falling only to the pruning threshold. Leaving it out would show false rises."""
     pruned: Indices
     """How many entries each step set to zero."""
     errors: Vector
@@ -43,16 +44,18 @@ def diagnose(
         raise InputError("The solution must be one for this A, with every iterate: use history=True.")
     z = solution.iterates * (unit_atoms(A)[1] if normalize else 1.0)
     magnitudes, nonzero = np.abs(z), z != 0
+    peaks = magnitudes.max(axis=1)
     with np.errstate(over="ignore", invalid="ignore"):
         weights = magnitudes ** (1 - p / 2)
-        terms = entry_costs(magnitudes, p)
-        counted = nonzero[:-1] & (nonzero[1:] | (p > 0))
-        decreases = np.where(counted, terms[:-1] - terms[1:], 0).sum(axis=1)
+        before, after = magnitudes[:-1], magnitudes[1:]
+        if p <= 0:
+            threshold = PRUNE_BELOW * np.maximum(peaks[1:, None], np.abs(b).max() if lam else 0)
+            after = np.where(nonzero[1:], after, np.minimum(before, threshold))
+        decreases = (entry_costs(before, p) - entry_costs(after, p)).sum(axis=1)
         if lam:
             misfits = np.linalg.norm(solution.iterates @ A.T - b, axis=1) ** 2
             decreases = (2 * lam / abs(p) if p else lam) * decreases - np.diff(misfits)
         q = np.divide(z[1:], weights[:-1], out=np.zeros_like(z[1:]), where=weights[:-1] > 0)
-    peaks = magnitudes.max(axis=1)
     errors = magnitudes.max(axis=1, where=~nonzero[-1], initial=0) / np.where(peaks > 0, peaks, 1)
     return Diagnostics(
         weights=weights,

@@ -1,14 +1,16 @@
 """FOCUSS as the papers give it, and the minimum-norm solution from which it starts."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import ArrayLike, Matrix, Vector
+from ..errors import InputError
 from ..validation import as_count, as_number
 from .iteration import advance
 from .solution import Solution
-from .system import System
+from .system import FITS, System
 from .vertex import slide_to_vertex
 
 MAX_ITER = 1000
@@ -47,7 +49,8 @@ def focuss(
         max_iter: Stop after this many steps, wherever x is. By default 1,000 steps are allowed, and for
             p ≤ 1 an x that has not settled by then is taken downhill to independent columns.
         history: Keep every iterate, and not only the first and the last.
-        nonnegative: Keep x ≥ 0. For real data and p ≤ 1.
+        nonnegative: Keep x ≥ 0, by shortening any step that would cross zero. For real data and p ≤ 1.
+            The default start is then the nonnegative least-squares fit, raised above zero.
     """
     system = System.of(A, b, normalize)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
@@ -57,10 +60,14 @@ def focuss(
     small = system.squared_up()
     fit = small.least_squares()
     outside_range = lam == 0 and not system.fits(fit)
-    if start is None:
-        start = fit
-    run = descend(small, start, p, system.scaled_lam(lam, p), max_iter, history, bool(nonnegative))
-    return as_solution(system, run, p, lam, outside_range)
+    scaled_lam, note = system.scaled_lam(lam, p), ""
+    if nonnegative:
+        small, inside = _within_cone(small, start, p, lam)
+        start = inside if start is None else start
+        if lam == 0 and np.linalg.norm(fit @ small.atoms - small.b) > FITS * np.linalg.norm(system.b):
+            note = " No x ≥ 0 satisfies Ax = b: this is the closest fit with x ≥ 0."
+    run = descend(small, fit if start is None else start, p, scaled_lam, max_iter, history, bool(nonnegative))
+    return as_solution(system, run, p, lam, outside_range, note)
 
 
 def minimum_norm(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solution:
@@ -125,7 +132,9 @@ def objective(system: System, iterates: Matrix, p: float, lam: float) -> Vector:
         return misfit**2 + (2 * lam / abs(p) if p else lam) * diversity
 
 
-def as_solution(system: System, run: Descent, p: float, lam: float, outside_range: bool) -> Solution:
+def as_solution(
+    system: System, run: Descent, p: float, lam: float, outside_range: bool, note: str = ""
+) -> Solution:
     """Return the `Solution` for a run with this p and, in the caller's units, this λ."""
     size = np.count_nonzero(run.iterates[-1])
     if run.converged:
@@ -136,7 +145,29 @@ def as_solution(system: System, run: Descent, p: float, lam: float, outside_rang
         run.iterates,
         objective(system, run.iterates, p, lam),
         "converged" if run.converged else "max_iter",
-        message,
+        message + note,
         n_iter=run.n_iter,
         outside_range=outside_range,
     )
+
+
+def _within_cone(system: System, x0: Vector | None, p: float, lam: float) -> tuple[System, Vector]:
+    """Return the system, at λ = 0 with the nearest b that some x ≥ 0 reaches, and a positive start."""
+    from scipy.optimize import nnls
+
+    if np.iscomplexobj(system.b):
+        raise InputError("nonnegative=True needs a real A and b.")
+    if p > 1:
+        raise InputError(
+            f"nonnegative=True needs p ≤ 1, not {p:g}: above 1 the minimum needs zeros to regrow."
+        )
+    if x0 is not None and (x0 < 0).any():
+        raise InputError("x0 has a negative entry, which nonnegative=True does not allow.")
+    z = nnls(system.atoms.T, system.b, maxiter=50 * len(system.atoms))[0]
+    # A zero never regrows, so every atom that could serve starts above it.
+    start = z + 0.1 * z.max()
+    if lam > 0:
+        return system, start
+    reached = z @ system.atoms
+    start[(z == 0) & (system.atoms @ (system.b - reached) < -FITS)] = 0
+    return replace(system, b=reached), start

@@ -1,6 +1,6 @@
 """The Shannon-entropy algorithm: equation (18) of Rao & Kreutz-Delgado 1999."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,14 @@ _RUNAWAY = 1e4
 _TOLERANCE = 1e-8
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class EntropySolution(Solution):
+    """The result of `minimize_entropy`."""
+
+    reflections: int
+    """How many of the steps were reflections."""
+
+
 def minimize_entropy(
     A: ArrayLike,
     b: ArrayLike,
@@ -24,7 +32,7 @@ def minimize_entropy(
     max_iter: int = 500,
     history: bool = True,
     normalize: bool = True,
-) -> Solution:
+) -> EntropySolution:
     """Descend H = −Σ v ln v, with v = |z|²/‖z‖², on Ax = b. The result is concentrated, but not sparse.
 
     Π = −diag(H + ln v) is indefinite, so the stationary point xʳ of xᴴΠx on Ax = b may lie uphill. Each
@@ -61,7 +69,7 @@ def minimize_entropy(
         "runaway": "Ran away along a null vector of A, where the entropy still falls,",
     }[status]
     iterates = np.array(path if history else [path[0], z])
-    return system.solution(
+    solution = system.solution(
         iterates,
         np.array([entropy(row) if row.any() else 0.0 for row in iterates]),
         status,
@@ -69,3 +77,4 @@ def minimize_entropy(
         n_iter=n_iter,
         outside_range=not system.fits(fit),
     )
+    return EntropySolution(**vars(solution), reflections=reflections)
