@@ -4,12 +4,14 @@ from pathlib import Path
 
 import streamlit as st
 
+from focuss_core.resources import ASSETS
 from focuss_ui.course import PAGES
 from focuss_ui.startup import lifespan
 
 
 def main() -> None:
-    st.set_page_config(page_icon="📐", layout="wide")
+    st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
+    st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
     pages = [
         st.Page(f"pages/{page.name}.py", title=page.title)
         for page in PAGES

@@ -74,10 +74,10 @@ def _listens(host: str, port: int) -> bool:
 
 
 def _compile(_options: argparse.Namespace) -> None:
-    from .course import PAGES
-    from .startup import warm_up
+    from .startup import STAGES, work_of
 
-    for page in PAGES:
+    for stage in STAGES:
         start = time.perf_counter()
-        warm_up(page.name)
-        print(f"{page.title}: {time.perf_counter() - start:.1f} s", flush=True)
+        if work := work_of(stage):
+            work()
+            print(f"Compiled for /{stage[0]} in {time.perf_counter() - start:.1f} s", flush=True)

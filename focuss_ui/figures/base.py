@@ -61,7 +61,7 @@ def figure(
         "title": {"text": title, "font": {"size": 14}, "x": 0, "xref": "container", "y": 1, "yanchor": "top",
                   "pad": {"t": 6}},
         "showlegend": named,
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"},
         "xaxis": axis(x) if isinstance(x, str) else x,
         "yaxis": axis(y) if isinstance(y, str) else y,
         "hovermode": "closest",

@@ -39,8 +39,11 @@ function showFrame(chart, index) {
     window.Plotly.react(chart, chart.data, chart.layout);
   } else if (frame.traces.length) {
     const now = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
+    // Plotly erases the bars that a frame leaves out.
+    const still = chart.data.flatMap((trace, i) => (trace.type === "bar" && !frame.traces.includes(i) ? [i] : []));
+    const change = { traces: [...frame.traces, ...still], data: [...frame.data, ...still.map(() => ({}))] };
     // A frame that the next one overtakes is rejected, which is no error.
-    window.Plotly.animate(chart, { traces: frame.traces, data: frame.data }, now).catch(() => {});
+    window.Plotly.animate(chart, change, now).catch(() => {});
   }
 }
 

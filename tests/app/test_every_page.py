@@ -3,9 +3,8 @@
 import random
 import re
 
-import plotly.graph_objects as go
 import pytest
-from support.pages import computed_text, figures, lesson_of, live_sliders, open_page
+from support.pages import check, computed_text, lesson_of, live_sliders, open_page
 
 from focuss_ui import jobs, url
 from focuss_ui.course import PAGES
@@ -19,24 +18,6 @@ PRESETS = [
     for preset in getattr(lesson_of(page), "PRESETS", ())
 ]
 NONSENSE = ["", "nan", "-inf", "1e999", "-1e18", "1e18", "0.333", "<b>x</b>", "١٢", "1,2", "x" * 5000]
-
-
-def check(app):
-    """No error, charts that Plotly accepts with labelled axes, and snippets that run."""
-    assert not app.error, app.error[0].value
-    for figure in figures(app):
-        figure["layout"].pop("template", None)
-        go.Figure(figure)
-        for name, axis in figure["layout"].items():
-            if (
-                re.fullmatch("[xy]axis", name)
-                and axis.get("visible", True)
-                and axis.get("showticklabels", True)
-            ):
-                assert axis.get("title") is not None, f"{name} has no label"
-    for fold in app.expander:
-        if fold.label.startswith("Take it away"):
-            exec(fold.code[0].value, {})
 
 
 @pytest.mark.parametrize(("page", "section"), SECTIONS)

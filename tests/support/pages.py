@@ -2,8 +2,10 @@
 
 import importlib
 import json
+import re
 import time
 
+import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
 
 from focuss_ui import url
@@ -57,3 +59,21 @@ def computed_text(app):
     parts += [f"{metric.label}: {metric.value}" for metric in app.metric]
     parts += [table.value.to_string() for table in [*app.dataframe, *app.table]]
     return "\n".join(parts).replace("**", "")
+
+
+def check(app):
+    """No error, charts that Plotly accepts with labelled axes, and snippets that run."""
+    assert not app.error, app.error[0].value
+    for figure in figures(app):
+        figure["layout"].pop("template", None)
+        go.Figure(figure)
+        for name, axis in figure["layout"].items():
+            if (
+                re.fullmatch("[xy]axis", name)
+                and axis.get("visible", True)
+                and axis.get("showticklabels", True)
+            ):
+                assert axis.get("title") is not None, f"{name} has no label"
+    for fold in app.expander:
+        if fold.label.startswith("Take it away"):
+            exec(fold.code[0].value, {})

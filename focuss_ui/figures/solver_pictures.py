@@ -1,0 +1,141 @@
+"""Each kind of problem in its natural picture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from focuss_core.arrays import Matrix, Vector
+from focuss_core.problems import Problem, arrival_angles
+
+from .. import text
+from .base import (
+    FOCUSS,
+    GREEN,
+    GUIDE,
+    INK,
+    PURPLE,
+    TRUTH,
+    Figure,
+    Trace,
+    axis,
+    faded,
+    figure,
+    line,
+    markers,
+    padded,
+    stems,
+)  # fmt: skip
+
+# Past this many columns only the largest entries get a stem, since a browser draws each one separately.
+MOST_STEMS = 200
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Scene:
+    """A problem as it is drawn. `truth` is None for a user's own."""
+
+    kind: str
+    A: Matrix
+    b: Vector
+    truth: Problem | None = None
+    names: tuple[str, ...] | None = None
+
+    @property
+    def places(self) -> Vector:
+        return arrival_angles() if self.kind == "array" else np.arange(self.A.shape[1])
+
+    @property
+    def place_label(self) -> str:
+        labels = {
+            "array": "Direction, in degrees",
+            "blur": "Time",
+            "tones": "Atom: the spikes, then the cosines",
+        }
+        return labels.get(self.kind, "Column of A")
+
+
+def heights(x: Matrix) -> Matrix:
+    """Real entries keep their sign; complex ones are drawn by magnitude."""
+    return np.abs(x) if np.iscomplexobj(x) else x
+
+
+def stem_limits(scene: Scene, *solutions: Matrix) -> tuple[float, float]:
+    """Return limits for these solutions. One that has blown up is cut off, so that the truth stays visible."""
+    low, high = padded([0.0], *map(heights, solutions))
+    if scene.truth is None:
+        return low, high
+    reach = 3 * float(np.abs(scene.truth.x).max())
+    true_low, true_high = padded([0.0], heights(scene.truth.x), *(trace["y"] for trace in _backdrop(scene)))
+    return min(max(low, -reach), true_low), max(min(high, reach), true_high)
+
+
+def solutions(
+    scene: Scene,
+    xs: Matrix,
+    *,
+    name: str = "FOCUSS",
+    colour: str = FOCUSS,
+    limits: tuple[float, float] | None = None,
+    title: str = "",
+    height: int = 340,
+) -> list[Figure]:
+    """Return a figure for each row of `xs`: its stems against the true ones, on shared axes."""
+    places, fixed = scene.places, _backdrop(scene)
+    if scene.truth is not None:
+        true = scene.truth.support
+        rings = heights(scene.truth.x[true])
+        fixed.append(markers(places[true], rings, TRUTH, name and "True x", size=13, symbol="circle-open"))
+    x_axis = axis(scene.place_label, padded(places, margin=0.03))
+    y_axis = axis("|xᵢ|" if np.iscomplexobj(xs) else "xᵢ", limits or stem_limits(scene, xs))
+    names = None if scene.names is None else np.array([text.chart(name) for name in scene.names])
+    size, figures = 7 if len(places) <= 64 else 4.5, []
+    for x in xs:
+        shown = np.arange(len(x))
+        if len(x) > MOST_STEMS:
+            shown = np.sort(np.argsort(-np.abs(x))[: min(MOST_STEMS, np.count_nonzero(x))])
+        hover = {} if names is None else {"hovertext": names[shown].tolist()}
+        found = stems(places[shown], heights(x[shown]), colour, name, size=size, **hover)
+        figures.append(figure([*fixed, *found], x=x_axis, y=y_axis, title=title, height=height))
+    return figures
+
+
+def _backdrop(scene: Scene) -> list[Trace]:
+    """What one sees without a solver, on the scale of the true x."""
+    if scene.truth is None or scene.kind not in ("blur", "array"):
+        return []
+    seen = scene.b if scene.kind == "blur" else np.abs(scene.A.conj().T @ scene.b)
+    scaled = seen * np.abs(scene.truth.x).max() / np.abs(seen).max()
+    name = "Blurred b, rescaled" if scene.kind == "blur" else "Beamformer, rescaled"
+    return [line(scene.places, scaled, GUIDE, name, width=1.5, fill="tozeroy", fillcolor=faded(GUIDE, 0.15))]
+
+
+def fits(scene: Scene, xs: Matrix) -> list[Figure]:
+    """Return a figure for each row of `xs`: b beside Ax, or beside its spikes and its cosines."""
+    m = len(scene.b)
+    rows = np.arange(0, m, -(-m // MOST_STEMS))
+    A, b = scene.A[rows], scene.b[rows].real
+    if scene.kind == "tones":
+        title, label = "The signal, split into spikes and cosines", "Time"
+        parts = {"Cosines": (GREEN, xs[:, m:] @ A[:, m:].T), "Spikes": (PURPLE, xs[:, :m] @ A[:, :m].T)}
+    else:
+        title, label = (
+            "The data b, and the fit Ax",
+            {"array": "Sensor", "blur": "Time"}.get(scene.kind, "Row of A"),
+        )
+        parts = {"Ax": (FOCUSS, (xs @ A.T).real)}
+    limits = padded(b, *(values for _, values in parts.values() if scene.kind == "tones"))
+    x_axis, y_axis = (
+        axis(label, padded(rows, margin=0.03)),
+        axis("Real part" if np.iscomplexobj(A) else "Value", limits),
+    )
+    data = markers(rows, b, INK, "b", size=6)
+    return [
+        figure(
+            [*(line(rows, values[k], colour, name) for name, (colour, values) in parts.items()), data],
+            x=x_axis,
+            y=y_axis,
+            title=title,
+            height=300,
+        )
+        for k in range(len(xs))
+    ]

@@ -1,0 +1,197 @@
+"""How FOCUSS's answer changes with p, and from step to step."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from focuss_core.arrays import Matrix, Vector
+from focuss_core.solvers import Diagnostics, Solution
+
+from .base import (
+    FOCUSS,
+    GREEN,
+    GUIDE,
+    INK,
+    SHANNON,
+    SKY,
+    TRUTH,
+    WRONG,
+    Figure,
+    Trace,
+    axis,
+    bars,
+    faded,
+    figure,
+    line,
+    markers,
+    padded,
+    rule,
+)  # fmt: skip
+from .film import Film, film
+from .solver_pictures import MOST_STEMS, Scene, heights, stem_limits
+
+VISIBLE = 0.01
+"""An entry can be seen above this share of the largest."""
+_FLOOR = 1e-13
+_FIRST_STEPS = 30
+_P_AXIS = axis("p", (2.08, -1.08), dtick=1)
+
+
+def count_visible(x: Vector) -> int:
+    return int(np.count_nonzero(np.abs(x) > VISIBLE * np.abs(x).max()))
+
+
+def _cursors(traces: list[Trace], places: Sequence[float], limits: Sequence[float], **layout: Any) -> Film:
+    """One figure, with an upright line at each place in turn."""
+    cursors = (line([at, at], list(limits), INK, width=1, dash="dot", hoverinfo="skip") for at in places)
+    return film([figure([*traces, cursor], **layout) for cursor in cursors])
+
+
+def _bundle(x: Vector, rows: Matrix, scene: Scene, keep: Vector) -> list[Trace]:
+    """Each column of `rows` as a line, in two traces: those that `keep` marks, and the others."""
+    strongest = np.argsort(-np.nan_to_num(np.abs(rows)).max(axis=0))[: MOST_STEMS // 2]
+    others, kept = strongest[~keep[strongest]], np.flatnonzero(keep)[:MOST_STEMS]
+
+    def joined(columns: Vector, colour: str, name: str, width: float) -> Trace:
+        y = np.vstack([rows[:, columns], np.full(len(columns), np.nan)]).T.ravel()
+        places = np.tile(np.append(x, np.nan), len(columns))
+        return line(places.astype(np.float32), y, colour, name, width=width, hoverinfo="skip")
+
+    name, colour = ("Kept", FOCUSS) if scene.truth is None else ("True columns", TRUTH)
+    return [joined(others, faded(GUIDE, 0.6), "Others", 1), joined(kept, colour, name, 2)]
+
+
+def counts(scene: Scene, p_values: Sequence[float], xs: Matrix) -> Film:
+    """The number of entries above each of two thresholds, against p."""
+    traces = [
+        line(p_values, np.count_nonzero(xs, axis=1), SKY, "> 10⁻¹²", dash="dot"),
+        line(p_values, [count_visible(x) for x in xs], FOCUSS, f"> {VISIBLE:.0%}"),
+    ]
+    limits = (0, 1.06 * xs.shape[1])
+    shapes = [] if scene.truth is None else [rule(y=len(scene.truth.support), colour=TRUTH)]
+    y = axis("Entries above a share of the largest", limits)
+    return _cursors(traces, p_values, limits, x=_P_AXIS, y=y, title="Count of nonzeros", shapes=shapes)
+
+
+def paths(scene: Scene, p_values: Sequence[float], xs: Matrix) -> Film:
+    """Every coefficient against p."""
+    keep = (scene.truth.x if scene.truth else xs[np.abs(np.subtract(p_values, 0.5)).argmin()]) != 0
+    limits = stem_limits(scene, xs)
+    traces, y = _bundle(np.array(p_values), heights(xs), scene, keep), axis("xᵢ", limits)
+    return _cursors(
+        traces, p_values, limits, x=_P_AXIS, y=y, title="The path of every coefficient", height=300
+    )
+
+
+def falls(run: Diagnostics, steps: int = _FIRST_STEPS) -> list[Trace]:
+    """Each step's fall in cost over the greatest, since the cost's scale changes with p."""
+    drops = np.nan_to_num(run.decreases[:steps], posinf=0, neginf=0)
+    shares = np.maximum(drops / (drops.max(initial=0) or 1), _FLOOR)
+    step, pruning = np.arange(1, len(drops) + 1), run.pruned[:steps] > 0
+    return [
+        line(step, shares, FOCUSS, "Fall"),
+        markers(step[pruning], shares[pruning], WRONG, "Entries vanish", size=7, symbol="x"),
+    ]
+
+
+_FALL_AXIS = axis("Fall, over the greatest fall", (_FLOOR / 4, 4), log=True, dtick=4)
+
+
+def falls_by_p(runs: Sequence[list[Trace]]) -> Film:
+    """For each p, the `falls` of its first steps."""
+    x = axis("Step", (0, _FIRST_STEPS + 1))
+    return film([figure(run, x=x, y=_FALL_AXIS, title="Cost, step by step") for run in runs])
+
+
+def falls_by_step(run: Diagnostics, steps: int) -> Film:
+    """How far the cost falls at each step of one run."""
+    x = axis("Step", (-0.3, steps + 0.3))
+    layout = {"x": x, "y": _FALL_AXIS, "title": "The cost falls at every step", "height": 300}
+    return _cursors(falls(run, steps), range(steps + 1), (_FLOOR / 4, 4), **layout)
+
+
+def magnitudes(scene: Scene, iterates: Matrix, final: Vector) -> Film:
+    """Each entry's size over the largest, on a log scale, step by step."""
+    sizes = np.abs(iterates)
+    shares = np.maximum(sizes / np.maximum(sizes.max(axis=1, keepdims=True), 1e-300), _FLOOR / 100)
+    steps, limits = range(len(iterates)), (_FLOOR, 4)
+    traces = _bundle(np.array(steps), shares, scene, (scene.truth.x if scene.truth else final) != 0)
+    x, y = axis("Step", (-0.3, len(steps) - 0.7)), axis("|xᵢ| over the largest", limits, log=True, dtick=4)
+    return _cursors(traces, steps, limits, x=x, y=y, title="Small entries collapse")
+
+
+def weights_and_q(scene: Scene, run: Diagnostics, steps: int) -> Film:
+    """The weights that each step used, over the greatest, and the |q| that it found."""
+    shown = np.sort(np.argsort(-run.weights[: steps + 1].max(axis=0))[:MOST_STEMS])
+    places, blank = scene.places[shown], np.full((1, len(shown)), np.nan)
+    weights = run.weights[:steps, shown]
+    # The start is the step from equal weights.
+    weights = np.vstack(
+        [np.ones(len(shown)), weights / np.maximum(weights.max(axis=1, keepdims=True), 1e-300)]
+    )
+    q = np.vstack([blank, np.abs(run.q[:steps, shown])])
+    x = axis(scene.place_label, padded(scene.places, margin=0.03))
+    y = axis("Weight, and |qᵢ|", (-0.05, min(max(padded([1.0], q)[1], 1.1), 2.5)))
+    return film(
+        [
+            figure(
+                [
+                    bars(places, w, faded(FOCUSS, 0.4), "Weight, over the greatest"),
+                    markers(places, size, GREEN, "|qᵢ|", size=7),
+                ],
+                x=x,
+                y=y,
+                title="The weights, and q = x ÷ weights",
+                height=300,
+            )
+            for w, size in zip(weights, q, strict=True)
+        ]
+    )
+
+
+def orders(p_values: Sequence[float], measured: Sequence[float | None]) -> Figure:
+    """The measured order of convergence beside 2 − p."""
+    traces = [
+        line([1, -1], [1, 3], GUIDE, "Theory: 2 − p", dash="dash"),
+        markers(p_values, measured, FOCUSS, "Measured"),
+    ]
+    x = axis("p", (1.1, -1.1), dtick=0.5)
+    return figure(traces, x=x, y=axis("Order", (0.5, 3.8)), title="A smaller p converges faster", height=300)
+
+
+def sizes_by_start(scene: Scene, runs: Sequence[Solution]) -> Film:
+    """The nonzeros that each start ends with; the one on show is solid."""
+    starts, sizes = np.arange(1, len(runs) + 1), [len(run.support) for run in runs]
+    shapes = [] if scene.truth is None else [rule(y=len(scene.truth.support), colour=TRUTH)]
+    every, x = bars(starts, sizes, faded(FOCUSS, 0.35)), axis("Start", (0.4, len(runs) + 0.6), dtick=1)
+    y = axis("Nonzeros", (0, 1.1 * max(*sizes, 1)))
+    return film(
+        [
+            figure(
+                [every, bars([start], [size], FOCUSS)],
+                x=x,
+                y=y,
+                title="Where each start ends",
+                shapes=shapes,
+                barmode="overlay",
+            )
+            for start, size in zip(starts, sizes, strict=True)
+        ]
+    )
+
+
+def sorted_sizes(focuss_x: Vector, shannon_x: Vector) -> Figure:
+    """Both solutions' entries, largest first, on a log scale. Zeros sit on the floor."""
+    ranks = np.arange(1, min(len(focuss_x), 4 * MOST_STEMS) + 1)
+
+    def shares(x: Vector) -> Vector:
+        return np.maximum(np.sort(np.abs(x))[::-1][: len(ranks)] / (np.abs(x).max() or 1), 1e-8)
+
+    traces = [
+        markers(ranks, shares(shannon_x), SHANNON, "Shannon", symbol="diamond"),
+        markers(ranks, shares(focuss_x), FOCUSS, "FOCUSS", size=7),
+    ]
+    ticks = {"tickvals": [1e-8, 1e-6, 1e-4, 1e-2, 1], "ticktext": ["0", "10⁻⁶", "10⁻⁴", "10⁻²", "1"]}
+    y = axis("|xᵢ| over the largest", (3e-9, 3), log=True, **ticks)
+    return figure(traces, x="Entries, largest first", y=y, title="Small is not zero")

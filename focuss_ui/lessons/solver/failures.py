@@ -1,0 +1,173 @@
+"""When it fails: a trapped run, restarts, annealing, and the Shannon algorithm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from focuss_core.arrays import Vector
+from focuss_core.errors import InputError
+from focuss_core.experiments.catalogue import AFFINE_SCALING
+from focuss_core.measures import lorentz_curve
+from focuss_core.progress import OnProgress, report
+from focuss_core.solvers import anneal, focuss, minimize_entropy, restarts
+
+from ... import charts, controls, lesson, live, text
+from ...figures import solver_pictures as pictures
+from ...figures import solver_runs as runs
+from ...figures.base import RECOVER, SHANNON, Figure
+from ...figures.film import Film, film
+from . import setting as problem
+from .setting import Setting
+
+# A seed at which the standard problem traps p = 0. A preset's test checks that it does.
+TRAPPED_SEED = 8
+_STARTS = 12
+_MOST_SHANNON_COLUMNS = 500
+_VIEWS = {"restarts": "Start again", "annealing": "Anneal", "shannon": "Try Shannon's entropy"}
+_LEDES = {
+    "restarts": "Below p = 1 the cost has many local minima, and an entry that has vanished never regrows. But runs "
+    "are cheap, and a wrong answer gives itself away by being less sparse: **start again** from a random solution.",
+    "annealing": "A trap closes when a true entry dies early. **Annealing** adds a floor ε to every weight, and lowers "
+    "it slowly, so that entries can come back. `recover` combines it with restarts and a greedy pass.",
+    "shannon": "The paper also descends the **Shannon entropy** of the shares of energy. It gathers the energy into a "
+    "few entries, but has no corners to make the others zero.",
+}
+
+_MATHEMATICS = r"""
+**Restarts** begin at $x_{mn} + \|x_{mn}\| \, v/\|v\|$, where $x_{mn}$ is the minimum-norm solution and $v$ is a
+random vector with $Av = 0$.
+
+**Annealing** uses the weights $w_i^2 = x_i^2 / \max_j x_j^2 + \varepsilon$ with a falling $\varepsilon$, and then
+plain $p = 0$. It is not in the paper: the idea is Chartrand and Yin's.
+
+**The Shannon algorithm** descends $H = -\sum_i v_i \ln v_i$, with $v_i = x_i^2/\|x\|^2$. Its scaling matrix
+$\Pi = -\operatorname{diag}(H + \ln v_i)$ is indefinite, so the point $x^r$ that a FOCUSS step would go to can lie
+uphill. The step then goes to the reflection $2x - x^r$.
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attempt:
+    """`captions` has a sentence for each frame, and the slider opens on frame `first`."""
+
+    captions: list[str]
+    first: int = 0
+    charts: dict[str, Film | Figure]
+    solutions: dict[str, Vector]
+    call: str
+
+
+def show() -> None:
+    view = controls.choice("remedy", "Remedy", _VIEWS, style="buttons", label_visibility="collapsed")
+    st.markdown(_LEDES[view])
+    with st.sidebar:
+        p = controls.slider("p", "Exponent p of plain FOCUSS", -1.0, 1.0, 0.0)
+    setting = problem.choose(TRAPPED_SEED)
+    function = {"restarts": _restarts, "annealing": _annealing, "shannon": _shannon}[view]
+    attempt = setting and problem.compute("Solving", function, setting, p)
+    if setting is None or attempt is None:
+        return
+    slider = None
+    if view == "shannon":
+        lesson.verdict(attempt.captions[0])
+    else:
+        name, first = ("start", 1) if view == "restarts" else ("cooled", 0)
+        values = range(first, first + len(attempt.captions))
+        label = "Start" if view == "restarts" else "Step"
+        slider = live.slider(name, label, values, values[attempt.first], captions=attempt.captions)
+    for column, (alt, chart) in zip(st.columns(2), attempt.charts.items(), strict=True):
+        with column:
+            if isinstance(chart, dict):
+                charts.show(chart, alt)
+            elif slider:
+                slider.chart(chart, alt)
+    lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
+    code = problem.snippet(setting, "from focuss_core import solvers", attempt.call)
+    lesson.take_away(view, lambda: problem.table(setting, **attempt.solutions), code)
+
+
+def _restarts(setting: Setting, p: float, on_progress: OnProgress = None) -> Attempt:
+    def go_on(_: object) -> bool:
+        report(on_progress, next(done) / _STARTS)
+        return False
+
+    done = iter(range(1, _STARTS + 1))
+    tries = restarts(setting.A, setting.b, p, starts=_STARTS, until=go_on, history=False)
+    sizes = [len(run.support) for run in tries]
+    best = int(np.argmin(sizes))
+    summary = (
+        "No restart does better." if best == 0 else f"Start {best + 1} is the sparsest, with {sizes[best]}."
+    )
+    captions = [f"From the minimum-norm solution. {problem.outcome(setting, tries[0])}. {summary}"]
+    captions += [f"From a random solution. {problem.outcome(setting, run)}." for run in tries[1:]]
+    xs = np.array([run.x for run in tries])
+    return Attempt(
+        captions=captions,
+        charts={
+            "The solution from this start": film(
+                pictures.solutions(setting, xs, title="This start's solution")
+            ),
+            "The nonzeros from each start": runs.sizes_by_start(setting, tries),
+        },
+        solutions={f"start {k + 1}": x for k, x in enumerate(xs)},
+        call=f"print([len(run.support) for run in solvers.restarts(A, b, p={p}, starts={_STARTS})])",
+    )
+
+
+def _annealing(setting: Setting, p: float, on_progress: OnProgress = None) -> Attempt:
+    plain = focuss(setting.A, setting.b, p, history=False)
+    report(on_progress, 0.5)
+    cooled = anneal(setting.A, setting.b)
+    limits = pictures.stem_limits(setting, plain.x, cooled.iterates)
+    captions = [
+        f"**{runs.count_visible(x)} entries** are above {runs.VISIBLE:.0%} of the largest."
+        for x in cooled.iterates
+    ]
+    captions[-1] = f"Plain: {problem.outcome(setting, plain)}. Annealed: {problem.outcome(setting, cooled)}."
+    title = f"Plain FOCUSS at p = {text.signed(p)}, when it has settled"
+    frames = pictures.solutions(
+        setting, cooled.iterates, name="Annealed", colour=RECOVER, limits=limits, title="Annealed"
+    )
+    return Attempt(
+        captions=captions,
+        first=-1,
+        charts={
+            "Plain FOCUSS's solution": pictures.solutions(setting, plain.x[None], limits=limits, title=title)[
+                0
+            ],
+            "The annealed iterate": film(frames),
+        },
+        solutions={"plain": plain.x, "annealed": cooled.x},
+        call=f"print(fc.focuss(A, b, p={p}).support, solvers.anneal(A, b).support)",
+    )
+
+
+def _shannon(setting: Setting, p: float, on_progress: OnProgress = None) -> Attempt:
+    plain = focuss(setting.A, setting.b, p, history=False)
+    report(on_progress, 0.1)
+    if setting.A.shape[1] > _MOST_SHANNON_COLUMNS:
+        raise InputError(
+            f"This picture takes up to {_MOST_SHANNON_COLUMNS} columns. The library has no limit."
+        )
+    shannon = minimize_entropy(setting.A, setting.b, history=False)
+    top = len(plain.support if setting.truth is None else setting.truth.support)
+    share = lorentz_curve(shannon.x, squared=True)[top] if shannon.x.any() else 0.0
+    sentence = (
+        f"Shannon's answer has **{text.count(len(shannon.support), 'nonzero')}**, and its largest {top} hold "
+        f"**{share:.1%} of the energy**. FOCUSS's has {len(plain.support)}."
+    )
+    if shannon.status == "runaway":
+        sentence = "**The Shannon algorithm ran away**: the entropy kept falling as x grew without bound."
+    stems = pictures.solutions(
+        setting, shannon.x[None], name="Shannon", colour=SHANNON, title="Shannon's solution"
+    )
+    return Attempt(
+        captions=[sentence],
+        charts={
+            "The Shannon algorithm's solution": stems[0],
+            "Both solutions' entries on a log scale": runs.sorted_sizes(plain.x, shannon.x),
+        },
+        solutions={"FOCUSS": plain.x, "Shannon": shannon.x},
+        call="print(np.sort(abs(solvers.minimize_entropy(A, b).x)))",
+    )

@@ -1,0 +1,141 @@
+"""Race: five solvers on one problem."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import focuss_core as fc
+from focuss_core.experiments.catalogue import AFFINE_SCALING
+from focuss_core.progress import OnProgress, report
+from focuss_core.solvers import minimum_norm
+
+from ... import charts, controls, lesson, startup, text
+from ...figures import base
+from ...figures import solver_pictures as pictures
+from . import setting as problem
+from .setting import Setting
+
+_MATHEMATICS = r"""
+| Solver | What it does |
+|---|---|
+| Minimum norm | $x = A^{+} b$: the least $\sum x_i^2$. |
+| FOCUSS | Descends $\sum \lvert x_i \rvert^p$ from the minimum-norm solution. |
+| `recover` | Tries a greedy pass, annealed FOCUSS and restarts, cheapest first, and keeps the sparsest exact answer. |
+| OMP | Adds the column that best matches the residual, and refits, until b is fitted. |
+| Basis pursuit | The least $\sum \lvert x_i \rvert$, by linear programming. |
+
+None of them is told r. A time is the processor's, for the whole call, and the least of a few repeats if it is short.
+"""
+
+
+@dataclass(frozen=True)
+class Runner:
+    name: str
+    colour: str
+    solve: Callable[..., fc.Solution | fc.Subset]
+    code: str
+
+
+def _runners(setting: Setting, p: float) -> list[Runner]:
+    runners = [
+        Runner("Minimum norm", base.MINIMUM_NORM, minimum_norm, "fc.focuss(A, b, p=2)"),
+        Runner("FOCUSS", base.FOCUSS, partial(fc.focuss, p=p, history=False), f"fc.focuss(A, b, p={p})"),
+        Runner("recover", base.RECOVER, fc.recover, "fc.recover(A, b)"),
+        Runner("OMP", base.OMP, fc.omp, "fc.omp(A, b)"),
+        Runner("Basis pursuit", base.BASIS_PURSUIT, fc.basis_pursuit, "fc.basis_pursuit(A, b)"),
+    ]
+    if setting.truth is not None and setting.is_noisy:
+        select = partial(fc.select_subset, rule=fc.Discrepancy(setting.truth.noise_std), p=p)
+        code = f"fc.select_subset(A, b, fc.Discrepancy(problem.noise_std), p={p})"
+        runners.append(Runner("FOCUSS with λ", base.SKY, select, code))
+    return runners
+
+
+def show() -> None:
+    st.markdown(
+        "Each solver gets the same A and b, and nothing else. Orange rings are the truth. Raise r in the sidebar "
+        "until they begin to fail, or add noise, which lets a sixth join that knows its level."
+    )
+    with st.sidebar:
+        p = controls.slider("p", "Exponent p of FOCUSS", -1.0, 1.0, 0.5)
+    setting = problem.choose()
+    if setting is None:
+        return
+    if setting.is_noisy:
+        startup.wait_for("subsets")
+    race = problem.compute("Racing", _race, setting, p)
+    if race is None:
+        return
+    lesson.verdict(race.sentence)
+    for row in (0, 3):
+        for column, (name, figure) in zip(st.columns(3), list(race.figures.items())[row:], strict=False):
+            with column:
+                charts.show(figure, f"The solution of {name}")
+    formats = {"Error in x": "%.1e", "Residual": "%.1e", "Time, ms": "%.2f"}
+    columns = {name: st.column_config.NumberColumn(format=spec) for name, spec in formats.items()}
+    st.dataframe(race.scores, hide_index=True, column_config=columns)
+    lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
+    lines = [f'print("{runner.name}", len({runner.code}.support))' for runner in _runners(setting, p)]
+    lesson.take_away("race", lambda: race.scores, problem.snippet(setting, *lines))
+
+
+@dataclass(frozen=True)
+class Race:
+    sentence: str
+    scores: pd.DataFrame
+    figures: dict[str, base.Figure]
+
+
+def _timed(runner: Runner, setting: Setting) -> tuple[fc.Solution | fc.Subset, float]:
+    times: list[float] = []
+    while len(times) < 3 and sum(times) < 0.005:
+        start = time.thread_time()
+        solution = runner.solve(setting.A, setting.b)
+        times.append(time.thread_time() - start)
+    return solution, min(times)
+
+
+def _race(setting: Setting, p: float, on_progress: OnProgress = None) -> Race:
+    runners, results = _runners(setting, p), []
+    for done, runner in enumerate(runners):
+        report(on_progress, done / len(runners), runner.name)
+        results.append(_timed(runner, setting))
+    limits = pictures.stem_limits(setting, *(solution.x for solution, _ in results))
+    rows, figures = [], {}
+    for runner, (solution, seconds) in zip(runners, results, strict=True):
+        row: dict[str, object] = {"Solver": runner.name, "Nonzeros": len(solution.support)}
+        mark = ""
+        if setting.truth is not None:
+            exact = setting.truth.is_recovered_by(solution.x)
+            row |= {"Exact": exact, "Error in x": problem.error_of(setting, solution.x)}
+            mark = "" if setting.is_noisy else "✓ " if exact else "✗ "
+        residual = solution.residual_norm / (np.hypot.reduce(np.abs(setting.b)) or 1)
+        rows.append(row | {"Residual": residual, "Time, ms": 1000 * seconds})
+        title = (
+            f"{mark}{runner.name}: {text.count(len(solution.support), 'nonzero')}, {1000 * seconds:,.2f} ms"
+        )
+        (figure,) = pictures.solutions(
+            setting, solution.x[None], name="", colour=runner.colour, limits=limits, title=title, height=225
+        )
+        figures[runner.name] = figure
+    scores = pd.DataFrame(rows)
+    return Race(_winner(setting, scores), scores, figures)
+
+
+def _winner(setting: Setting, scores: pd.DataFrame) -> str:
+    if setting.truth is None:
+        fewest = scores[scores["Nonzeros"] == scores["Nonzeros"].min()]
+        return f"**Sparsest**, with {fewest['Nonzeros'].min()} columns: {', '.join(fewest['Solver'])}."
+    exact = scores[scores["Exact"]]
+    if exact.empty:
+        best = scores.loc[scores["Error in x"].idxmin()]
+        return f"None is exact. **{best['Solver']} comes closest**, with x {best['Error in x']:.1%} off."
+    missed = ", ".join(scores["Solver"][~scores["Exact"]])
+    quickest = exact.loc[exact["Time, ms"].idxmin(), "Solver"]
+    speed = f" The quickest exact answer was {quickest}'s." if len(exact) > 1 else ""
+    return f"**Exact: {', '.join(exact['Solver'])}.**" + (f" Missed: {missed}." if missed else "") + speed

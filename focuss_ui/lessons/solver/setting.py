@@ -1,0 +1,164 @@
+"""The problem that the sidebar describes, and the words for how a solver did on it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core import problems
+from focuss_core.arrays import Vector
+from focuss_core.errors import InputError
+from focuss_core.solvers import MatrixReport, Solution, describe_matrix
+
+from ... import controls, jobs, startup, text, uploads
+from ...cache import cached
+from ...figures.solver_pictures import Scene
+
+T = TypeVar("T")
+
+_KINDS = {
+    "gaussian": "Random Gaussian matrix",
+    "tones": "Spikes and sinusoids",
+    "blur": "Blurred spike train",
+    "array": "Directions of arrival",
+    "own": "Your own A and b",
+}
+_NOISE_PERCENT = (0.0, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
+# In units of m · n · min(m, n), the multiplications of one step: what a rerun may do, and what a job may.
+_QUICK_WORK, _MOST_WORK = 4e4, 3e8
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Setting(Scene):
+    """A problem, and the lines of Python that define its A and b."""
+
+    code: str
+
+    @property
+    def work(self) -> int:
+        return self.A.size * min(self.A.shape)
+
+    @property
+    def is_noisy(self) -> bool:
+        return self.truth is not None and self.truth.noise_std > 0
+
+
+def _gaussian() -> dict[str, Any]:
+    m = controls.slider("m", "Equations, m", 2, 64, 20)
+    n = controls.slider("n", "Unknowns, n", 2, 128, 30)
+    return {"m": m, "n": n, "r": controls.slider("r", "True nonzeros, r", 1, min(m, n), 7)}
+
+
+def _tones() -> dict[str, Any]:
+    m = controls.slider("samples", "Samples, m", 8, 64, 32)
+    return {"m": m, "r": controls.slider("r", "Spikes and cosines present, r", 1, m, 7)}
+
+
+def _blur() -> dict[str, Any]:
+    width = controls.slider("width", "Width of the blur, σ", 1.0, 4.0, 3.0, step=0.5)
+    return {"r": controls.slider("spikes", "Spikes, r", 1, 8, 5), "width": width}
+
+
+def _array() -> dict[str, Any]:
+    return {
+        "m": controls.slider("sensors", "Sensors, m", 4, 24, 12),
+        "r": controls.slider("sources", "Sources, r", 1, 4, 2),
+        "separation": controls.slider("apart", "Degrees between them", 1, 30, 4),
+    }
+
+
+_GENERATORS: dict[str, tuple[Callable[..., problems.Problem], Callable[[], dict[str, Any]]]] = {
+    "gaussian": (problems.gaussian, _gaussian),
+    "tones": (problems.spikes_and_sinusoids, _tones),
+    "blur": (problems.blurred_spikes, _blur),
+    "array": (problems.sensor_array, _array),
+}
+
+
+def choose(default_seed: int = 0) -> Setting | None:
+    """Show the problem's controls. Return None while the visitor's own files are awaited."""
+    with st.sidebar:
+        kind = controls.choice("problem", "Problem", _KINDS)
+    if kind == "own":
+        return _own()
+    generate, arguments_of = _GENERATORS[kind]
+    with st.sidebar:
+        seed = controls.seed(default_seed)
+        arguments = arguments_of() | {"seed": seed}
+        noise = controls.steps("noise", "Noise, as a share of b", _NOISE_PERCENT, 0.0, show="{:g}%".format)
+    if noise:
+        arguments["snr_db"] = round(-20 * float(np.log10(noise / 100)), 2)
+    truth = generate(**arguments)
+    call = f"{generate.__name__}({', '.join(f'{name}={value}' for name, value in arguments.items())})"
+    code = f"problem = fc.problems.{call}\nA, b = problem.A, problem.b"
+    return Setting(kind=kind, A=truth.A, b=truth.b, truth=truth, code=code)
+
+
+def _own() -> Setting | None:
+    with st.expander("Your A and b", expanded=not uploads.has("system")):
+        system = uploads.system("system")
+    if system is None:
+        return None
+    code = 'A = fc.read_table("A.csv").values  # your files here\nb = fc.read_table("b.csv").values.ravel()'
+    setting = Setting(kind="own", A=system.A, b=system.b, names=system.columns, code=code)
+    if setting.work > _MOST_WORK:
+        m, n = system.A.shape
+        raise InputError(
+            f"This page solves dozens of times, so it takes matrices up to m · n · min(m, n) = {_MOST_WORK:,.0f}, "
+            f"such as 300 × 3,000. Yours is {m:,} × {n:,}. The library has no limit: call focuss_core.recover(A, b)."
+        )
+    return setting
+
+
+def compute(label: str, function: Callable[..., T], setting: Setting, *args: Any) -> T | None:
+    """Call a function that takes `on_progress`: at once for a small problem, and otherwise as a job."""
+    if np.iscomplexobj(setting.A):
+        startup.wait_for("solver", "warm_up_later")
+    if setting.work <= _QUICK_WORK:
+        return cached(function)(setting, *args)
+    return jobs.run(label, function, setting, *args)
+
+
+matrix_report: Callable[[Any], MatrixReport] = cached(describe_matrix)
+
+
+def outcome(setting: Setting, solution: Solution, *, regularized: bool = False) -> str:
+    """Say, without a full stop, what a sparse solution found."""
+    size, (m, n) = len(solution.support), setting.A.shape
+    truth = setting.truth
+    if size == 0:
+        return "**Every entry is zero**" + (": λ costs more than any fit is worth" if regularized else "")
+    if truth is not None:
+        r, right = len(truth.support), np.count_nonzero(truth.x[solution.support])
+        columns = {1: "the true column", 2: "both true columns"}.get(r, f"all {r} true columns")
+        if truth.is_recovered_by(solution.x):
+            return f"**Found {columns}**, exactly"
+        if size == right == r:
+            return f"**Found {columns}** and no others, with x {error_of(setting, solution.x):.1%} off"
+    if size >= m and n > m:
+        return f"**Found no sparse structure**: {text.count(size, 'column')}, as many as there are equations"
+    if truth is not None:
+        verb = "Kept" if regularized or setting.is_noisy else "Trapped with"
+        return f"**{verb} {text.count(size, 'column')}**, among them {right} of the {r} true ones"
+    misfit = solution.residual_norm / np.hypot.reduce(np.abs(setting.b))
+    fit = "which fit b exactly" if misfit < 1e-9 else f"with a residual of {100 * misfit:.2g}% of b"
+    return f"**Kept {size:,} of {text.count(n, 'column')}**, {fit}"
+
+
+def error_of(setting: Setting, x: Vector) -> float:
+    """Return x's distance from the truth, relative to the truth's size."""
+    assert setting.truth is not None
+    return float(np.linalg.norm(x - setting.truth.x) / np.linalg.norm(setting.truth.x))
+
+
+def table(setting: Setting, **solutions: Vector) -> pd.DataFrame:
+    """Return solutions side by side, a row for each column of A."""
+    columns = {"column": setting.names or setting.places, **solutions}
+    return pd.DataFrame(columns if setting.truth is None else columns | {"true x": setting.truth.x})
+
+
+def snippet(setting: Setting, *lines: str) -> str:
+    return "\n".join(["import numpy as np", "import focuss_core as fc", "", setting.code, *lines])

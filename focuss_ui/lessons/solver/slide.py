@@ -1,0 +1,195 @@
+"""Slide p: the solution for every p, moved between in the browser."""
+
+import bisect
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core.arrays import Matrix
+from focuss_core.experiments.catalogue import AFFINE_SCALING
+from focuss_core.progress import OnProgress, report
+from focuss_core.solvers import Solution, diagnose, sweep_p
+from focuss_core.solvers.diagnostics import absolute_lam
+
+from ... import controls, lesson, live, text, url
+from ...figures import solver_pictures as pictures
+from ...figures import solver_runs as runs
+from ...figures.film import Film, film
+from . import setting as problem
+from .setting import Setting
+
+_P_VALUES = tuple(np.round(np.linspace(2, -1, 61), 2).tolist())
+_LAMBDAS = (0.0, *(float(f"{digit}e{power}") for power in range(-9, 0) for digit in (1, 3)), 1.0, 10.0, 1e6)
+# Past this much work a step, p moves by quarters and each run is cut short.
+_FINE_WORK, _SHORT_RUN = 5e6, 60
+
+_LEDES = {
+    "gaussian": "With fewer equations than unknowns, Ax = b has countless solutions. FOCUSS looks for the one with "
+    "the least Σ|xᵢ|ᵖ.",
+    "tones": "The signal b is a few spikes plus a few cosines. Neither kind alone describes it briefly, so A holds "
+    "both, and FOCUSS looks for the mix x with the least Σ|xᵢ|ᵖ.",
+    "blur": "A few spikes x were blurred into b, in grey. Countless signals blur to nearly the same b; FOCUSS looks "
+    "for the one with the least Σ|xᵢ|ᵖ.",
+    "array": "A line of sensors hears a few sources at once. The beamformer, in grey, merges close ones into one "
+    "lobe; FOCUSS looks for the directions x with the least Σ|xᵢ|ᵖ.",
+    "own": "FOCUSS looks for the solution of your Ax = b with the least Σ|xᵢ|ᵖ.",
+}
+
+_MATHEMATICS = r"""
+FOCUSS minimizes $E(x) = \operatorname{sgn}(p) \sum_i |x_i|^p$ on $Ax = b$; at $p = 0$ the cost is
+$\sum_i \ln x_i^2$. From the minimum-norm solution it repeats
+
+$$W = \operatorname{diag}(|x|^{1 - p/2}), \qquad x \leftarrow W (AW)^{+} b.$$
+
+Each column is first scaled to unit length, so its units do not matter. With $\lambda > 0$ it minimizes
+$\|Ax - b\|^2 + (2\lambda/p) \sum_i |x_i|^p$ instead. The sidebar's λ is multiplied by $\|b\|^{2-p}$.
+
+- **Above p = 1** entries shrink but none is zero, so a count depends on its threshold. The chart shows two, both
+  relative to the largest entry; the solver drops what falls below the lower one.
+- **Below p = 1** a smaller p is faster, but more often trapped, so on average it is *less* sparse.
+- **At p ≤ 0** the cost runs to $-\infty$ as an entry vanishes. So the chart shows each step's fall, over the
+  entries that are nonzero before and after it, and marks the steps at which entries vanish.
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    """Everything that follows the slider, with a row or a frame for each p."""
+
+    p_values: tuple[float, ...]
+    max_iter: int | None
+    xs: Matrix
+    captions: list[str]
+    certified: list[bool]
+    films: dict[str, Film]
+
+
+def show() -> None:
+    lede = st.empty()
+    setting = problem.choose()
+    if setting is None:
+        return
+    lede.markdown(f"{_LEDES[setting.kind]} **Drag p** from 2 downwards, and watch the stems as it passes 1.")
+    with st.sidebar:
+        help_ = "The price of each nonzero. 0 fits b exactly; more gives up some fit for fewer columns."
+        lam = controls.steps(
+            "lam", "λ, relative to the size of b", _LAMBDAS, 0.0, show="{:g}".format, help=help_
+        )
+    sweep = problem.compute("Solving for every p", _sweep, setting, lam)
+    if sweep is None:
+        return
+    p = live.slider("p", "p", sweep.p_values, 0.5, captions=sweep.captions, marks=[1, 0.5, 0])
+    _offer_lambda(setting, sweep, lam)
+    charts = iter(sweep.films.items())
+    for widths in ([2, 1.05, 1.05], [1, 1]):
+        for column, (alt, frames) in zip(st.columns(widths), charts, strict=False):
+            with column:
+                p.chart(frames, alt)
+    st.markdown(_about_matrix(setting, sweep.certified[p.index]))
+    if setting.names and p.value <= 1:
+        kept = problem.table(setting, x=sweep.xs[p.index]).loc[sweep.xs[p.index] != 0]
+        st.expander(f"The columns kept at p = {text.signed(p.value)}").dataframe(
+            _readable(kept), hide_index=True
+        )
+    lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
+    arguments = f", lam={lam:g} * np.linalg.norm(b) ** (2 - p)" if lam else ""
+    arguments += f", max_iter={sweep.max_iter}" if sweep.max_iter else ""
+    lesson.take_away(
+        "solution",
+        lambda: problem.table(setting, x=sweep.xs[p.index]),
+        problem.snippet(
+            setting,
+            f"p = {p.value}",
+            f"solution = fc.focuss(A, b, p{arguments})",
+            "print(solution.support, solution.message)",
+        ),
+    )
+
+
+def _readable(table: pd.DataFrame) -> pd.DataFrame:
+    """A table cannot show complex numbers but as text."""
+    return table.assign(x=table["x"].map("{:.6g}".format)) if np.iscomplexobj(table["x"]) else table
+
+
+def _sweep(setting: Setting, lam: float, on_progress: OnProgress = None) -> Sweep:
+    fine = setting.work <= _FINE_WORK
+    p_values, max_iter = (_P_VALUES, None) if fine else (_P_VALUES[::5], _SHORT_RUN)
+    A, b, matrix = setting.A, setting.b, problem.matrix_report(setting.A)
+    xs, captions, certified, diagnostics = [], [], [], []
+    # One p at a time, since all the histories together can be large.
+    for p in p_values:
+        (solution,) = sweep_p(A, b, [p], relative_lam=lam, max_iter=max_iter)
+        xs.append(solution.x)
+        captions.append(_caption(setting, solution, p, lam))
+        certified.append(matrix.certifies(solution, b))
+        run = diagnose(A, b, solution, p, lam=absolute_lam(lam, b, p))
+        diagnostics.append(runs.falls(run))
+        report(on_progress, len(xs) / len(p_values), f"p = {text.signed(p)}")
+    x = np.array(xs)
+    films = {
+        "The solution's entries": film(pictures.solutions(setting, x, title="The solution x")),
+        "The count of nonzeros against p": runs.counts(setting, p_values, x),
+        "The fall in cost at each step": runs.falls_by_p(diagnostics),
+        "Every coefficient against p": runs.paths(setting, p_values, x),
+        "The data and its fit": film(pictures.fits(setting, x)),
+    }
+    return Sweep(
+        p_values=p_values, max_iter=max_iter, xs=x, captions=captions, certified=certified, films=films
+    )
+
+
+def _caption(setting: Setting, solution: Solution, p: float, lam: float) -> str:
+    steps = text.count(solution.n_iter, "step")
+    steps = f"It took {steps}." if solution.status == "converged" else f"Still moving after {steps}."
+    if solution.outside_range:
+        steps += " No x fits b exactly, so this is a least-squares fit."
+    if p <= 1 or not solution.x.any():
+        return f"{problem.outcome(setting, solution, regularized=lam > 0)}. {steps}"
+    visible = f"{runs.count_visible(solution.x)} of {len(solution.x)} entries"
+    kind = "This is the minimum-norm solution" if p == 2 and not lam else "Entries shrink, but are not zero"
+    return f"{kind}: **{visible}** are above {runs.VISIBLE:.0%} of the largest. {steps}"
+
+
+def _offer_lambda(setting: Setting, sweep: Sweep, lam: float) -> None:
+    m, n = setting.A.shape
+    # Judged at a p that can be sparse, so that the offer does not come and go with the slider.
+    size = np.count_nonzero(sweep.xs[sweep.p_values.index(0.5)])
+    if lam or not (setting.is_noisy or (setting.truth is None and size >= min(m, n))):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Choose a λ for me", type="primary", on_click=lambda: url.update(lam=_suggest(setting)))
+        st.markdown(
+            "An exact fit spends its columns on noise. With λ above 0, FOCUSS trades some fit for fewer."
+        )
+
+
+def _suggest(setting: Setting) -> float:
+    """Return the least λ that leaves the noise unfitted or, if the noise is unknown, keeps a handful of columns."""
+    m, n = setting.A.shape
+
+    def is_enough(lam: float) -> bool:
+        (solution,) = sweep_p(
+            setting.A, setting.b, [0.5], relative_lam=lam, max_iter=_SHORT_RUN, history=False
+        )
+        if setting.truth is None:
+            return len(solution.support) <= max(1, min(8, min(m, n) // 3))
+        return solution.residual_norm >= 0.8 * setting.truth.noise_std * m**0.5
+
+    return _LAMBDAS[bisect.bisect_left(_LAMBDAS, True, 1, len(_LAMBDAS) - 1, key=is_enough)]
+
+
+def _about_matrix(setting: Setting, certified: bool) -> str:
+    matrix, (m, n) = problem.matrix_report(setting.A), setting.A.shape
+    condition = f"condition number {matrix.condition:,.3g}" if matrix.rank == min(m, n) else "it is singular"
+    facts = f"**About A.** It is {m:,} × {n:,}, with rank {matrix.rank:,}, and {condition}."
+    if matrix.coherence is None:
+        return f"{facts} It has too many columns to compare them all for their coherence."
+    facts += f" Its coherence, the greatest cosine between two columns, is μ = {matrix.coherence:.4g}."
+    bound = f"any exact solution with at most {text.count(matrix.certified_size, 'nonzero')} is the sparsest"
+    if certified:
+        return f"{facts} By the bound r < (1 + 1/μ)/2, {bound}: **this one is proved to be**."
+    if not matrix.certified_size:
+        return f"{facts} So the bound r < (1 + 1/μ)/2 proves no solution the sparsest."
+    return f"{facts} By the bound r < (1 + 1/μ)/2, {bound}. It proves nothing about this one."

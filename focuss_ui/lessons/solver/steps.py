@@ -1,0 +1,132 @@
+"""Step through it: one run of FOCUSS, iterate by iterate."""
+
+import inspect
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core.arrays import Matrix
+from focuss_core.experiments.catalogue import AFFINE_SCALING
+from focuss_core.progress import OnProgress, report
+from focuss_core.solvers import Diagnostics, Solution, diagnose, focuss
+from focuss_core.solvers.reference import focuss_step
+
+from ... import charts, controls, lesson, live, text
+from ...figures import solver_pictures as pictures
+from ...figures import solver_runs as runs
+from ...figures.base import Figure
+from ...figures.film import Film, film
+from . import setting as problem
+from .setting import Setting
+
+_MOST_STEPS, _MAX_ITER = 50, 200
+_ORDER_P = (1.0, 0.8, 0.5, 0.25, 0.0, -0.5, -1.0)
+
+_MATHEMATICS = r"""
+Each step writes $x = Wq$ with the weights $W = \operatorname{diag}(|x|^{1-p/2})$ of the last iterate, and takes
+the shortest $q$ that fits: $q = (AW)^{+} b$. A column with a small weight is expensive to use, so it gets even
+less. At $p = 0$, $q_i$ is the ratio of an entry to its last size, so $|q_i|$ tends to 1 for the entries that stay
+and to 0 for the others. The chart shows this $q$; only the bars are rescaled.
+
+If $e_k$ is the largest entry that will vanish, over the largest of all, then $e_{k+1} \approx C e_k^{2-p}$. The
+measured order is $\ln(e_3/e_2) / \ln(e_2/e_1)$ for the last three values above rounding.
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    iterates: Matrix
+    captions: list[str]
+    films: dict[str, Film]
+    order: float | None
+
+
+def show() -> None:
+    st.markdown(
+        "Each step solves a least-squares problem in which every column is *weighted* by the size of its entry in "
+        "the last x. Large entries grow and small ones shrink, ever faster. **Play** the steps, or drag."
+    )
+    with st.sidebar:
+        p = controls.slider("p", "Exponent p", -1.0, 2.0, 0.0)
+    setting = problem.choose()
+    run = setting and problem.compute("Iterating", _run, setting, p)
+    if setting is None or run is None:
+        return
+    step = live.slider("step", "Step", range(len(run.captions)), 3, captions=run.captions)
+    for column, (alt, frames) in zip([*st.columns(2), *st.columns(2)], run.films.items(), strict=True):
+        with column:
+            step.chart(frames, alt)
+    left, right = st.columns(2)
+    with left:
+        lesson.verdict(_about_order(run.order, p))
+        if orders := problem.compute("Measuring the order", _orders, setting):
+            charts.show(orders, "The measured order of convergence against p")
+    with right:
+        st.markdown("**The whole step, in NumPy.** Start from x = A⁺b, and repeat:")
+        st.code(inspect.getsource(focuss_step), language="python", wrap_lines=True)
+        st.caption("The engine runs a compiled version, which the tests compare with this one.")
+    lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
+    lesson.take_away(
+        "iterates",
+        lambda: _table(setting, run.iterates),
+        problem.snippet(
+            setting,
+            f"solution = fc.focuss(A, b, p={p}, max_iter={_MAX_ITER})",
+            "print(np.count_nonzero(solution.iterates, axis=1))  # one row a step",
+        ),
+    )
+
+
+def _table(setting: Setting, iterates: Matrix) -> pd.DataFrame:
+    return problem.table(setting, **{f"step {k}": x for k, x in enumerate(iterates)})
+
+
+def _solve(setting: Setting, p: float) -> tuple[Solution, Diagnostics]:
+    solution = focuss(setting.A, setting.b, p, max_iter=_MAX_ITER)
+    return solution, diagnose(setting.A, setting.b, solution, p)
+
+
+def _run(setting: Setting, p: float, on_progress: OnProgress = None) -> Run:
+    solution, inside = _solve(setting, p)
+    steps = min(solution.n_iter, _MOST_STEPS)
+    iterates = solution.iterates[: steps + 1].copy()
+    films = {
+        "The iterate's entries": film(pictures.solutions(setting, iterates, title="The iterate x")),
+        "Each entry's size on a log scale, step by step": runs.magnitudes(setting, iterates, solution.x),
+        "The weights and q": runs.weights_and_q(setting, inside, steps),
+        "The fall in cost at each step": runs.falls_by_step(inside, steps),
+    }
+    captions = [_caption(setting, solution, inside, p, k) for k in range(steps + 1)]
+    return Run(iterates=iterates, captions=captions, films=films, order=inside.order)
+
+
+def _caption(setting: Setting, solution: Solution, inside: Diagnostics, p: float, k: int) -> str:
+    x = solution.iterates[k]
+    visible = f"**{runs.count_visible(x)} of {len(x)} entries** are above {runs.VISIBLE:.0%} of the largest"
+    if k == 0:
+        return f"The start is the minimum-norm solution: {visible}."
+    if k == solution.n_iter and p <= 1:
+        return f"{problem.outcome(setting, solution)}. Nothing moves any more."
+    vanished = f", and {len(x) - np.count_nonzero(x)} have vanished" if not x.all() else ""
+    more = " The run goes on past the end of this slider." if k == _MOST_STEPS < solution.n_iter else ""
+    return f"The cost falls by {max(inside.decreases[k - 1], 0):.3g}. Now {visible}{vanished}.{more}"
+
+
+def _orders(setting: Setting, on_progress: OnProgress = None) -> Figure:
+    measured = []
+    for p in _ORDER_P:
+        measured.append(_solve(setting, p)[1].order)
+        report(on_progress, len(measured) / len(_ORDER_P))
+    return runs.orders(_ORDER_P, measured)
+
+
+def _about_order(order: float | None, p: float) -> str:
+    if p > 1:
+        return "Above p = 1 no entry vanishes, so there is no order to measure."
+    if order is None:
+        return "This run has too few steps of steady shrinking to measure its order of convergence."
+    return (
+        f"At p = {text.signed(p)} the **order of convergence is {order:.2f}**; theory says 2 − p = {2 - p:g}."
+    )
