@@ -153,20 +153,20 @@ def _step_rows(gram: Matrix, pulls: Matrix, codes: Matrix, variances: Matrix, p:
 def _cut_rows(codes: Matrix, floors: Vector, count: int) -> None:
     support, values = np.empty(codes.shape[1], np.intp), np.empty(codes.shape[1])
     for k in range(len(codes)):
-        size = _gather(codes[k], floors[k], support, values)
+        size = gather(codes[k], floors[k], support, values)
         _scatter(support, values, _drop_smallest(support, values, size, count), codes[k])
 
 
 @kernel
 def _refit_rows(gram: Matrix, correlations: Matrix, codes: Matrix, work: Workspace) -> None:
     for k in range(len(codes)):
-        size = _gather(codes[k], 0.0, work.support, work.values)
+        size = gather(codes[k], 0.0, work.support, work.values)
         _least_squares(gram, correlations[k], size, work)
         _scatter(work.support, work.values, size, codes[k])
 
 
 @kernel
-def _gather(code: Vector, floor: float, support: Indices, values: Vector) -> int:
+def gather(code: Vector, floor: float, support: Indices, values: Vector) -> int:
     """List the entries that exceed `floor` in magnitude, and return their number."""
     size = 0
     for j in range(len(code)):

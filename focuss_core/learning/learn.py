@@ -10,9 +10,9 @@ from ..errors import InputError
 from ..parallel import worker_count
 from ..progress import OnProgress, Progress
 from ..validation import as_choice, as_count, as_generator, as_matrix
+from .atoms import distinct_atoms
 from .online import OnlineLearner, OnlineSettings
-from .result import LearnedDictionary
-from .seeding import distinct_atoms
+from .result import LearnedDictionary, Step
 from .sweeps import SweepSettings, learn_by_sweeps
 from .updates import PAPER_METHODS
 
@@ -65,9 +65,10 @@ def learn_dictionary(
     signals = np.ascontiguousarray(pool.T[live])
     np.ldexp(signals, -exponent, out=signals)
     on_progress = _with_indices(on_progress, live, count)
+    history: list[Step] = []
     if not len(live):
         atoms = distinct_atoms(signals, n, rng) if atoms is None else atoms
-        codes, history = np.zeros((0, n)), []
+        codes = np.zeros((0, n))
     elif isinstance(options, OnlineSettings):
         learner = OnlineLearner(signals, n, n_nonzero, options, rng, workers, on_progress)
         atoms, codes, history = learner.run(atoms)

@@ -10,24 +10,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
-from ..compiled import kernel
 from ..parallel import map_chunks
 from ..progress import OnProgress, report
 from ..validation import as_choice, as_count, as_number
+from .atoms import distinct_atoms, outer_sums, retire_weakest, update_atoms
 from .coding import Coder, dense_start_codes
 from .result import Snapshot, Step
-from .seeding import distinct_atoms, retire_weakest
 
 CHUNK = 512
 FORGETTING = 0.5
 REVIEW_EVERY = 8
 """Batches between reviews, at which the weakest atoms begin afresh."""
-FEWEST_REVIEWS, MOST_REVIEWS = 4, 80
+MOST_REVIEWS = 80
 MOST_REFINEMENTS = 60
 # The least threshold, and the relative errors at which a fit counts as exact and as nearly so.
 FINEST, EXACT, NEARLY_EXACT = 1e-4, 1e-5, 1e-2
-# A FOCUSS step from a dense start costs n³, so this bounds the share of the time that second tries take.
-MENDING_WORK = 2**25
+# A FOCUSS step from a dense start costs n³, so at most this over n³ of the codes get a second try.
+MENDING_WORK = 2**16
 # The refinement converges linearly, and faster if each move is lengthened by this share.
 OVERSHOOT = 0.3
 
@@ -106,7 +105,8 @@ class OnlineLearner:
         n, settings = self.n, self.settings
         atoms = distinct_atoms(self.signals[self._draw(2 * n + 2)], n + max(2, n // 12), self.rng)
         if start is not None:
-            atoms[:n] = start
+            # The spares wait for the first review, so that the given atoms have the first try.
+            atoms[:n], atoms[n:] = start, 0
         # A coefficient is typically 1/√n_nonzero.
         threshold = settings.threshold or min(0.2, 0.8 / np.sqrt(self.n_nonzero))
         coder = Coder(
@@ -119,13 +119,15 @@ class OnlineLearner:
         xx, xy, usage = np.zeros((len(atoms),) * 2), np.zeros_like(atoms), np.zeros(len(atoms))
         total = settings.batches or REVIEW_EVERY * MOST_REVIEWS
         cost, least_cost, last_gain = 0.0, np.inf, 0
+        # Small dictionaries dwell longest on plateaus, and there waiting is cheap.
+        patience = REVIEW_EVERY * min(max(300 // n, 3), 10)
         for done in range(1, total + 1):
             batch = self._code(atoms, coder, self._draw(self.batch_size))
             weights = self.weights[batch.chosen]
-            new_xx, new_xy = _sums(batch, weights)
+            new_xx, new_xy = outer_sums(batch.codes, batch.signals, weights)
             xx, xy = FORGETTING * xx + new_xx, FORGETTING * xy + new_xy
             usage = 0.7 * usage + new_xx.diagonal()
-            _update_atoms(atoms, xx, xy)
+            update_atoms(atoms, xx, xy)
             cost += np.average(batch.errors + threshold**2 * (batch.codes != 0).sum(axis=1), weights=weights)
             promoted = 0
             if done % REVIEW_EVERY == 0 or done == total:
@@ -141,8 +143,7 @@ class OnlineLearner:
                 cost = 0.0
             share = done / total if settings.batches else done / (done + 100)
             self._record(atoms, batch, 0.7 * share, "Searching", promoted)
-            # The longer the gains took to come, the longer the next may take.
-            if not settings.batches and done >= max(2 * last_gain, last_gain + REVIEW_EVERY * FEWEST_REVIEWS):
+            if not settings.batches and done - last_gain >= max(patience, last_gain // 2):
                 break
         return atoms[:n]
 
@@ -155,7 +156,7 @@ class OnlineLearner:
             batch = self._code(atoms, coder, self._draw(4 * self.batch_size))
             typical = float(np.median(batch.errors))
             before = atoms.copy()
-            _update_atoms(atoms, *_sums(batch, self._trust(batch, typical)))
+            update_atoms(atoms, *outer_sums(batch.codes, batch.signals, self._trust(batch, typical)))
             atoms += OVERSHOOT * (atoms - before)
             atoms /= np.linalg.norm(atoms, axis=1, keepdims=True)
             self._record(atoms, batch, 0.7 + 0.2 * done / (done + 5), "Refining")
@@ -173,24 +174,36 @@ class OnlineLearner:
         count, gram = len(self.signals), atoms @ atoms.T
         codes, errors = np.empty((count, self.n)), np.empty(count)
 
-        def finish(chunk: slice) -> tuple[Matrix, Matrix]:
-            signals, chosen = self.signals[chunk], np.arange(chunk.start, chunk.stop)
-            codes[chunk], errors[chunk] = coder(atoms, gram, signals)
-            if self.settings.focuss_steps and coder.threshold < NEARLY_EXACT:
-                _mend_codes(atoms, signals, codes[chunk], errors[chunk], coder)
-            batch = _Batch(chosen=chosen, signals=signals, codes=codes[chunk], errors=errors[chunk])
-            return _sums(batch, self._trust(batch, float(np.median(batch.errors))))
+        def code(chunk: slice) -> int:
+            codes[chunk], errors[chunk] = coder(atoms, gram, self.signals[chunk])
+            return chunk.stop
 
-        xx, xy = np.zeros_like(gram), np.zeros_like(atoms)
-        for index, (new_xx, new_xy) in enumerate(map_chunks(finish, count, CHUNK, self.workers)):
-            xx += new_xx
-            xy += new_xy
-            report(self.on_progress, 0.9 + 0.1 * index * CHUNK / count, "Coding every signal")
-        _update_atoms(atoms, xx, xy)
+        for done in map_chunks(code, count, CHUNK, self.workers):
+            report(self.on_progress, 0.9 + 0.1 * done / count, "Coding every signal")
         everything = _Batch(chosen=np.arange(count), signals=self.signals, codes=codes, errors=errors)
+        if self.settings.focuss_steps and coder.threshold < NEARLY_EXACT:
+            self._mend(atoms, everything, coder)
+        update_atoms(
+            atoms, *outer_sums(codes, self.signals, self._trust(everything, float(np.median(errors))))
+        )
         self._record(atoms, everything, 1.0, "Done")
         codes *= self.scales[:, None]
         return atoms, codes
+
+    def _mend(self, atoms: Matrix, batch: _Batch, coder: Coder) -> None:
+        """Where most codes are exact, one that is not has taken a wrong atom. Try the worst again."""
+        worst = np.argsort(-batch.errors)[: len(batch.errors) * MENDING_WORK // self.n**3]
+        worst = worst[batch.errors[worst] > NEARLY_EXACT**2]
+
+        def mend(chunk: slice) -> None:
+            chosen = worst[chunk]
+            codes = dense_start_codes(atoms, batch.signals[chosen], self.n_nonzero, coder.threshold)
+            errors = np.sum((batch.signals[chosen] - codes @ atoms) ** 2, axis=1)
+            better = errors < batch.errors[chosen]
+            batch.codes[chosen[better]], batch.errors[chosen[better]] = codes[better], errors[better]
+
+        for _ in map_chunks(mend, len(worst), CHUNK // 4, self.workers):
+            report(self.on_progress, 1.0, "Mending codes")
 
     def _draw(self, size: int) -> Indices:
         return self.rng.choice(len(self.signals), min(size, len(self.signals)), replace=False)
@@ -227,43 +240,3 @@ class OnlineLearner:
                 codes=batch.codes[: Snapshot.SIGNALS, : self.n].T.copy(),
             )
             report(self.on_progress, fraction, note, snapshot)
-
-
-def _mend_codes(atoms: Matrix, signals: Matrix, codes: Matrix, errors: Vector, coder: Coder) -> None:
-    """Where most codes are exact, one that is not has taken a wrong atom. Give the worst a second try."""
-    worst = np.argsort(-errors)[: MENDING_WORK // len(atoms) ** 3]
-    worst = worst[errors[worst] > NEARLY_EXACT**2]
-    if len(worst):
-        new_codes = dense_start_codes(atoms, signals[worst], coder.n_nonzero, coder.threshold)
-        new_errors = np.sum((signals[worst] - new_codes @ atoms) ** 2, axis=1)
-        better = new_errors < errors[worst]
-        codes[worst[better]], errors[worst[better]] = new_codes[better], new_errors[better]
-
-
-def _sums(batch: _Batch, weights: Vector) -> tuple[Matrix, Matrix]:
-    """Return the weighted sums of x xᵀ and of x yᵀ."""
-    roots = np.sqrt(weights)[:, None]
-    codes = batch.codes * roots
-    return codes.T @ codes, codes.T @ (batch.signals * roots)
-
-
-@kernel(reorder=True)
-def _update_atoms(atoms: Matrix, xx: Matrix, xy: Matrix) -> None:
-    """Give each atom in turn the unit vector that minimizes the error, with the others and the codes fixed."""
-    n, m = atoms.shape
-    pull = np.empty(m)
-    for j in range(n):
-        for t in range(m):
-            pull[t] = xy[j, t]
-        for i in range(n):
-            share = xx[j, i]
-            if i != j and share != 0:
-                for t in range(m):
-                    pull[t] -= share * atoms[i, t]
-        energy = 0.0
-        for t in range(m):
-            energy += pull[t] * pull[t]
-        # An unused atom stays as it is.
-        if energy > 1e-200:
-            for t in range(m):
-                atoms[j, t] = pull[t] / np.sqrt(energy)

@@ -57,17 +57,23 @@ def match_atoms(true_atoms: ArrayLike, atoms: ArrayLike) -> Matching:
     return _pair_columns(true_atoms, atoms)
 
 
-def source_snr(true_codes: ArrayLike, codes: ArrayLike) -> Vector:
-    """Return the SNR in dB of each true source, a row of the codes (equation 5.1).
+def aligned_sources(true_codes: ArrayLike, codes: ArrayLike) -> tuple[Matrix, Matrix]:
+    """Return the true sources, the rows of the codes, and each one's estimate, all scaled to unit norm.
 
-    Sources are paired by their correlation and scaled to unit norm. One with no partner scores 0 dB.
+    They are paired one to one by their correlation. A source with no partner gets zeros.
     """
     true_codes, codes = _as_codes(true_codes, codes)
     truth, learned = unit_columns(true_codes.T), unit_columns(codes.T)
     pairs = _pair_columns(truth, learned)
     estimates = np.zeros_like(truth)
     estimates[:, pairs.true] = learned[:, pairs.learned] * np.sign(pairs.paired_cosines)
-    errors = np.sum((truth - estimates) ** 2, axis=0)
+    return truth.T, estimates.T
+
+
+def source_snr(true_codes: ArrayLike, codes: ArrayLike) -> Vector:
+    """Return the SNR in dB of each true source, after `aligned_sources` (equation 5.1)."""
+    truth, estimates = aligned_sources(true_codes, codes)
+    errors = np.sum((truth - estimates) ** 2, axis=1)
     return -10 * np.log10(np.maximum(errors, 10 ** (-HIGHEST_SNR_DB / 10)))
 
 

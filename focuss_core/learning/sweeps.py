@@ -11,10 +11,10 @@ from ..arrays import Matrix
 from ..errors import InputError
 from ..progress import OnProgress, report
 from ..validation import as_choice, as_count, as_number
+from .atoms import distinct_atoms
 from .coding import keep_largest, refit, step_codes
 from .result import Snapshot, Step
 from .scoring import unit_columns
-from .seeding import distinct_atoms
 from .updates import Method, stable_gamma
 
 BLOCK = 100

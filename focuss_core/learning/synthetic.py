@@ -40,17 +40,23 @@ def hidden_dictionary(
 
 
 def star(
-    m: int = 2, arms: int = 3, n_signals: int = 600, r: int = 1, *, snr_db: float | None = 20, seed: Seed = 0
+    m: int = 2, arms: int = 3, n_signals: int = 600, r: int = 1, *, snr_db: float | None = 25, seed: Seed = 0
 ) -> HiddenDictionary:
-    """A cloud whose arms, the atoms, are spread far enough apart to be told by eye."""
+    """A cloud whose arms, the atoms, are far enough apart to be told by eye, but not at right angles."""
     rng = as_generator(seed)
-    m, arms = as_count("m", m, at_least=2), as_count("arms", arms)
-    pool = rng.standard_normal((m, 8 * arms))
+    atoms = spread_directions(as_count("m", m, at_least=2), as_count("arms", arms), rng)
+    lean = spread_directions(m, 1, rng)
+    return mix(atoms + 0.7 * lean @ (lean.T @ atoms), n_signals, r, snr_db=snr_db, seed=rng)
+
+
+def spread_directions(m: int, count: int, rng: np.random.Generator) -> Matrix:
+    """Return random unit columns, each the furthest of a few dozen from the lines through the earlier ones."""
+    pool = rng.standard_normal((m, 8 * count))
     pool /= np.linalg.norm(pool, axis=0)
     chosen = [0]
-    while len(chosen) < arms:
+    while len(chosen) < count:
         chosen.append(int(np.abs(pool[:, chosen].T @ pool).max(axis=0).argmin()))
-    return mix(pool[:, chosen], n_signals, r, snr_db=snr_db, seed=rng)
+    return pool[:, chosen]
 
 
 def mix(

@@ -1,8 +1,10 @@
-"""Choosing atoms to begin with, and atoms to begin afresh. Here signals and atoms are rows."""
+"""Choosing, moving and retiring atoms. Here signals, atoms and codes are rows."""
 
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
+from ..compiled import kernel
+from .coding import gather
 from .scoring import unit_columns
 
 
@@ -36,3 +38,41 @@ def retire_weakest(atoms: Matrix, usage: Vector, n: int) -> Indices:
     losers, winners = np.flatnonzero(retired[:n]), n + np.flatnonzero(~retired[n:])
     order[losers], order[winners] = winners, losers
     return order
+
+
+@kernel(reorder=True)
+def outer_sums(codes: Matrix, signals: Matrix, weights: Vector) -> tuple[Matrix, Matrix]:
+    """Return the weighted sums of x xᵀ and of x yᵀ, for sparse codes."""
+    n, m = codes.shape[1], signals.shape[1]
+    xx, xy, support, values = np.zeros((n, n)), np.zeros((n, m)), np.empty(n, np.intp), np.empty(n)
+    for k in range(len(codes)):
+        size, signal = gather(codes[k], 0.0, support, values), signals[k]
+        for i in range(size):
+            share, by_code, by_signal = weights[k] * values[i], xx[support[i]], xy[support[i]]
+            for j in range(size):
+                by_code[support[j]] += share * values[j]
+            for t in range(m):
+                by_signal[t] += share * signal[t]
+    return xx, xy
+
+
+@kernel(reorder=True)
+def update_atoms(atoms: Matrix, xx: Matrix, xy: Matrix) -> None:
+    """Give each atom in turn the unit vector that minimizes the error, with the others and the codes fixed."""
+    n, m = atoms.shape
+    pull = np.empty(m)
+    for j in range(n):
+        for t in range(m):
+            pull[t] = xy[j, t]
+        for i in range(n):
+            share = xx[j, i]
+            if i != j and share != 0:
+                for t in range(m):
+                    pull[t] -= share * atoms[i, t]
+        energy = 0.0
+        for t in range(m):
+            energy += pull[t] * pull[t]
+        # An unused atom stays as it is.
+        if energy > 1e-200:
+            for t in range(m):
+                atoms[j, t] = pull[t] / np.sqrt(energy)

@@ -1,0 +1,57 @@
+"""Learning the arms of a cloud in two or three dimensions, step by step, beside PCA."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Matrix, Vector
+from ..learning import HiddenDictionary, learn_dictionary, match_atoms
+from ..learning.synthetic import spread_directions, star
+from ..progress import Progress
+
+# CNDL's λ is far above the paper's: with so few dimensions any atoms fit, and only the penalty turns them.
+_SETTINGS: dict[str, dict[str, Any]] = {
+    "cndl": {"sweeps": 80, "lam_max": 0.07},
+    "online": {"batches": 32, "batch_size": 64},
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Swing:
+    """The atoms at the start and after each step, and the principal axes of the same cloud."""
+
+    hidden: HiddenDictionary
+    atoms: list[Matrix]
+    principal_axes: Matrix
+
+    def arms_found(self, atoms: Matrix) -> int:
+        return match_atoms(self.hidden.atoms, atoms).atoms_matched
+
+    def degrees_off(self, atoms: Matrix) -> Vector:
+        """Return the angle between each arm and the atom that is paired with it."""
+        cosines = np.abs(match_atoms(self.hidden.atoms, atoms).paired_cosines)
+        return np.degrees(np.arccos(np.minimum(cosines, 1)))
+
+
+def swing(
+    m: int = 2, arms: int = 3, r: int = 1, *, snr_db: float = 25, method: str = "cndl", seed: int = 0
+) -> Swing:
+    """Learn a star's arms from a start that is far from them."""
+    rng = np.random.default_rng(seed)
+    hidden = star(m, arms, r=r, snr_db=snr_db, seed=rng)
+    starts = [spread_directions(m, arms, rng) for _ in range(6)]
+    frames = [min(starts, key=lambda start: np.abs(hidden.atoms.T @ start).max(axis=0).min())]
+
+    def keep(progress: Progress) -> None:
+        if progress.partial is not None:
+            atoms = progress.partial.atoms
+            frames.append(atoms * np.where(np.sum(atoms * frames[-1], axis=0) < 0, -1, 1))
+
+    # CNDL's codes stay uncut, or an atom that is nearest to no arm would never move.
+    settings: dict[str, Any] = _SETTINGS[method] | {
+        "n_nonzero": m if method == "cndl" else r,
+        "method": method,
+    }
+    learn_dictionary(hidden.Y, arms, start=frames[0], seed=rng, on_progress=keep, **settings)
+    return Swing(hidden=hidden, atoms=frames, principal_axes=np.linalg.svd(hidden.Y, full_matrices=False)[0])
