@@ -134,7 +134,7 @@ def landscape(plane: Plane, iterates: Matrix, p: float) -> Figure:
     shares = np.round(np.arange(-0.5, 1.501, 0.025), 10)
     points = plane.at(*np.meshgrid(shares / plane.a[0], shares / plane.a[1]))
     surface = {
-        "type": "surface", "x": points[0, :, 0], "y": points[:, 0, 1], "colorscale": "Blues", "reversescale": True,
+        "type": "surface", "x": points[0, :, 0], "y": points[:, 0, 1], "colorscale": [[0, "#14538a"], [0.35, "#8fc3ec"], [1, "#eef5fb"]],
         "z": geometry.cost(points.round(10), p).astype(np.float32), "showscale": False, "hoverinfo": "skip",
     }  # fmt: skip
     # A straight line between two iterates would tunnel through the surface.

@@ -157,7 +157,7 @@ def orders(p_values: Sequence[float], measured: Sequence[float | None]) -> Figur
         markers(p_values, measured, FOCUSS, "Measured"),
     ]
     x = axis("p", (1.1, -1.1), dtick=0.5)
-    return figure(traces, x=x, y=axis("Order", (0.5, 3.8)), title="A smaller p converges faster", height=300)
+    return figure(traces, x=x, y="Order", title="A smaller p converges faster", height=300)
 
 
 def sizes_by_start(scene: Scene, runs: Sequence[Solution]) -> Film:

@@ -58,15 +58,13 @@ def show() -> None:
     for column, (alt, frames) in zip([*st.columns(2), *st.columns(2)], run.films.items(), strict=True):
         with column:
             step.chart(frames, alt)
-    left, right = st.columns(2)
-    with left:
-        lesson.verdict(_about_order(run.order, p))
-        if orders := problem.compute("Measuring the order", _orders, setting):
+    lesson.verdict(_about_order(run.order, p))
+    if orders := problem.compute("Measuring the order", _orders, setting):
+        with st.container(width=620):
             charts.show(orders, "The measured order of convergence against p")
-    with right:
-        st.markdown("**The whole step, in NumPy.** Start from x = A⁺b, and repeat:")
-        st.code(inspect.getsource(focuss_step), language="python", wrap_lines=True)
-        st.caption("The engine runs a compiled version, which the tests compare with this one.")
+    st.markdown("**The whole step, in NumPy.** Start from the minimum-norm solution, and repeat it.")
+    st.code(inspect.getsource(focuss_step), language="python")
+    st.caption("The engine runs a compiled version, which the tests compare with this one.")
     lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
     lesson.take_away(
         "iterates",

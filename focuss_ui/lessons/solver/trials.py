@@ -132,7 +132,7 @@ def _tables() -> None:
         f"does in **{_rate(rates['any'])}**."
     )
     left, right = st.columns([6, 5])
-    left.dataframe(_success_table(study), hide_index=True, height=388)
+    left.dataframe(_success_table(study), hide_index=True, height="content")
     with right:
         charts.show(figures.pairs(study, definition), "Success of each pair of exponents")
     _success_foot(study, sizes)
