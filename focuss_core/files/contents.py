@@ -78,7 +78,9 @@ def unusable_entry(name: str, what: str, advice: str = "") -> Entry:
     """Return the entry for something that is not a table of numbers."""
 
     def refuse(_: Options) -> Table:
-        raise InputError(f"{_subject(name) if name else 'This'} is {what}, not a table of numbers. {advice}".strip())
+        raise InputError(
+            f"{_subject(name) if name else 'This'} is {what}, not a table of numbers. {advice}".strip()
+        )
 
     return Entry(load=refuse, unusable=what)
 

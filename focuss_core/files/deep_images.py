@@ -4,7 +4,6 @@ import io
 import math
 import re
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,9 @@ from PIL import Image
 
 from ..arrays import Matrix, Pixels
 from ..errors import InputError
+from .sources import check_pixels
 
+_BITS, _PHOTOMETRIC, _PLANAR, _SAMPLE_FORMAT = 258, 262, 284, 339
 _MAX_SAMPLE_BYTES = 500_000_000
 _STRIP_SAMPLES = 2**20
 # A 16-bit colour image whose high bytes span this many levels needs nothing from its low ones.
@@ -21,18 +22,21 @@ _ENOUGH_LEVELS = 64
 
 def deep_samples(image: Image.Image, data: bytes) -> Matrix | None:
     """Return the image's samples, alpha last if it has any, or None if 8 bits serve."""
+    tags = getattr(image, "tag_v2", {})
     if image.mode[0] in "IF":
         samples = np.asarray(image)
-        if image.format == "TIFF":
-            tags = image.tag_v2  # type: ignore[attr-defined]
-            if image.mode == "I" and tags.get(258) == (32,) and tags.get(339, (1,)) == (1,):
-                samples = samples.view(np.uint32)
-            if tags.get(262) == 0 and samples.dtype.kind == "u":  # White is zero.
-                samples = ~samples
+        if image.mode == "I" and tags.get(_BITS) == (32,) and tags.get(_SAMPLE_FORMAT, (1,)) == (1,):
+            samples = samples.view(np.uint32)
+        if tags.get(_PHOTOMETRIC) == 0 and samples.dtype.kind == "u":  # White is zero.
+            samples = ~samples
         if "transparency" in image.info:
             opaque = samples != image.info["transparency"]
             return np.dstack([samples, opaque * np.uint16(65535)])
         return samples
+    if (
+        tags.get(_PLANAR) == 2 and max(tags.get(_BITS, [8])) > 8
+    ):  # Pillow would read the planes as 8-bit ones.
+        return tiff_samples(data)
     layouts = [_layout(tile) for tile in getattr(image, "tile", [])]
     if not layouts or not re.fullmatch(r"(RGB[AX]?|LA);16[BLN]", layouts[0]):
         return None
@@ -62,7 +66,7 @@ def _decode_as(data: bytes, image: Image.Image, layout: str) -> Matrix:
     return np.asarray(again)
 
 
-def tiff_samples(data: bytes, check_pixels: Callable[[int, int], None]) -> Matrix:
+def tiff_samples(data: bytes) -> Matrix:
     """Return the first page of a TIFF that Pillow cannot open, such as one of doubles or of float colour."""
     import tifffile
 

@@ -90,15 +90,18 @@ def find_separator(lines: Sequence[str]) -> str:
     for mark in candidates:
         if mark != "," and most_rows_have(mark) and 2 * digits(mark) > max(digits(","), digits(SPACES)):
             return mark
-    best = max([*candidates, NO_SEPARATOR, SPACES], key=digits)
+    best = max([*candidates, SPACES], key=digits)
     if best == SPACES and most_rows_have(","):
         # In "Jan 5,12" and "12,5 Jan" the space belongs to a label.
         by_spaces = [sum("," in cell for cell in row) for row in numbers(SPACES)]
         plain = [sum("," not in cell for cell in row) for row in numbers(SPACES)]
         if digits(",") and max(by_spaces) <= 1 and (not any(plain) or all(map(_has_letters, rows))):
             return ","
-    if best == NO_SEPARATOR and "," in candidates and _are_pairs([row for row in rows if row[:1].isdigit()]):
-        return ","
+    if best == SPACES and not any(len(cells) > 1 for cells in numbers(SPACES)):
+        if "," in candidates and _are_pairs([row for row in rows if row[:1].isdigit()]):
+            return ","
+        if digits(NO_SEPARATOR) == digits(SPACES):
+            return NO_SEPARATOR
     return best
 
 
@@ -132,9 +135,7 @@ def is_one_column(lines: Sequence[str], decimal: str | None, notes: list[str]) -
         f"Lines such as {example} can be one number with a decimal comma, or two whole numbers.", "decimal"
     )
     if any(pair[1] == "-0" or pair[3] or (pair[2][0] == "0" and pair[2] != "0") for pair in split_pairs):
-        if any(re.match(r"[+-]?0\d", pair[1]) for pair in pairs):
-            return False
-        return True
+        return not any(re.match(r"[+-]?0\d", pair[1]) for pair in pairs)
     # A fraction seldom ends in a zero, and one whole number in ten does.
     like_fractions = not any(pair[2].endswith("0") for pair in split_pairs)
     if len(split_pairs) < len(pairs) or names == 1:

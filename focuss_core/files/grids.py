@@ -1,6 +1,7 @@
 """Lines of text as a grid of classified cells, before anything is known of headers or labels."""
 
 import itertools
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Indices, Matrix
 from .cells import EMPTY, MISSING, NUMBER, classify
-from .dialects import SPACES, split
+from .dialects import NO_SEPARATOR, SPACES, split
 from .sources import check_cells
 
 Kinds = NDArray[np.uint8]
@@ -48,16 +49,17 @@ def check_grid(rows: int, columns: int) -> None:
 
 def parse_grid(lines: Sequence[str], row_numbers: Indices, separator: str, decimal: str) -> Grid:
     """Return the grid of lines that are not blank."""
-    widest = _width(max(lines, key=len), separator)
-    check_grid(len(lines), min(widest, _width(lines[len(lines) // 2], separator)))
+    size = len if separator in (SPACES, NO_SEPARATOR) else operator.methodcaller("count", separator)
+    widest = _width(max(lines, key=size), separator)
+    check_grid(len(lines), widest)
     step = max(_BLOCK_CELLS // widest, 1)
     # Short blocks come first, so that a header slows little, and the rest learn which columns hold text.
     edges = sorted({0, *(edge for edge in (1, 2, 8) if edge < len(lines)), *range(8, len(lines), step)})
     blocks: list[tuple[Kinds, Matrix, Indices]] = []
     for start, stop in itertools.pairwise([*edges, len(lines)]):
-        wordy = np.flatnonzero(blocks[-1][0][-1, : blocks[-1][2][-1]] != NUMBER) if blocks else []
+        wordy = np.flatnonzero(blocks[-1][0][-1, : blocks[-1][2][-1]] != NUMBER).tolist() if blocks else []
         block = lines[start:stop]
-        parsed = _parse_plain(block, separator, decimal, [int(column) for column in wordy])
+        parsed = _parse_plain(block, separator, decimal, wordy)
         blocks.append(parsed or _parse_any(block, separator, decimal))
         check_grid(len(lines), blocks[-1][0].shape[1])
     shape = len(lines), max(kinds.shape[1] for kinds, _, _ in blocks)

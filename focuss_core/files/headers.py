@@ -38,9 +38,9 @@ def find_head(grid: Grid, numeric: Indices, options: Options, notes: list[str]) 
     """Return the head of a grid whose `numeric` columns hold mostly numbers."""
     start = _first_data_row(grid, numeric)
     header = _words_header(grid, numeric, start, options)
-    if header is None and start + 1 < len(grid.lines) and options.header is not False:
-        if options.header or _is_numeric_header(grid, numeric, start, notes):
-            header, start = start, start + 1
+    may_be_header = header is None and start + 1 < len(grid.lines) and options.header is not False
+    if may_be_header and (options.header or _is_numeric_header(grid, numeric, start, notes)):
+        header, start = start, start + 1
     if above := [row for row in range(start) if row != header]:
         example = quote(" ".join(filter(None, grid.texts(above[0]))))
         notes.append(
@@ -127,6 +127,8 @@ def _words_header(grid: Grid, numeric: Indices, start: int, options: Options) ->
                     "round numbers that hold commas."
                 )
             continue
+        elif 0 < (grid.kinds[row] == NUMBER).sum() >= (grid.kinds[row] == TEXT).sum():
+            continue
         names = [texts[column] for column in numeric if texts[column]]
         if 2 * len(names) > len(numeric) or (len(names) == 1 and filled > 1 and len(numeric) == 2):
             is_units = all(_UNIT.fullmatch(name) for name in names)
@@ -162,7 +164,11 @@ def _lacks_corner(grid: Grid, header: int, start: int) -> bool:
         return False
     if grid.kinds[start, 0] == TEXT or re.match(r'"[^"]*".[^"]', grid.lines[start]):
         return True
-    return grid.kinds[start, 0] == NUMBER and is_counter(grid.values[start : start + 50, 0])
+    indented = grid.separator == SPACES and grid.lines[header][0] == " " and grid.lines[start][0].isdigit()
+    index = grid.values[start : start + 50, 0]
+    return is_counter(index) or bool(
+        indented and (index.real % 1 == 0).all() and len(set(index)) == len(index)
+    )
 
 
 def _header_or_data(grid: Grid, row: int, column: int) -> OpenQuestion:
@@ -177,58 +183,61 @@ def _header_or_data(grid: Grid, row: int, column: int) -> OpenQuestion:
 
 def _is_numeric_header(grid: Grid, numeric: Indices, row: int, notes: list[str]) -> bool:
     """Return whether a first row with numbers in it names the columns, as wavelengths or 0, 1, 2 do."""
-    kinds = grid.kinds[row]
-    columns = numeric[kinds[numeric] == NUMBER]
-    others = numeric[kinds[numeric] != NUMBER]
+    kinds, texts = grid.kinds[row], grid.texts(row)
+    columns, others = numeric[kinds[numeric] == NUMBER], numeric[kinds[numeric] != NUMBER]
     below = np.arange(row + 1, min(row + 201, len(grid.lines)))
-    below = below[(grid.kinds[below][:, columns] == NUMBER).all(axis=1)]
-    if not len(columns) or not len(below) or (kinds == MISSING).any():
+    below = below[(grid.kinds[row + 1 : row + 201, columns] == NUMBER).all(axis=1)]
+    if not len(columns) or not len(below) or (kinds == MISSING).any() or grid.values[row, columns].imag.any():
         return False
-    first, body = grid.values[row, columns], grid.values[below][:, columns]
-    if first.imag.any():
-        return False
-    first = first.real
-    counts = is_counter(first) and all(grid.texts(row)[column].isdigit() for column in columns)
-    odd = _is_axis(first, body)
-    corner = grid.texts(row)[0]
-    has_labels = bool((grid.kinds[below, 0] == TEXT).all())
-    quoted = grid.lines[row].count('"') >= 2 * len(columns) + grid.lines[below[0]].count('"') - 2 * has_labels
-    quoted = quoted and grid.lines[row].endswith('"') and not any(grid.lines[r].endswith('"') for r in below)
-    shown = f"Row {grid.row_numbers[row]} ({listing([grid.texts(row)[column] for column in columns], 3)})"
+    first, body = grid.values[row, columns].real, grid.values[np.ix_(below, columns)].real
+    counts = is_counter(first) and all(texts[column].isdigit() for column in columns)
+    from_zero, odd = counts and first[0] == 0, _is_axis(first, body)
+    left = int((grid.kinds[below[0]] != EMPTY).argmax())
+    has_labels = bool((grid.kinds[below, left] == TEXT).all()) and kinds[left] != NUMBER
+    shown = f"Row {grid.row_numbers[row]} ({listing([texts[column] for column in columns], 3)})"
 
-    if quoted or (has_labels and kinds[0] != NUMBER and LABEL_NAMES.fullmatch(corner)):
-        is_header = True
-    elif _lacks_corner(grid, row, row + 1) and (counts or odd):
+    if (
+        _only_row_in_quotes(grid, row, below, len(columns))
+        or (has_labels and (odd or LABEL_NAMES.fullmatch(texts[left])))
+        or (_lacks_corner(grid, row, row + 1) and (counts or odd))
+    ):
         is_header = True
     elif len(others):
-        # pandas' corner above its index, or a response's name beside the wavelengths.
-        if (kinds[others] == EMPTY).any() and list(others) != [0]:
+        # pandas' empty corner above its index, or a response's name beside the wavelengths.
+        is_corner = (kinds[others] == EMPTY).any()
+        if is_corner and list(others) != [left]:
             return False
-        is_corner = kinds[others[0]] == EMPTY
-        is_header = odd or (counts and (len(first) > 2 or first[0] == 0 and (is_corner or len(first) > 1)))
-        is_header = is_header or (is_corner and len(below) > 2 and is_counter(grid.values[below, 0]))
+        is_header = odd or (counts and len(first) > 2) or (from_zero and (is_corner or len(first) > 1))
+        is_header = is_header or (is_corner and len(below) > 2 and is_counter(grid.values[below, left]))
         if not is_header:
             raise _header_or_data(grid, row, int(others[0]))
     else:
         # pandas writes 1.0 for a whole float, so only its header can be bare digits.
-        written_as_floats = not any(
-            grid.texts(r)[column].lstrip("-").isdigit() for r in below[:5] for column in columns[:50]
-        )
-        from_pandas = counts and first[0] == 0 and written_as_floats
-        is_header = (from_pandas and len(first) > 2) or (odd and has_labels)
-        if not is_header:
-            pair = from_pandas and len(first) == 2 and len(body) > 2 and not _is_monotonic(body[:, 0].real)
-            if odd or pair:
-                raise OpenQuestion(
-                    f"{shown} runs in order and is unlike the rows below it. It can be a header of numbers, "
-                    "such as wavelengths, or the first row of data.",
-                    "header",
-                )
-            if from_pandas or (counts and first[0] == 0 and len(first) > 1):
-                notes.append(f"{shown} was read as data, though pandas writes such a row as a header.")
+        cells = [cell for r in below[:5] for cell in grid.texts(r)[columns[0] : columns[-1] + 1]]
+        from_pandas = from_zero and not any(cell.lstrip("-").isdigit() for cell in cells)
+        is_header = from_pandas and len(first) > 2
+        # Two columns that start with 0, 1 are as likely a curve, such as the cosine, if the first is in order.
+        pair = from_pandas and len(first) == 2 and len(body) > 2 and not _is_monotonic(body[:, 0])
+        if not is_header and (odd or pair):
+            raise OpenQuestion(
+                f"{shown} runs in order and is unlike the rows below it. It can be a header of numbers, "
+                "such as wavelengths, or the first row of data.",
+                "header",
+            )
+        if not is_header and (from_pandas or (from_zero and len(first) > 1)):
+            notes.append(f"{shown} was read as data, though pandas writes such a row as a header.")
     if is_header:
         notes.append(f"{shown} was read as the columns' names.")
     return bool(is_header)
+
+
+def _only_row_in_quotes(grid: Grid, row: int, below: Indices, numbers: int) -> bool:
+    """Return whether the row's numbers are stored as text, as R writes names, and the others' are not."""
+    line, others = grid.lines[row], [grid.lines[r] for r in below]
+    if not line.endswith('"') or any(other.endswith('"') for other in others):
+        return False
+    # A number can also be in quotes because it holds a comma.
+    return line.count('"') >= 2 * numbers and not any("," in cell for cell in grid.texts(row))
 
 
 def _is_monotonic(values: Vector) -> bool:
@@ -239,7 +248,6 @@ def _is_axis(first: Vector, body: Vector) -> bool:
     """Return whether a row is in order and unlike the body, as chance would seldom make it."""
     if len(first) < 3 or not _is_monotonic(first):
         return False
-    body = body.real
     steps = np.diff(first)
     even = np.ptp(steps) <= 0.05 * np.abs(steps).min()
     if len(body) > 1 and (even or len(first) >= 8):

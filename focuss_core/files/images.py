@@ -11,7 +11,7 @@ from ..arrays import Pixels
 from ..errors import InputError
 from ..validation import as_count
 from .deep_images import deep_samples, tiff_samples, to_eight_bits
-from .sources import MAX_PIXELS, Source, decoding, foreign_format, read_bytes
+from .sources import MAX_PIXELS, Source, check_pixels, decoding, foreign_format, read_bytes
 
 # Pillow knows many more, and hands some of them to other programs.
 _FORMATS = ["PNG", "JPEG", "WEBP", "AVIF", "TIFF", "BMP", "GIF", "PPM", "JPEG2000"]
@@ -59,16 +59,6 @@ def read_image_and_shape(source: Source, *, max_side: int | None = None) -> tupl
         return _as_array(image), (size if orientation in _QUARTER_TURNS else (size[1], size[0]))
 
 
-def check_pixels(width: int, height: int) -> None:
-    """Refuse an image that is over the limit."""
-    if width * height > MAX_PIXELS:
-        raise _too_large(f"{width:,} × {height:,} pixels")
-
-
-def _too_large(size: str) -> InputError:
-    return InputError(f"The image has {size}, and the limit is {MAX_PIXELS // 10**6} megapixels.")
-
-
 def _open(data: bytes) -> Image.Image:
     """Return the image with only its header read."""
     if data.startswith(b"\x89PNG") and data[12:16] == b"IHDR":
@@ -76,12 +66,12 @@ def _open(data: bytes) -> Image.Image:
     try:
         return Image.open(io.BytesIO(data), formats=_FORMATS)
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):
-        raise _too_large("too many pixels") from None
+        raise InputError(f"The image is over the limit of {MAX_PIXELS // 10**6} megapixels.") from None
     except UnidentifiedImageError:
         pass
     what = foreign_format(data)
     if data.startswith(_TIFF_MAGIC):
-        return Image.fromarray(to_eight_bits(tiff_samples(data, check_pixels)))
+        return Image.fromarray(to_eight_bits(tiff_samples(data)))
     if re.match(rb"....ftyp(hei|hev|mif|msf)", data, re.DOTALL):
         from pi_heif.as_plugin import HeifImageFile
 
@@ -100,7 +90,7 @@ def _fitted(size: tuple[int, int], side: float) -> tuple[int, int]:
 
 def _orientation(image: Image.Image) -> int:
     try:
-        orientation = image.getexif().get(_ORIENTATION)
+        orientation = image.getexif().get(_ORIENTATION, 1)
     except Exception:  # Damaged metadata is no reason to refuse a photo.
         return 1
     return int(orientation) if orientation in range(1, 9) else 1
@@ -135,5 +125,7 @@ def _as_array(image: Image.Image) -> Pixels:
     pixels = np.empty((image.height, image.width, *([3] if image.mode == "RGB" else [])), np.uint8)
     step = max(2**20 // image.width, 1)
     for top in range(0, image.height, step):
-        pixels[top : top + step] = image.crop((0, top, image.width, min(top + step, image.height)))
+        pixels[top : top + step] = np.asarray(
+            image.crop((0, top, image.width, min(top + step, image.height)))
+        )
     return pixels

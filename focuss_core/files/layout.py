@@ -35,9 +35,9 @@ def extract_table(grid: Grid, options: Options, notes: list[str], comment: str |
     gaps = np.flatnonzero(np.diff(grid.row_numbers[rows]) > 1)
     if len(gaps):
         notes.append(f"Rows without data were skipped after row {listing(grid.row_numbers[rows][gaps])}.")
-    if len(values) > 3 and values.shape[1] > 1 and values[-1].all():
-        if np.allclose(values[:-1].sum(axis=0), values[-1], rtol=1e-6, atol=0):
-            notes.append("The last row is the sum of the others, and was kept as data.")
+    may_be_total = len(values) > 3 and values.shape[1] > 1 and values[-1].all()
+    if may_be_total and np.allclose(values[:-1].sum(axis=0), values[-1], rtol=1e-6, atol=0):
+        notes.append("The last row is the sum of the others, and was kept as data.")
     return Table(
         values=values,
         columns=names and [names[column] or f"column {column + 1}" for column in columns],
@@ -118,7 +118,9 @@ def _data_columns(
 
     keep = numbers + missing + words > 0
     wordy = []
-    for column in np.flatnonzero(words > 2 * numbers):
+    is_wordy = words > 2 * numbers
+    is_wordy[first] |= bool(words[first] and names and LABEL_NAMES.fullmatch(names[first]))
+    for column in np.flatnonzero(is_wordy).tolist():
         cells = [grid.texts(rows.start + row)[column] for row in np.flatnonzero(kinds[:, column] == TEXT)[:3]]
         # With nothing else to go by, text among the numbers is a fault.
         expected = names or column == first or (len(kinds) > 1 and not numbers[column] and column == last)
@@ -148,7 +150,7 @@ def _data_columns(
     elif counts and len(kinds) > 2 and options.labels is None:
         notes.append(f"Column {title(first)} counts the rows, and was kept as data.")
 
-    unused = np.flatnonzero(numbers + missing + words == 0)
+    unused = np.flatnonzero(numbers + missing + words == 0).tolist()
     if empty := [title(column) for column in unused if first < column < last or (names and names[column])]:
         notes.append(f"Empty columns were set aside: {listing(empty)}.")
     if not keep.any():

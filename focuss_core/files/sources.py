@@ -81,6 +81,14 @@ def check_cells(what: str, rows: int, columns: int, *, margin: int = 0) -> None:
         )
 
 
+def check_pixels(width: int, height: int) -> None:
+    """Refuse an image that is over the limit."""
+    if width * height > MAX_PIXELS:
+        raise InputError(
+            f"The image has {width:,} × {height:,} pixels, and the limit is {MAX_PIXELS // 10**6} megapixels."
+        )
+
+
 @contextlib.contextmanager
 def decoding(kind: str) -> Iterator[None]:
     """Report any failure of a library's decoder as a damaged file: each has its own dozen exceptions."""

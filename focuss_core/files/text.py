@@ -13,7 +13,9 @@ from .grids import check_grid, parse_grid
 from .layout import extract_table
 
 # Not a spreadsheet's error, such as #N/A, nor a row labelled #1.
-_COMMENT = re.compile(r"\s*(?:%|//|```|#(?![A-Z/0]+[!?]|N/A|NV\b|\d*[,;\t]|#+[,;\t]))")
+_COMMENT = re.compile(r"\s*(?:%|//|```|#(?![A-Z/0]+[!?]|N/A|NV\b| of |\d*[,;\t]|#+[,;\t]))")
+# Below the first row, this is data under a label such as "% fat".
+_LABELLED = re.compile(r"[#%] ?[^\W\d][^,;\t]*[,;\t][-+\d.,;\teE]+")
 _RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*")
 _BLANK = re.compile(r'[\s,;|]*|(?:""[,;\t])+""')
 _FIRST_OF_NON_DATA = frozenset(' \t\xa0\f\v#%/`,;|"-=_+:')
@@ -49,6 +51,10 @@ def _read_text(data: bytes, options: Options) -> Table:
     if stated:
         lines[0] = ""
     lines, row_numbers, comments = content_lines(lines, options, notes)
+    if lines[0].find(";") == len(lines[0]) - 1 and all(
+        ";" not in line[:-1] for line in lines
+    ):  # MATLAB's row ends.
+        lines = [line.removesuffix(";") for line in lines]
     separator = stated[1] if stated else dialects.find_separator(lines)
     if separator == "," and not stated and dialects.is_one_column(lines, options.decimal, notes):
         separator = dialects.NO_SEPARATOR
@@ -75,15 +81,17 @@ def content_lines(
     """Return the lines that hold cells, their row numbers, and the comments by row number."""
     keep = np.ones(len(lines), bool)
     comments = {}
+    dropped = 0
     for row in [row for row, line in enumerate(lines) if not line or line[0] in _FIRST_OF_NON_DATA]:
         line = lines[row]
         if line[-1:].isdigit() and line[0] in '-+"':
             continue
         if _BLANK.fullmatch(line) or (_RULE.fullmatch(line) and (len(line) > 3 or row < 2)):
             keep[row] = False
-        elif _COMMENT.match(line):
+        elif _COMMENT.match(line) and not (row > dropped and _LABELLED.fullmatch(line)):
             keep[row] = False
             comments[row + 1] = line
+        dropped += not keep[row]
     keep[: options.skip_rows] = False
     if options.skip_footer:
         keep[np.flatnonzero(keep)[-options.skip_footer :]] = False

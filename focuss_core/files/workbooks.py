@@ -2,6 +2,7 @@
 
 import functools
 import io
+import itertools
 import re
 import zipfile
 from typing import Any
@@ -41,14 +42,11 @@ def workbook_contents(data: bytes) -> dict[str, Entry]:
 
 def _count_cells(archive: zipfile.ZipFile) -> dict[str, int]:
     """Count the filled cells in each sheet, at the speed of unpacking, and refuse what is over the limit."""
-    too_large = InputError(
-        f"The workbook unpacks to more than the limit of {MAX_CELLS // 10**6} million cells."
-    )
     parts = [part for part in archive.filelist if not _UNREAD_PARTS.search(part.filename)]
     sheets = {part.filename: 0 for part in parts if re.search(r"worksheets/[^/]+$", part.filename)}
     other_bytes = sum(part.file_size for part in parts if part.filename not in sheets)
     if sum(part.file_size for part in archive.filelist) > MAX_BYTES or other_bytes > _MAX_OTHER_BYTES:
-        raise too_large
+        raise _too_large()
     sheet_tags = other_tags = 0
     for part in parts:
         with archive.open(part) as file:
@@ -63,8 +61,13 @@ def _count_cells(archive: zipfile.ZipFile) -> dict[str, int]:
                 filled = sum(sheets.values())
                 # A filled cell has four tags, or six with a formula. The margin is for headers and labels.
                 spare_tags = other_tags + max(sheet_tags - 9 * filled, 0) // 4
-                if filled > 1.02 * MAX_CELLS or spare_tags > _MAX_OTHER_TAGS or endless_row:
-                    raise too_large
+                if (
+                    filled > 1.02 * MAX_CELLS
+                    or spare_tags > _MAX_OTHER_TAGS
+                    or endless_row
+                    or b"<!ENTITY" in chunk
+                ):
+                    raise _too_large()
     return sheets
 
 
@@ -103,19 +106,25 @@ def _rows(sheet: Any) -> list[tuple[Any, ...]]:
     # The size that a sheet states is often wrong, and cells beyond it would be dropped.
     sheet.reset_dimensions()
     rows: list[tuple[Any, ...]] = []
-    filled = width = visited = 0
-    for row in sheet.iter_rows(values_only=True):
-        visited += len(row)
-        if len(rows) >= _EXCEL_ROWS or visited > 2 * MAX_CELLS:
-            raise InputError(f"The sheet spans more than the limit of {MAX_CELLS // 10**6} million cells.")
-        end = len(row) if row.count(None) < len(row) else 0
-        while end and row[end - 1] is None:
-            end -= 1
-        rows.append(row[:end])
-        if end:
-            filled, width = filled + 1, max(width, end)
-            check_grid(len(rows), width)
+    width = visited = 0
+    for row in itertools.islice(sheet.iter_rows(values_only=True), _EXCEL_ROWS):
+        if row:
+            visited += len(row)
+            if visited > 2 * MAX_CELLS:
+                raise _too_large()
+            # Cells that are only formatted do not count.
+            end = len(row) if row.count(None) < len(row) else 0
+            while end and row[end - 1] is None:
+                end -= 1
+            row, width = row[:end], max(width, end)
+            if end:
+                check_grid(len(rows) + 1, width)
+        rows.append(row or ())
     return rows
+
+
+def _too_large() -> InputError:
+    return InputError(f"The workbook unpacks to more than the limit of {MAX_CELLS // 10**6} million cells.")
 
 
 def _as_text(cell: Any, decimal: str) -> str:

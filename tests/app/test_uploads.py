@@ -1,12 +1,9 @@
-import io
-
 import numpy as np
 import pandas as pd
 import pytest
-import scipy.io
 from numpy.testing import assert_array_equal
-from PIL import Image
 from streamlit.testing.v1 import AppTest
+from support.files import mat, picture, workbook, written
 
 from focuss_core.files import dialects
 from focuss_ui import text
@@ -54,24 +51,6 @@ def said(app):
     return " ".join(element.value for element in elements).replace("\\", "").replace("\u2060", "")
 
 
-def written(write):
-    write(file := io.BytesIO())
-    return file.getvalue()
-
-
-def workbook(**sheets):
-    def write(file):
-        with pd.ExcelWriter(file) as book:
-            for name, values in sheets.items():
-                pd.DataFrame(values).to_excel(book, sheet_name=name, header=False, index=False)
-
-    return written(write)
-
-
-def png(pixels):
-    return written(lambda file: Image.fromarray(pixels).save(file, "PNG"))
-
-
 @pytest.mark.parametrize("b_file", [B_CSV, b"1.2,1.6\n"], ids=["column", "row"])
 def test_two_files_make_a_system(b_file):
     app = start("system")
@@ -87,12 +66,10 @@ def test_two_files_make_a_system(b_file):
 @pytest.mark.parametrize(
     "data",
     [
-        written(lambda file: np.savez(file, x=np.ones(3), b=b, A=A, tolerance=1e-6)),
-        written(lambda file: np.savez(file, np.ones(3), b, A)),
-        written(
-            lambda file: scipy.io.savemat(file, {"big": np.ones((9, 9)), "y": b, "X": A, "about": "text"})
-        ),
-        written(lambda file: scipy.io.savemat(file, {"Problem": {"A": A, "b": b}})),
+        written(np.savez, x=np.ones(3), b=b, A=A, tolerance=1e-6),
+        written(np.savez, np.ones(3), b, A),
+        mat({"big": np.ones((9, 9)), "y": b, "X": A, "about": "text"}),
+        mat({"Problem": {"A": A, "b": b}}),
         workbook(b=b, A=A),
         workbook(Sheet1=A, Sheet2=b),
     ],
@@ -106,7 +83,7 @@ def test_A_and_b_are_guessed_in_one_file(data):
 
 def test_the_visitor_overrules_a_guess():
     app = start("system")
-    before = drop(app, written(lambda file: np.savez(file, A=A, b=b, noisy=b + 1)))
+    before = drop(app, written(np.savez, A=A, b=b, noisy=b + 1))
     labelled(app.selectbox, "b").select("noisy (2 × 1)").run()
     assert_array_equal(result(app).b, b + 1)
     assert result(app).digest != before.digest
@@ -157,9 +134,9 @@ def test_signals_come_back_as_columns():
 @pytest.mark.parametrize(
     ("control", "data", "message"),
     [
-        ("system", png(np.zeros((4, 4), np.uint8)), "This is an image"),
-        ("system", written(lambda file: np.savez(file, b=b, x=b)), "no matrix"),
-        ("system", written(lambda file: np.save(file, np.ones((2, 3, 4)))), "3-D"),
+        ("system", picture(np.zeros((4, 4), np.uint8)), "This is an image"),
+        ("system", written(np.savez, b=b, x=b), "no matrix"),
+        ("system", written(np.save, np.ones((2, 3, 4))), "3-D"),
         ("signals", b"1+2i,3\n4,5\n", "complex"),
         ("signals", b"", "is empty"),
         ("image", A_CSV, "not an image"),
@@ -212,7 +189,7 @@ def test_the_oldest_upload_makes_room_and_says_so(monkeypatch):
     app = start("signals")
     drop(app, b"1.5,2\n" * 1000, "old.csv")
     app.session_state["control"] = "image"
-    assert drop(app.run(), png(np.zeros((200, 200), np.uint8)))
+    assert drop(app.run(), picture(np.zeros((200, 200), np.uint8)))
     app.session_state["control"] = "signals"
     assert result(app.run()) is None
     assert "old.csv was removed to make room" in said(app)
@@ -221,7 +198,7 @@ def test_the_oldest_upload_makes_room_and_says_so(monkeypatch):
 def test_a_large_image_becomes_a_smaller_copy_or_a_crop():
     pixels = np.random.default_rng(0).integers(0, 256, (64, 128), np.uint8)
     app = start("image", max_side=32)
-    photo = drop(app, png(pixels))
+    photo = drop(app, picture(pixels))
     assert (photo.pixels.shape, photo.original_shape) == ((16, 32), (64, 128))
     assert "smaller copy of 32 × 16" in said(app)
     app.segmented_control[0].set_value("Full-size crop").run()
@@ -232,6 +209,6 @@ def test_a_large_image_becomes_a_smaller_copy_or_a_crop():
 def test_images_that_differ_in_one_pixel_differ_in_digest():
     pixels = np.zeros((800, 800), np.uint8)
     app = start("image", max_side=800)
-    before = drop(app, png(pixels))
+    before = drop(app, picture(pixels))
     pixels[400, 123] = 1
-    assert drop(app, png(pixels)).digest != before.digest
+    assert drop(app, picture(pixels)).digest != before.digest
