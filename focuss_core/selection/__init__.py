@@ -1,11 +1,13 @@
 """Subset selection in noise: regularized FOCUSS, and the rules that choose its λ."""
 
 from .cross_validation import CrossValidation
+from .loop import Band
 from .rules import Discrepancy, LCurve, ModifiedLCurve, Rule, Sparsity
 from .select import select_subset
 from .subset import Subset
 
 __all__ = [
+    "Band",
     "CrossValidation",
     "Discrepancy",
     "LCurve",

@@ -9,7 +9,7 @@ from ..arrays import Indices, Matrix, Vector
 from ..errors import InputError
 from ..progress import OnProgress, report
 from ..validation import as_count, as_generator
-from .regression import Regression
+from .regression import ROUNDING, Regression
 from .rules import Sparsity
 from .search import Settings, search
 from .subset import SizeScores, Subset
@@ -55,8 +55,8 @@ def cross_validate(
         for index, (problem, held) in enumerate(folds):
             # How many sizes are left is unknown, so the fraction only approaches 1.
             done = len(sizes) + index / len(folds)
-            report(on_progress, done / (done + _PATIENCE), f"Trying {size} columns")
-            subset = search(problem, Sparsity(size), replace(settings, history=False))
+            pulse = _holding(on_progress, done / (done + _PATIENCE), f"Trying {size} columns")
+            subset = search(problem, Sparsity(size), replace(settings, history=False), pulse)
             squared[held] = np.abs((subset.predict(A[held]) - b[held]) / unit) ** 2
         sizes.append(size)
         errors.append(squared)
@@ -66,15 +66,20 @@ def cross_validate(
             break
 
     excess = np.array(errors) - errors[best]
-    as_good = excess.mean(axis=1) <= excess.std(axis=1, ddof=1) / np.sqrt(len(b)) + 1e-24
+    as_good = excess.mean(axis=1) <= excess.std(axis=1, ddof=1) / np.sqrt(len(b)) + ROUNDING
     chosen = sizes[int(np.argmax(as_good))]
-    subset = search(whole, Sparsity(chosen), settings)
+    subset = search(whole, Sparsity(chosen), settings, _holding(on_progress, 1.0, "Fitting all the rows"))
     scores = SizeScores(sizes=np.array(sizes), rmse=unit * np.sqrt(np.mean(errors, axis=1)), chosen=chosen)
     if chosen == 0:
         message = "No column was chosen: no subset predicted held-out rows clearly better than none."
     else:
         message = f"Cross-validation set the size to {chosen}. {subset.message}"
     return replace(subset, scores=scores, message=message)
+
+
+def _holding(on_progress: OnProgress, fraction: float, note: str) -> OnProgress:
+    """Return a callback that repeats one report, so that the caller can cancel within a selection."""
+    return lambda _: report(on_progress, fraction, note)
 
 
 def _sizes(largest: int) -> Iterator[int]:

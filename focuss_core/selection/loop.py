@@ -9,10 +9,11 @@ from ..arrays import Matrix, Vector
 from ..compiled import kernel
 from ..progress import OnProgress, report
 from .ridge import AXES, find_corner, lambda_for_error
+from .svd import thin_svd
 
 # What each iteration records beside its spectrum.
 STEP = np.dtype(
-    [(name, np.float64) for name in ("lam", "lam_low", "lam_high", "lam_peak", "outside")]
+    [(name, np.float64) for name in ("lam", "lam_low", "lam_high", "outside")]
     + [("has_corner", np.bool_), ("n_active", np.intp)],
     align=True,
 )
@@ -109,7 +110,7 @@ def _iterate(
     Return the number of steps taken, the size under which an entry is negligible, and whether z settled.
     """
     n, m = atoms.shape
-    active, weights = np.empty(n, np.intp), np.empty(n)
+    active, weights, changes = np.empty(n, np.intp), np.empty(n), np.empty(n)
     beta, residual = np.empty(m, b.dtype), np.empty(m, b.dtype)
     negligible = 0.0
     for t in range(len(steps)):
@@ -123,7 +124,7 @@ def _iterate(
             for i in range(m):
                 weighted[k, i] = weights[k] * atoms[active[k], i]
         # This is the SVD of (AW)ᵀ, so AW = U Σ Vᴴ with Uᵀ = `left` and V = conj(`right`).
-        right, sigma, left = np.linalg.svd(weighted, False)
+        right, sigma, left = thin_svd(weighted)
 
         rank = len(sigma)
         power, energy = spectra[t, 0, :rank], spectra[t, 1, :rank]
@@ -142,14 +143,13 @@ def _iterate(
             step["outside"] += abs(residual[i]) ** 2
 
         lam = step["lam_low"] = step["lam_high"] = lambda_for_error(power, energy, step["outside"], low)
-        step["lam_peak"] = math.nan
         if low < high:
             step["lam_high"] = lambda_for_error(power, energy, step["outside"], high)
-            step["lam_peak"], step["has_corner"] = find_corner(power, energy, step["outside"], axes)
-            lam = min(max(step["lam_peak"], lam), step["lam_high"])
+            peak, step["has_corner"] = find_corner(power, energy, step["outside"], axes)
+            lam = min(max(peak, lam), step["lam_high"])
         step["lam"] = lam
 
-        error, largest, change = step["outside"], 0.0, 0.0
+        error, largest = step["outside"], 0.0
         for r in range(rank):
             error += energy[r] / (1 + power[r] / lam) ** 2
             beta[r] *= sigma[r] / (power[r] + lam)
@@ -158,7 +158,7 @@ def _iterate(
             for r in range(rank):
                 q += right[k, r].conjugate() * beta[r]
             j = active[k]
-            change = max(change, abs(weights[k] * q - z[j]))
+            changes[k] = abs(weights[k] * q - z[j])
             z[j] = iterates[t, j] = weights[k] * q
             largest = max(largest, abs(z[j]))
 
@@ -166,9 +166,14 @@ def _iterate(
             return t + 1, math.inf, True
         # Negligible is small beside the largest entry and beside the error: precise data keep more.
         negligible = max(min(1e-4 * largest, 1e-2 * math.sqrt(error)), 1e-11 * largest)
-        if change <= max(1e-2 * negligible, 1e-12 * largest):
-            return t + 1, negligible, True
+        settled = True
         for k in range(size):
-            if abs(z[active[k]]) < 1e-4 * negligible:
+            # A step multiplies an entry by at most |z|^(1 − p) ‖residual‖ / λ, so these cannot regrow.
+            magnitude = abs(z[active[k]])
+            doomed = magnitude < negligible and magnitude ** (1 - p) * math.sqrt(error) < lam
+            if doomed or magnitude < 1e-15 * largest:
                 z[active[k]] = 0
+            settled &= changes[k] <= max(1e-4 * magnitude, 1e-2 * negligible)
+        if settled:
+            return t + 1, negligible, True
     return len(steps), negligible, False

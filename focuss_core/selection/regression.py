@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
 from ..solvers.matching_pursuit import pursue, refit
+from ..solvers.structure import distinct_atoms
 from ..solvers.system import System, unit_atoms
 
 ROUNDING = 1e-24
@@ -57,7 +58,7 @@ class Regression:
             (A, column_means), (b, b_mean) = _centred(A), _centred(b[:, None])
         atoms, lengths = unit_atoms(A)
         (unit_b,), (b_norm,) = unit_atoms(b.reshape(-1, 1))
-        kept = _distinct(atoms)
+        kept = distinct_atoms(atoms)
         system = System(
             atoms=atoms[kept],
             b=unit_b,
@@ -143,17 +144,6 @@ def _centred(columns: Matrix) -> tuple[Matrix, Vector]:
     centred = shifted - offsets
     centred[:, np.abs(centred).max(axis=0) <= 1e-15 * np.abs(columns[0])] = 0
     return centred, columns[0] + offsets
-
-
-def _distinct(atoms: Matrix) -> Indices:
-    """Return the first of each set of parallel unit atoms, which would share a coefficient for ever."""
-    nonzero = np.flatnonzero(atoms.any(axis=1))
-    # Parallel atoms have equal shadows on any direction, so sorting by shadow brings them together.
-    shadows = np.abs(atoms @ np.sin(np.arange(1.0, atoms.shape[1] + 1) ** 2))
-    order = nonzero[np.argsort(shadows[nonzero])]
-    cosines = np.abs(np.einsum("ij,ij->i", atoms[order[1:]].conj(), atoms[order[:-1]]))
-    firsts = np.flatnonzero(np.append(True, cosines < 1 - 1e-14))
-    return np.sort(np.minimum.reduceat(order, firsts)) if len(order) else order
 
 
 def _on_range(system: System) -> tuple[System, float]:

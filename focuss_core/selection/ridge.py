@@ -62,7 +62,7 @@ def find_corner(power: Vector, energy: Vector, outside: float, axes: int) -> tup
     for j in range(_SEARCH_POINTS):
         curvature = curve_point(power, energy, outside, math.exp(start + j * spacing), axes)[2]
         # The margin keeps rounding error on a flat stretch from passing for a peak.
-        if curvature - 1e-9 * abs(curvature) > greatest:
+        if curvature - 1e-6 * (1 + abs(curvature)) > greatest:
             best, greatest = j, curvature
     if best == 0 or best == _SEARCH_POINTS - 1 or greatest <= 0:
         return math.exp(start + best * spacing), False

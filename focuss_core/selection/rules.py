@@ -95,6 +95,11 @@ class ModifiedLCurve(Rule):
         low_db = as_number("low_db", self.snr_db[0], at_least=-300, at_most=300)
         as_number("high_db", self.snr_db[1], at_least=low_db, at_most=300)
 
+    def __repr__(self) -> str:
+        if self.snr_db is not None:
+            return f"ModifiedLCurve.from_snr{self.snr_db}"
+        return f"ModifiedLCurve.from_noise({self.noise_std}, tail={self.tail})"
+
     @classmethod
     def from_noise(cls, noise_std: float, *, tail: float = 0.1) -> "ModifiedLCurve":
         """Allow the errors that such noise gives, but for the share `tail` at each end of its χ² law."""

@@ -10,7 +10,7 @@ from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
 from ..validation import as_choice, as_matrix, as_vector
 from .loop import Trace
-from .ridge import AXES, SEARCH_HIGH, SEARCH_LOW, trace_curve
+from .ridge import AXES, SEARCH_HIGH, SEARCH_LOW, find_corner, trace_curve
 
 Status = Literal["converged", "max_iter", "no_corner", "unreachable", "empty", "too_few"]
 
@@ -25,6 +25,10 @@ class Curve:
     solution_norm: Vector
     """‖q‖"""
     curvature: Vector
+    lam_peak: float
+    """Where, in the whole searched range, the curvature is greatest."""
+    has_corner: bool
+    """Whether that peak is a true bend, and not merely the edge of the range."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -35,10 +39,6 @@ class Step:
     lam_low: float
     lam_high: float
     """The rule's limits on the error allow λ from `lam_low` to this."""
-    lam_peak: float
-    """Where the curvature is greatest, or NaN if the rule did not look."""
-    has_corner: bool
-    """Whether that peak is a true bend inside the searched range."""
     n_active: int
     """The columns still in play when the iteration began."""
     _spectrum: Matrix = field(repr=False)
@@ -49,18 +49,21 @@ class Step:
         """Return the L-curve and its curvature on `axes`, at `lams` or over the range searched for a corner."""
         power, energy = self._spectrum
         if lams is None:
-            relative = power[0] * np.geomspace(SEARCH_LOW, SEARCH_HIGH, 151)
+            relative = power[0] * np.geomspace(SEARCH_LOW, SEARCH_HIGH, 101)
         else:
             relative = as_vector("lams", lams, real=True) / self._lam_unit
             if relative.min() <= 0:
                 raise InputError("Every λ on an L-curve must be above zero.")
         kind = AXES.index(as_choice("axes", axes, AXES))
         rho, eta, curvature = trace_curve(power, energy, self._outside, relative, kind)
+        peak, has_corner = find_corner(power, energy, self._outside, kind)
         return Curve(
             lam=_in_units(relative, self._lam_unit),
             residual_norm=np.sqrt(rho),
             solution_norm=np.sqrt(eta),
             curvature=curvature,
+            lam_peak=peak * self._lam_unit,
+            has_corner=has_corner,
         )
 
 
@@ -112,8 +115,6 @@ class Subset:
                 lam=float(step["lam"]) * self._lam_unit,
                 lam_low=float(step["lam_low"]) * self._lam_unit,
                 lam_high=float(step["lam_high"]) * self._lam_unit,
-                lam_peak=float(step["lam_peak"]) * self._lam_unit,
-                has_corner=bool(step["has_corner"]),
                 n_active=int(step["n_active"]),
                 _spectrum=spectrum,
                 _outside=float(step["outside"]),

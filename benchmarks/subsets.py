@@ -1,0 +1,125 @@
+"""Subset selection in noise, beside scikit-learn's OMP and lasso."""
+
+import argparse
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from sklearn.datasets import load_diabetes
+from sklearn.linear_model import LinearRegression, OrthogonalMatchingPursuitCV, lars_path, orthogonal_mp
+
+import focuss_core as fc
+from focuss_core.arrays import Indices, Matrix, Vector
+from focuss_core.experiments.estimates import mean_of
+from focuss_core.experiments.subset_trials import Setting, against_omp
+
+from . import harness
+
+SIZE, FOLDS, SHUFFLES = 5, 10, 10
+Row = tuple[str, ...]
+
+
+def standard_problem(seed: int) -> Iterator[Row]:
+    tally = against_omp(Setting(), 400, seed=seed)
+    for name, measure, scale, target in (
+        ("Right columns", "right", 1, "≥ +2"),
+        ("Clean error × 1000", "clean_error", 1000, "≤ −2"),
+    ):
+        gap = mean_of(scale * tally.gaps(measure))
+        ours, theirs = scale * tally.focuss(measure).mean(), scale * tally.omp(measure).mean()
+        yield name, f"{ours:.2f}", f"{theirs:.2f}", gap.text(), f"{gap.value / gap.error:+.1f}", target
+
+
+def snr_range(seed: int) -> Iterator[Row]:
+    tally = against_omp(Setting(p=0, rule="modified", snr_range=(15, 25)), 400, seed=seed)
+    yield "Columns chosen", mean_of(tally.focuss("size")).text(), "about 5.5"
+    yield "SNR of the mean error", f"{-10 * np.log10(tally.focuss('noisy_error').mean()):.1f} dB", "16.8 dB"
+
+
+def _by_omp(A: Matrix, b: Vector) -> Indices:
+    return np.flatnonzero(orthogonal_mp(A, b, n_nonzero_coefs=SIZE))
+
+
+def _by_lasso(A: Matrix, b: Vector) -> Indices:
+    """Of the lasso path's subsets of that size, return the one whose refit is closest."""
+    coefficients = lars_path(A, b, method="lasso", max_iter=60)[2].T
+    subsets = [np.flatnonzero(x) for x in coefficients if np.count_nonzero(x) == SIZE]
+    return min(subsets, key=lambda subset: np.linalg.lstsq(A[:, subset], b)[1].sum())
+
+
+def _peer(
+    choose: Callable[[Matrix, Vector], Indices], standardize: bool, A: Matrix, b: Vector, new: Matrix
+) -> Vector:
+    centred = A - A.mean(axis=0)
+    subset = choose(centred / np.linalg.norm(centred, axis=0) if standardize else centred, b - b.mean())
+    return LinearRegression().fit(A[:, subset], b).predict(new[:, subset])
+
+
+def _ours(A: Matrix, b: Vector, new: Matrix) -> Vector:
+    return fc.select_subset(A, b, fc.Sparsity(SIZE), intercept=True).predict(new)
+
+
+def real_data(name: str, A: Matrix, b: Vector, seed: int, target: str) -> Row:
+    def rmse(predict: Callable[[Matrix, Vector, Matrix], Vector]) -> float:
+        errors = [
+            predict(A[fitted], b[fitted], A[held]) - b[held]
+            for shuffle in range(SHUFFLES)
+            for fitted, held in fc.CrossValidation(FOLDS, seed + shuffle).split(len(b))
+        ]
+        return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)))
+
+    peers = [
+        min(rmse(partial(_peer, choose, scaled)) for scaled in (True, False))
+        for choose in (_by_omp, _by_lasso)
+    ]
+    return name, *(f"{error:.4g}" for error in (rmse(_ours), *peers)), target
+
+
+def speed(seed: int) -> Iterator[Row]:
+    for m, n, r, count, target in ((20, 30, 7, 50, "≤ 0.5"), (200, 300, 20, 2, ""), (2000, 100, 10, 2, "")):
+        batch = [fc.problems.gaussian(m, n, r, snr_db=20, seed=seed + i) for i in range(count)]
+        calls = {
+            "ours": lambda batch=batch: [
+                fc.select_subset(t.A, t.b, fc.Discrepancy(t.noise_std)) for t in batch
+            ],
+            "peer": lambda batch=batch: [
+                OrthogonalMatchingPursuitCV(fit_intercept=False).fit(t.A, t.b) for t in batch
+            ],
+        }
+        ours, peer = harness.seconds(calls).values()
+        yield (
+            f"{m} × {n}, r = {r}",
+            f"{1e3 * ours / count:.2f} ms",
+            f"{1e3 * peer / count:.2f} ms",
+            f"{ours / peer:.2f}",
+            target,
+        )
+    (page,) = harness.seconds({"page": lambda: against_omp(Setting(), 100, seed=seed)}).values()
+    yield "The page's 100 trials, OMP included", f"{page:.2f} s", "", "", "a few seconds"
+
+
+def main(options: argparse.Namespace) -> None:
+    seed = options.seed
+    header = ("Measure", "FOCUSS", "OMP", "Difference", "In standard errors", "Target")
+    harness.publish(options, "subsets-standard", header, standard_problem(seed))
+    harness.publish(options, "subsets-range", ("Measure", "Ours", "The paper"), snr_range(seed))
+    header = ("Problem", "select_subset", "OrthogonalMatchingPursuitCV", "Ratio", "Target")
+    harness.publish(options, "subsets-speed", header, speed(seed))
+    if options.gasoline is None:
+        print("\nNo --gasoline folder was given, so the table on real data is left as it is.")
+        return
+    A, b = (fc.read_table(options.gasoline / name).values for name in ("A.csv", "y.csv"))
+    rows = [
+        real_data("Gasoline, 60 × 401", A, b.ravel(), seed, "FOCUSS lowest"),
+        real_data("Diabetes, 442 × 10", *load_diabetes(return_X_y=True, scaled=False), seed, ""),
+    ]
+    harness.publish(options, "subsets-real", ("Data", "FOCUSS", "OMP", "Refitted lasso", "Target"), rows)
+
+
+if __name__ == "__main__":
+    parser = harness.parser(__doc__)
+    parser.add_argument(
+        "--gasoline", type=Path, help="a folder with the spectra in A.csv and octane in y.csv"
+    )
+    main(parser.parse_args())

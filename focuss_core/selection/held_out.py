@@ -1,0 +1,67 @@
+"""How well a rule predicts rows that it has not seen, beside OMP with as many columns."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import ArrayLike, Indices, Vector
+from ..errors import InputError
+from ..progress import OnProgress, stage
+from ..validation import as_system
+from .cross_validation import CrossValidation
+from .regression import ROUNDING, Regression
+from .rules import Rule
+from .select import select_subset
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class HeldOut:
+    """Each row's prediction by a model fitted without that row's fold."""
+
+    b: Vector
+    focuss: Vector
+    omp: Vector
+    supports: list[Indices]
+    """The columns that FOCUSS chose in each fold."""
+
+    def rmse(self, predictions: Vector) -> float:
+        return float(np.hypot.reduce(np.abs(predictions - self.b)) / np.sqrt(len(self.b)))
+
+    def sign_of_gap(self) -> int:
+        """Return −1 if FOCUSS's squared error is the lower by two paired standard errors, 1 if OMP's is, or 0."""
+        unit = np.abs(self.b).max() or 1.0
+        gaps = np.abs((self.focuss - self.b) / unit) ** 2 - np.abs((self.omp - self.b) / unit) ** 2
+        clear = abs(gaps.mean()) > 2 * gaps.std(ddof=1) / np.sqrt(len(gaps)) + ROUNDING
+        return int(np.sign(gaps.mean())) if clear else 0
+
+
+def held_out(
+    A: ArrayLike,
+    b: ArrayLike,
+    rule: Rule | CrossValidation,
+    *,
+    p: float = 0.8,
+    intercept: bool = False,
+    folds: int = 5,
+    seed: int = 0,
+    on_progress: OnProgress = None,
+) -> HeldOut:
+    """Repeat the whole selection in each fold, a choice of size included, so that nothing leaks."""
+    A, b = as_system(A, b)
+    focuss, omp, supports = np.empty_like(b), np.empty_like(b), []
+    for index, (fitted, held) in enumerate(CrossValidation(folds, seed).split(len(b))):
+        if isinstance(rule, CrossValidation) and rule.folds > len(fitted):
+            if len(fitted) < 2:
+                raise InputError(
+                    f"{len(b)} rows are too few both to cross-validate and to test. Fix the size."
+                )
+            rule = replace(rule, folds=len(fitted))
+        progress = stage(on_progress, index, folds, f"Holding out fold {index + 1} of {folds}")
+        subset = select_subset(
+            A[fitted], b[fitted], rule, p=p, intercept=intercept, history=False, on_progress=progress
+        )
+        problem = Regression.of(A[fitted], b[fitted], intercept)
+        x = problem.to_caller(problem.refit(problem.omp(len(subset.support)))[0])
+        focuss[held], omp[held] = subset.predict(A[held]), A[held] @ x + problem.intercept_for(x)
+        supports.append(subset.support)
+    return HeldOut(b=b, focuss=focuss, omp=omp, supports=supports)

@@ -1,0 +1,138 @@
+"""The subset page's pictures of solutions, of trials and of a fit to data."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from focuss_core.arrays import Vector
+from focuss_core.problems import Problem
+from focuss_core.selection.held_out import HeldOut
+from focuss_core.selection.path import LambdaPath
+from focuss_core.selection.subset import SizeScores
+
+from .base import (
+    FOCUSS,
+    GUIDE,
+    INK,
+    OMP,
+    TRUTH,
+    Figure,
+    Trace,
+    axis,
+    bars,
+    faded,
+    figure,
+    line,
+    markers,
+    padded,
+    rule,
+    stems,
+)
+from .film import Film, film
+
+
+def _true_rings(problem: Problem) -> Trace:
+    return markers(
+        problem.support + 1, problem.x[problem.support], TRUTH, "True x", size=15, symbol="circle-open"
+    )
+
+
+def solutions(problem: Problem, rows: Sequence[Vector], *, title: str, height: int = 320) -> Film:
+    """Each row as stems, beside the true x."""
+    columns = np.arange(1, len(problem.x) + 1)
+    x, y = axis("Column of A", padded(columns, margin=0.03)), axis("Coefficient", padded(problem.x, *rows))
+    truth = _true_rings(problem)
+    drawn = [stems(columns, np.where(row != 0, row, np.nan), FOCUSS, "FOCUSS", size=7) for row in rows]
+    return film([figure([truth, *traces], x=x, y=y, title=title, height=height) for traces in drawn])
+
+
+def trade_off(problem: Problem, path: LambdaPath) -> Film:
+    """Size against error for every λ, with a marker on the current one."""
+    errors, sizes = np.maximum(path.residual_norms, 1e-9), path.sizes
+    curve = line(errors, sizes, faded(FOCUSS, 0.5), mode="lines+markers", marker={"size": 5})
+    noise = np.linalg.norm(problem.b - problem.clean_b)
+    truth = markers([noise], [len(problem.support)], TRUTH, "True x", size=15, symbol="circle-open")
+    x = axis("Error, ‖Ax − b‖", 10 ** np.array(padded(np.log10([*errors, noise]))), log=True, dtick=1)
+    y = axis("Columns used", (-1, len(problem.b) + 1))
+    now = [
+        markers([error], [size], FOCUSS, "This λ", size=14) for error, size in zip(errors, sizes, strict=True)
+    ]
+    title = "The converged solution of each λ"
+    return film([figure([curve, truth, dot], x=x, y=y, title=title, height=320) for dot in now])
+
+
+def coefficient_paths(problem: Problem, path: LambdaPath) -> Film:
+    """Every coefficient against λ, with a line at the current one."""
+    lams, traces = np.append(path.lams, np.nan), []
+    for name, colour, true in (("Other columns", GUIDE, False), ("True columns", TRUTH, True)):
+        columns = np.flatnonzero((problem.x != 0) == true)
+        values = np.vstack([path.solutions[:, columns], np.full(len(columns), np.nan)]).T.ravel()
+        labels = [f"Column {column + 1}" for column in np.repeat(columns, len(lams))]
+        traces.append(line(np.tile(lams, len(columns)), values, colour, name, width=1.2 + true, text=labels))
+    x, limits = axis("λ", path.lams[[0, -1]], log=True, dtick=1), padded(path.solutions, [0])
+    y, title = axis("Coefficient", limits), "Each coefficient against λ"
+    now = [line([lam, lam], limits, FOCUSS, "This λ", hoverinfo="skip") for lam in path.lams]
+    return film([figure([*traces, cursor], x=x, y=y, title=title, height=300) for cursor in now])
+
+
+def marked_choice(problem: Problem, x: Vector, colour: str, title: str, limits: Sequence[float]) -> Figure:
+    """One method's columns: dots if right, crosses if wrong. An empty ring was missed."""
+    chosen = np.flatnonzero(x)
+    right, wrong = chosen[problem.x[chosen] != 0], chosen[problem.x[chosen] == 0]
+    traces = [
+        _true_rings(problem),
+        *stems(right + 1, x[right], colour, "Right"),
+        *stems(wrong + 1, x[wrong], colour, "Wrong", size=11, symbol="x"),
+    ]
+    columns = axis("Column of A", padded([1, len(x)], margin=0.03))
+    return figure(traces, x=columns, y=axis("Coefficient", limits), title=title, height=290)
+
+
+def gap_histogram(gaps: Sequence[float], title: str) -> Figure:
+    """FOCUSS's error minus OMP's over many trials, in thousandths. Ties are counted apart."""
+    values = 1000 * np.asarray(gaps, dtype=float)
+    decided = values[values != 0]
+    # The outermost bars collect the outliers, which would otherwise squeeze the rest into one bar.
+    reach = float(np.quantile(np.abs(decided), 0.97)) if len(decided) else 1.0
+    counts, edges = np.histogram(decided.clip(-reach, reach), np.linspace(-reach, reach, 31))
+    centres, width = (edges[1:] + edges[:-1]) / 2, 0.9 * (edges[1] - edges[0])
+    traces = [
+        bars(centres[:15], counts[:15], FOCUSS, f"FOCUSS nearer: {counts[:15].sum()}", width=width),
+        bars(centres[15:], counts[15:], OMP, f"OMP nearer: {counts[15:].sum()}", width=width),
+    ]
+    x = axis("FOCUSS's squared error − OMP's, × 1000 (end bars: and beyond)")
+    title = f"{title} ({len(values) - len(decided)} ties)"
+    return figure(traces, x=x, y="Trials", title=title, height=290, barmode="overlay")
+
+
+def by_trial(values: Sequence[float], label: str, title: str, guides: Sequence[float]) -> Figure:
+    """One value for each trial, with level lines to compare it with."""
+    dots = markers(np.arange(1, len(values) + 1), values, FOCUSS, size=6)
+    return figure([dots], x="Trial", y=label, title=title, height=290, shapes=[rule(y=y) for y in guides])
+
+
+def predictions(result: HeldOut, response: str) -> Figure:
+    """Held-out predictions against the observed values; of complex data, the real parts."""
+    # Some thousands of dots are all that a chart can show.
+    shown = slice(None, None, len(result.b) // 2000 + 1)
+    observed, ours, theirs = (values[shown].real for values in (result.b, result.focuss, result.omp))
+    ends = padded(observed, margin=0.02)
+    traces = [
+        line(ends, ends, GUIDE, dash="dash", width=1.2, hoverinfo="skip"),
+        markers(observed, theirs, faded(OMP, 0.55), "OMP", size=6, symbol="x"),
+        markers(observed, ours, faded(FOCUSS, 0.7), "FOCUSS", size=6),
+    ]
+    part = " (real part)" if np.iscomplexobj(result.b) else ""
+    x, y = f"Observed {response}{part}", f"Predicted{part}"
+    return figure(traces, x=x, y=y, title="Predictions for held-out rows", height=320)
+
+
+def size_scores(scores: SizeScores) -> Figure:
+    """The cross-validated error of each size, with a ring on the one taken."""
+    taken = scores.sizes == scores.chosen
+    traces = [
+        line(scores.sizes, scores.rmse, FOCUSS, mode="lines+markers"),
+        markers(scores.sizes[taken], scores.rmse[taken], INK, "Size taken", size=15, symbol="circle-open"),
+    ]
+    title = "The smallest size that is as good as the best"
+    return figure(traces, x="Columns", y="Cross-validated RMS error", title=title, height=280)

@@ -1,0 +1,229 @@
+"""FOCUSS and OMP with equally many columns: on one problem, on many, and in the paper's tables."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core.experiments.paper_subsets import TABLES_KEY
+from focuss_core.experiments.subset_trials import Contest, Score, Setting, Tally, against_omp
+
+from ... import charts, controls, jobs, lesson, stored, text
+from ...cache import cached
+from ...figures import subsets as figures
+from ...figures.base import FOCUSS, OMP, padded
+from . import settings
+
+_VIEWS = {"one": "One problem", "trials": "Many trials", "paper": "The paper's tables"}
+_TABLES = {"I": "I. Discrepancy", "II": "II. Sparsity", "III": "III. Modified L-curve", "IV": "IV. 15–25 dB"}
+_MEASURES = {
+    "right": ("Right columns", 1),
+    "noisy_error": ("Noisy error", 1000),
+    "clean_error": ("Clean error", 1000),
+}
+
+_FORMULAS = r"""
+OMP takes the column most correlated with the residual, refits, and repeats, here until it has as many columns as
+FOCUSS chose. Both end with a least-squares fit $\hat{x}$. With $b = Ax + \text{noise}$ and $\lVert Ax\rVert = 1$,
+$$\text{noisy error} = \lVert A\hat{x} - b\rVert^2, \qquad \text{clean error} = \lVert A\hat{x} - Ax\rVert^2.$$
+Only the first can be known in practice, but the second says whether the signal was found. Both methods see the
+same problems, so each ± is the standard error of the mean *difference*. A difference of less than two of
+those could be chance.
+"""
+
+
+def show() -> None:
+    st.markdown(
+        "**OMP** picks columns one at a time and never takes one back. FOCUSS starts with all of them and lets "
+        "them compete. Given equally many, which finds more true columns, and comes nearer the *clean* b, the "
+        "signal without its noise?"
+    )
+    row = st.container(horizontal=True, gap="medium")
+    with row:
+        view = controls.choice("view", "Compare on", _VIEWS, style="buttons", label_visibility="collapsed")
+        if view == "paper":
+            table = controls.choice("table", "Table", _TABLES, style="buttons", label_visibility="collapsed")
+    if view == "paper":
+        _papers_table(table)
+        return
+    with st.sidebar:
+        options = st.container()
+        setting, seed = settings.problem()
+    with row:
+        setting = settings.rule(setting)
+    with options:
+        setting = settings.rule_options(setting)
+    if view == "one":
+        _one_problem(setting, seed)
+        return
+    with options:
+        trials = controls.steps("trials", "Trials", (100, 200, 400, 1000, 2000), 100)
+    _many_trials(setting, trials, seed)
+
+
+@cached
+def _contest(setting: Setting, seed: int) -> Contest:
+    return setting.contest(seed)
+
+
+def _one_problem(setting: Setting, seed: int) -> None:
+    contest = _contest(setting, seed)
+    problem, (ours, theirs) = contest.problem, contest.scores
+    lesson.verdict(_contest_verdict(contest))
+    limits = padded(problem.x, contest.subset.x, contest.omp_x)
+    sides = [("FOCUSS", contest.subset.x, ours, FOCUSS), ("OMP", contest.omp_x, theirs, OMP)]
+    for column, (name, x, score, colour) in zip(st.columns(2), sides, strict=True):
+        with column:
+            title = f"{name}: {settings.columns_found(score, setting.r)}"
+            charts.show(
+                figures.marked_choice(problem, x, colour, title, limits), f"The columns that {name} chose"
+            )
+            st.markdown(
+                f"Squared error × 1000: **{1000 * score.noisy_error:.1f}** against the noisy b, "
+                f"**{1000 * score.clean_error:.1f}** against the clean b."
+            )
+    lesson.mathematics(_FORMULAS, settings.CITATION)
+    snippet = f"""{settings.selection_code(setting, seed, setting.rule_for(problem))}
+rival = fc.omp(problem.A, problem.b, len(subset.support))
+print(problem.support, subset.support, rival.support)
+"""
+    columns = {"column": np.arange(1, len(problem.x) + 1), "true": problem.x}
+    columns |= {name: x for name, x, _, _ in sides}
+    lesson.take_away("focuss-and-omp", lambda: pd.DataFrame(columns), snippet)
+
+
+def _contest_verdict(contest: Contest) -> str:
+    ours, theirs = contest.scores
+    if ours.size == 0:
+        return contest.subset.message
+    size = text.count(ours.size, "column")
+    if np.array_equal(contest.subset.support, np.flatnonzero(contest.omp_x)):
+        return f"**A tie:** both choose the same {size}, {ours.right} of them right."
+    winner = "FOCUSS" if ours.clean_error < theirs.clean_error else "OMP"
+    return (
+        f"With {size} each, FOCUSS gets {ours.right} right and OMP {theirs.right}. **{winner} is nearer** the "
+        f"clean b: FOCUSS is {ours.clean_error**0.5:.0%} off, and OMP {theirs.clean_error**0.5:.0%}."
+    )
+
+
+def _many_trials(setting: Setting, trials: int, seed: int) -> None:
+    tally = jobs.run("Running trials", against_omp, setting, trials, seed=seed, preview=_preview)
+    if tally is None:
+        return
+    _trials_so_far(tally)
+    _summary_table([tally.summary()])
+    lesson.mathematics(_FORMULAS, settings.CITATION)
+    snippet = f"""
+from focuss_core.experiments.subset_trials import Setting, against_omp
+
+setting = {setting!r}
+print(against_omp(setting, trials={trials}, seed={seed}).summary())
+"""
+    names = [f"{method} {field}" for method in ("FOCUSS", "OMP") for field in Score._fields]
+    lesson.take_away(
+        "trials", lambda: pd.DataFrame([(*a, *b) for a, b in tally.trials], columns=names), snippet
+    )
+
+
+def _preview(trials: Sequence[tuple[Score, Score]]) -> None:
+    _trials_so_far(Tally(trials))
+
+
+def _trials_so_far(tally: Tally) -> None:
+    right, clean = tally.gap("right"), tally.gap("clean_error")
+    if abs(clean.value) <= 2 * clean.error:
+        reading = "The difference in clean error **could be chance**"
+    else:
+        reading = f"**{'FOCUSS' if clean.value < 0 else 'OMP'} has the lower clean error**"
+    lesson.verdict(
+        f"In {len(tally.trials)} trials FOCUSS finds {abs(right.value):.2f} ± {right.error:.2f} "
+        f"{'more' if right.value >= 0 else 'fewer'} true columns than OMP. {reading}: × 1000, it is "
+        f"{1000 * tally.focuss('clean_error').mean():.1f} for FOCUSS and {1000 * tally.omp('clean_error').mean():.1f} "
+        "for OMP."
+    )
+    for column, kind in zip(st.columns(2), ("noisy", "clean"), strict=True):
+        with column:
+            histogram = figures.gap_histogram(tally.gaps(f"{kind}_error"), f"Against the {kind} b")
+            charts.show(histogram, f"A histogram of the differences in error against the {kind} b")
+
+
+def _summary_table(rows: Sequence[Mapping[str, float]], first: Mapping[str, str] | None = None) -> None:
+    """Show summaries as the paper's tables do. `first` maps the keys of leading columns to their headings."""
+    first = first or {}
+    header = [*first.values(), "Size"]
+    for measure, (name, _) in _MEASURES.items():
+        header += [f"{name}, F / O", "F − O", *([] if measure == "right" else ["Wins, %"])]
+    lines = [header, ["--:"] * len(header)]
+    for row in rows:
+        cells = [*(f"{row[key]:g}" for key in first), f"{row['size']:.1f}"]
+        for measure, (_, scale) in _MEASURES.items():
+            ours, theirs, gap, error = (
+                scale * row[f"{measure}_{part}"] for part in ("focuss", "omp", "gap", "gap_error")
+            )
+            digits = 2 if measure == "right" else 1
+            difference = f"{text.signed(gap, f'+.{digits}f')} ± {error:.{digits}f}"
+            cells += [
+                f"{ours:.{digits}f} / {theirs:.{digits}f}",
+                f"**{difference}**" if abs(gap) > 2 * error else difference,
+            ]
+            if measure != "right":
+                cells.append(f"{row[f'{measure}_focuss_wins']:.0f} / {row[f'{measure}_omp_wins']:.0f}")
+        lines.append([cell.replace(" ", "\u00a0") for cell in cells])
+    with st.container(key="subsets-table"):
+        st.markdown("\n".join(f"| {' | '.join(cells)} |" for cells in lines))
+    st.caption(
+        "F is FOCUSS and O is OMP. Errors are squared, × 1000. Wins are the trials with the lower error; the rest "
+        "are ties. A difference in bold exceeds two paired standard errors (±)."
+    )
+
+
+def _papers_table(name: str) -> None:
+    verdict = st.container()
+    data = stored.outcome(TABLES_KEY).data
+    rows = data["tables"][name]
+    more_right = sum(row["right_gap"] > 2 * row["right_gap_error"] for row in rows)
+    nearer = sum(row["clean_error_gap"] < -2 * row["clean_error_gap_error"] for row in rows)
+    with verdict:
+        lesson.verdict(
+            f"Our rerun of Table {name}, {data['trials']} trials a row. Beyond chance, FOCUSS finds more true "
+            f"columns in **{more_right} of {len(rows)} rows**, and has the lower clean error in **{nearer}**."
+        )
+    first = {"snr_db": "dB", "p": "p"} | ({"factor": "C"} if name == "I" else {})
+    _summary_table(rows, first)
+    for column, (figure, alt) in zip(st.columns(2), _papers_figures(name, data), strict=False):
+        with column:
+            charts.show(figure, alt)
+    lesson.link("papers?section=subsets", "Each of the paper's claims beside our measurement →")
+    lesson.mathematics(
+        _FORMULAS, f"{settings.CITATION} Our copy has lost its tables' cells: these are all ours."
+    )
+    snippet = f"""
+from focuss_core.experiments.paper_subsets import TABLES
+from focuss_core.experiments.subset_trials import against_omp
+
+for setting in TABLES["{name}"][:1]:  # Remove [:1] to run every row.
+    print(setting, against_omp(setting, trials={data["trials"]}, seed=0).summary())
+"""
+    lesson.take_away(f"table-{name}", lambda: pd.DataFrame(rows), snippet)
+
+
+def _papers_figures(name: str, data: dict) -> list[tuple[dict, str]]:
+    if name == "I":
+        return [
+            (
+                figures.gap_histogram(gaps, f"Figure 2: noisy b, 20 dB, p = 0, C = {C}"),
+                f"Figure 2 for C = {C}",
+            )
+            for C, gaps in data["figure_2"].items()
+        ]
+    if name == "IV":
+        sizes, snrs = data["figure_3"]["size"], data["figure_3"]["snr_db"]
+        return [
+            (
+                figures.by_trial(sizes, "Columns", "Figure 3: the size at p = 0; 7 are true", [7]),
+                "Sizes by trial",
+            ),
+            (figures.by_trial(snrs, "SNR of the fit, dB", "Figure 3: the fit", [15, 25]), "The SNR by trial"),
+        ]
+    return []

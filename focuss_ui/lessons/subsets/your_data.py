@@ -1,0 +1,204 @@
+"""Choosing columns of a real table, the built-in one or the visitor's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core.arrays import Matrix, Vector
+from focuss_core.progress import OnProgress, stage
+from focuss_core.selection import CrossValidation, Discrepancy, Rule, Sparsity, Subset, select_subset
+from focuss_core.selection.held_out import HeldOut, held_out
+
+from ... import charts, controls, jobs, lesson, text, uploads
+from ...cache import cached
+from ...figures import subsets as figures
+from . import settings
+
+_UPLOAD = "subsets"
+_FOLDS = 5
+# Names in a sentence; the table has them all.
+_NAMED = 8
+_SERUM = {
+    "s1": "total cholesterol",
+    "s2": "LDL",
+    "s3": "HDL",
+    "s4": "cholesterol / HDL",
+    "s5": "log triglycerides",
+    "s6": "blood sugar",
+}
+_DIABETES_NAMES = {"bmi": "body mass index", "bp": "blood pressure", **_SERUM}
+_CREDIT = (
+    "442 diabetes patients: ten measurements, and how far the disease had progressed a year later. From Efron, "
+    "Hastie, Johnstone and Tibshirani, “Least angle regression”, 2004, as shipped with scikit-learn."
+)
+_METHOD = """
+Columns are scaled to one length, so their units do not matter. With an intercept, their means are removed
+first. The chosen ones are refitted by least squares, and the coefficients are in your units.
+
+**Cross-validation** runs the sparsity rule at each size on four fifths of the rows, scores it on the rest, and
+takes the smallest size whose squared error is within one paired standard error of the best.
+
+The **held-out error** repeats the whole selection, the choice of size included, five times, each time without the
+rows that it is scored on. OMP gets as many columns as FOCUSS took. A column that only some folds choose has
+rivals that fit about as well: do not read much into it.
+"""
+
+
+@dataclass(frozen=True)
+class Data:
+    A: Matrix
+    b: Vector
+    names: tuple[str, ...]
+    response: str
+
+
+@cached
+def diabetes() -> Data:
+    from sklearn.datasets import load_diabetes
+
+    table = load_diabetes(scaled=False)
+    names = tuple(_DIABETES_NAMES.get(name, name) for name in table.feature_names)
+    return Data(table.data, table.target, names, "progression")
+
+
+def show() -> None:
+    st.markdown(
+        "Each column of A is something that was measured, and b is what you want to predict. FOCUSS picks the "
+        "few columns that matter. Real data have no known answer, so it is judged on rows that it has not seen."
+    )
+    sources = {"diabetes": "Diabetes patients", "upload": "Upload your own"}
+    default = "upload" if uploads.has(_UPLOAD) else "diabetes"
+    source = controls.choice(
+        "source", "Data", sources, default, style="buttons", label_visibility="collapsed"
+    )
+    data = diabetes() if source == "diabetes" else _uploaded()
+    if data is None:
+        return
+    with st.sidebar:
+        rule = _rule(data)
+        intercept = controls.toggle("intercept", "Fit an intercept", True)
+        p, seed = settings.exponent(), controls.seed(button="New folds")
+    if rule is None:
+        rule = CrossValidation(max(min(_FOLDS, len(data.b)), 2), seed)
+    result = jobs.run("Choosing columns", _fit, data.A, data.b, rule, p, intercept, seed)
+    if result is not None:
+        _results(data, *result, intercept)
+    if source == "diabetes":
+        st.caption(_CREDIT)
+    lesson.mathematics(_METHOD, settings.CITATION)
+    if result is not None:
+        snippet = _snippet(source, rule, p, intercept, min(_FOLDS, len(data.b)), seed)
+        lesson.take_away("chosen-columns", lambda: _table(data, *result, intercept), snippet)
+
+
+def _uploaded() -> Data | None:
+    system = uploads.regression(_UPLOAD)
+    if system is None:
+        return None
+    names = system.columns or tuple(f"column {j + 1}" for j in range(system.A.shape[1]))
+    return Data(system.A, system.b, names, system.response)
+
+
+def _rule(data: Data) -> Rule | None:
+    """Return the rule for what the visitor knows, or None if they know nothing."""
+    known = {"nothing": "Cross-validation", "size": "A number of columns", "noise": "A noise level"}
+    choice = controls.choice("know", "Set the size by", known, style="radio")
+    if choice == "size":
+        most = min(*data.A.shape, 50)
+        return Sparsity(controls.slider("size", "Columns", 1, most, min(3, most)))
+    if choice == "noise":
+        spread = float(np.hypot.reduce(np.abs(data.b - data.b.mean())) / np.sqrt(len(data.b)))
+        shares = (0.1, 0.2, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100)
+        label = "Noise, as a share of b's standard deviation"
+        share = controls.steps("share", label, shares, 70, show=lambda value: f"{value:g}%")
+        noise_std = float(f"{share / 100 * spread:.3g}")
+        st.caption(f"That is a standard deviation of {noise_std:g}.")
+        return Discrepancy(noise_std)
+    return None
+
+
+def _fit(
+    A: Matrix,
+    b: Vector,
+    rule: Rule | CrossValidation,
+    p: float,
+    intercept: bool,
+    seed: int,
+    on_progress: OnProgress,
+) -> tuple[Subset, HeldOut]:
+    folds = max(min(_FOLDS, len(b)), 2)
+    whole = stage(on_progress, 0, folds + 1, "on all the rows")
+    subset = select_subset(A, b, rule, p=p, intercept=intercept, history=False, on_progress=whole)
+    return subset, held_out(
+        A, b, rule, p=p, intercept=intercept, folds=folds, seed=seed, on_progress=on_progress
+    )
+
+
+def _results(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> None:
+    lesson.verdict(_verdict(data, subset, scored))
+    if subset.status not in ("converged", "empty"):
+        st.warning(text.markdown(subset.message))
+    left, right = st.columns(2)
+    with left:
+        table = _table(data, subset, scored, intercept)
+        table["Coefficient"] = [text.signed(value, ".4g") for value in table["Coefficient"]]
+        aligned = {"Coefficient": st.column_config.TextColumn(alignment="right")}
+        st.dataframe(table, hide_index=True, column_config=aligned, height=min(38 + 35 * len(table), 283))
+        fitted = subset.residual_norm / np.sqrt(len(data.b))
+        st.caption(f"Fitted to all {len(data.b):,} rows, these leave an RMS error of {fitted:.3g}.")
+    with right:
+        chart = figures.predictions(scored, text.chart(data.response))
+        charts.show(chart, "Held-out predictions against the observed values")
+    if subset.scores is not None:
+        charts.show(figures.size_scores(subset.scores), "The cross-validated error of each size")
+
+
+def _verdict(data: Data, subset: Subset, scored: HeldOut) -> str:
+    if not len(subset.support):
+        return text.markdown(subset.message)
+    names = ", ".join(text.markdown(data.names[j]) for j in subset.support[:_NAMED])
+    names += " and more" * (len(subset.support) > _NAMED)
+    winner = {
+        -1: "**FOCUSS predicts better**",
+        0: "The two are **within chance**",
+        1: "**OMP predicts better**",
+    }
+    return (
+        f"Chose **{len(subset.support)} of {len(data.names):,} columns**: {names}. The held-out RMS error is "
+        f"{scored.rmse(scored.focuss):.3g}, and OMP's {scored.rmse(scored.omp):.3g}. {winner[scored.sign_of_gap()]}."
+    )
+
+
+def _table(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> pd.DataFrame:
+    folds = len(scored.supports)
+    rows = [
+        (data.names[j], subset.x[j], f"{sum(j in support for support in scored.supports)} of {folds}")
+        for j in subset.support
+    ]
+    if intercept:
+        rows.append(("(intercept)", subset.intercept, ""))
+    return pd.DataFrame(rows, columns=["Column", "Coefficient", "Folds that chose it"])
+
+
+def _snippet(source: str, rule: object, p: float, intercept: bool, folds: int, seed: int) -> str:
+    if source == "diabetes":
+        imports = "\nfrom sklearn.datasets import load_diabetes"
+        load = "A, b = load_diabetes(return_X_y=True, scaled=False)"
+    else:
+        imports, load = (
+            "",
+            '# Save A and b as two files first.\nA, b = fc.read_table("A.csv").values, fc.read_table("b.csv").values',
+        )
+    return f"""
+import focuss_core as fc
+from focuss_core.selection.held_out import held_out{imports}
+
+{load}
+rule = fc.{rule!r}
+subset = fc.select_subset(A, b, rule, p={p:g}, intercept={intercept})
+print(subset.support, subset.x[subset.support], subset.intercept)
+scored = held_out(A, b, rule, p={p:g}, intercept={intercept}, folds={folds}, seed={seed})
+print(scored.rmse(scored.focuss), scored.rmse(scored.omp))
+"""
