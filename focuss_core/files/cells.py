@@ -3,6 +3,7 @@
 import cmath
 import math
 import re
+import string
 from collections.abc import Iterable
 
 EMPTY, NUMBER, MISSING, TEXT = range(4)
@@ -21,6 +22,8 @@ _MISSING = re.compile(
 )
 _DECORATED = re.compile(rf"[\[({{<>≤≥~≈ ]*[+-]?{_UNSIGNED}[\])}};*\- ]*")
 _TRUTH = {"true": 1.0, "false": 0.0}
+# All letters but those that start NaN, inf, missing, true and false.
+_STARTS_NO_NUMBER = frozenset(string.ascii_letters) - frozenset("nimtfNIMTF")
 _SIGNS = {"−": "-", "–": "-", "－": "-", "＋": "+", "．": ".", "\xa0": " ", "\u202f": " ", "\u2009": " "}
 _TO_POINT = {".": str.maketrans(_SIGNS), ",": str.maketrans({**_SIGNS, ",": ".", ".": ","})}
 
@@ -47,6 +50,8 @@ def classify(cell: str, decimal: str) -> tuple[int, complex]:
     """Return a cell's kind, and its value if that kind is NUMBER."""
     if not cell or cell.isspace():
         return EMPTY, math.nan
+    if cell[0] in _STARTS_NO_NUMBER:
+        return TEXT, math.nan
     # Python's own float is many times faster than `parse`, but would read the label 1_2 as twelve.
     if "_" not in cell and (decimal == "." or "." not in cell):
         try:

@@ -79,7 +79,7 @@ def unusable_entry(name: str, what: str, advice: str = "") -> Entry:
 
     def refuse(_: Options) -> Table:
         raise InputError(
-            f"{_subject(name) if name else 'This'} is {what}, not a table of numbers. {advice}".strip()
+            f"{quote(name) if name else 'This'} is {what}, not a table of numbers. {advice}".strip()
         )
 
     return Entry(load=refuse, unusable=what)

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import functools
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -75,6 +76,7 @@ def find_separator(lines: Sequence[str]) -> str:
     """Return the separator that leaves the most digits in cells that are numbers."""
     rows = sample(lines)
 
+    @functools.cache
     def numbers(separator: str) -> list[list[str]]:
         return [[cell for cell in split(row, separator) if is_number(cell)] for row in rows]
 
@@ -100,7 +102,7 @@ def find_separator(lines: Sequence[str]) -> str:
     if best == SPACES and not any(len(cells) > 1 for cells in numbers(SPACES)):
         if "," in candidates and _are_pairs([row for row in rows if row[:1].isdigit()]):
             return ","
-        if digits(NO_SEPARATOR) == digits(SPACES):
+        if not most_rows_have(SPACES):
             return NO_SEPARATOR
     return best
 

@@ -16,8 +16,6 @@ from .sources import check_cells
 Kinds = NDArray[np.uint8]
 
 _BLOCK_CELLS = 50_000
-# In a file with decimal commas, a point must not pass for one.
-_COMMA_TO_POINT = str.maketrans(",.", ".!")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -96,11 +94,15 @@ def _parse_plain(
     lines: Sequence[str], separator: str, decimal: str, wordy: list[int]
 ) -> tuple[Kinds, Matrix, Indices] | None:
     """Parse at NumPy's speed if the lines are plain numbers, but for no numbers in the `wordy` columns."""
+    # NumPy does not see a quote that follows a separator and a space.
+    if decimal == separator or (wordy and separator != SPACES and any(' "' in line for line in lines)):
+        return None
+    if decimal == ",":
+        # A point then separates thousands, and must not pass for the decimal mark.
+        lines = [line.replace(".", "!").replace(",", ".") for line in lines]
     try:
         values = np.loadtxt(
-            lines
-            if decimal == "." or separator == ","
-            else [line.translate(_COMMA_TO_POINT) for line in lines],
+            lines,
             delimiter=None if separator == SPACES else separator,
             comments=None,
             quotechar='"',
@@ -109,7 +111,7 @@ def _parse_plain(
         )
     except ValueError:
         return None
-    if len(values) != len(lines) or (values[:, wordy] == NUMBER).any() or decimal == separator:
+    if len(values) != len(lines) or (values[:, wordy] == NUMBER).any():
         return None
     kinds = np.where(np.isfinite(values), np.uint8(NUMBER), np.uint8(MISSING))
     kinds[:, wordy] = values[:, wordy]

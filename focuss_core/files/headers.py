@@ -64,6 +64,9 @@ def _first_data_row(grid: Grid, numeric: Indices) -> int:
     for row in range(len(kinds)):
         numbers, words = np.flatnonzero(kinds[row] == NUMBER), np.flatnonzero(kinds[row] == TEXT)
         if not len(words):
+            # In a file with one column, a blank row can be written as an empty cell.
+            if (kinds[row] == EMPTY).all() and (kinds[row + 1 : row + 2, numeric] == TEXT).any():
+                continue
             return row
         if not len(numbers):
             in_numeric = kinds[row, numeric]
@@ -139,7 +142,8 @@ def _words_header(grid: Grid, numeric: Indices, start: int, options: Options) ->
         return None
     header = max(scores, key=lambda row: scores[row])
     last = start - 1
-    cells = [grid.texts(last)[column] for column in numeric]
+    texts = grid.texts(last)
+    cells = [texts[column] for column in numeric]
     damaged = [
         is_almost_number(cell) or bool(_LONE_DECIMAL.search(cell) and len(cells) == 1) for cell in cells
     ]

@@ -11,6 +11,7 @@ from ..arrays import Pixels
 from ..errors import InputError
 from ..validation import as_count
 from .deep_images import deep_samples, tiff_samples, to_eight_bits
+from .heic import read_heic
 from .sources import MAX_PIXELS, Source, check_pixels, decoding, foreign_format, read_bytes
 
 # Pillow knows many more, and hands some of them to other programs.
@@ -60,7 +61,7 @@ def read_image_and_shape(source: Source, *, max_side: int | None = None) -> tupl
 
 
 def _open(data: bytes) -> Image.Image:
-    """Return the image with only its header read."""
+    """Return the image, with only its header read if Pillow knows the format."""
     if data.startswith(b"\x89PNG") and data[12:16] == b"IHDR":
         check_pixels(int.from_bytes(data[16:20]), int.from_bytes(data[20:24]))
     try:
@@ -73,9 +74,7 @@ def _open(data: bytes) -> Image.Image:
     if data.startswith(_TIFF_MAGIC):
         return Image.fromarray(to_eight_bits(tiff_samples(data)))
     if re.match(rb"....ftyp(hei|hev|mif|msf)", data, re.DOTALL):
-        from pi_heif.as_plugin import HeifImageFile
-
-        return HeifImageFile(io.BytesIO(data))
+        return read_heic(data, MAX_PIXELS, check_pixels)
     if what == "an image":
         raise ValueError("the header cannot be read")
     raise InputError(

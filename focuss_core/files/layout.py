@@ -111,6 +111,8 @@ def _data_columns(
     kinds = grid.kinds[rows]
     numbers, missing, words = ((kinds == kind).sum(axis=0) for kind in (NUMBER, MISSING, TEXT))
     used = np.flatnonzero(numbers + missing + words)
+    if not len(used):
+        raise InputError("There are no numbers below the header.")
     first, last = int(used[0]), int(used[-1])
 
     def title(column: int) -> str:

@@ -1,6 +1,7 @@
 """CSV, TSV and plain text."""
 
 import itertools
+import operator
 import re
 
 import numpy as np
@@ -18,7 +19,7 @@ _COMMENT = re.compile(r"\s*(?:%|//|```|#(?![A-Z/0]+[!?]|N/A|NV\b| of |\d*[,;\t]|
 _LABELLED = re.compile(r"[#%] ?[^\W\d][^,;\t]*[,;\t][-+\d.,;\teE]+")
 _RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*")
 _BLANK = re.compile(r'[\s,;|]*|(?:""[,;\t])+""')
-_FIRST_OF_NON_DATA = frozenset(' \t\xa0\f\v#%/`,;|"-=_+:')
+_SURELY_CELLS = re.compile(r'[ \t"+-]*+[^\W_]')
 _QUOTED = re.compile(r'(?<![^\n,;\t| ])"(?:[^"]|""){0,2000}+"(?![^\n,;\t| ])')
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) +([+-]) +(?=[\d.]++(?:[eE][+-]?\d++)?[ij]\b)")
 _THIN_THOUSANDS = re.compile(r"(?<=\d)[\xa0\u202f\u2009](?=\d{3}(?!\d))")
@@ -82,10 +83,9 @@ def content_lines(
     keep = np.ones(len(lines), bool)
     comments = {}
     dropped = 0
-    for row in [row for row, line in enumerate(lines) if not line or line[0] in _FIRST_OF_NON_DATA]:
-        line = lines[row]
-        if line[-1:].isdigit() and line[0] in '-+"':
-            continue
+    for row, line in itertools.compress(
+        enumerate(lines), map(operator.not_, map(_SURELY_CELLS.match, lines))
+    ):
         if _BLANK.fullmatch(line) or (_RULE.fullmatch(line) and (len(line) > 3 or row < 2)):
             keep[row] = False
         elif _COMMENT.match(line) and not (row > dropped and _LABELLED.fullmatch(line)):
@@ -107,10 +107,11 @@ def content_lines(
 def _telling_cells(lines: list[str], separator: str) -> list[str]:
     """Return a sample of the cells with a comma and of those with a point, however rare either is."""
     cells: list[str] = []
-    if separator == "," and not any('"' in line for line in lines):
+    comma = '"' if separator == "," else ","
+    if separator != ";" and not any(comma in line for line in lines):
         return cells
     for mark in ",.":
-        sign = '"' if mark == separator else mark
+        sign = comma if mark == "," else mark
         marked = [line for line in lines if sign in line]
         step = len(marked) // 100 + 1
         found: list[str] = []

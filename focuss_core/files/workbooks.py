@@ -9,7 +9,8 @@ from typing import Any
 
 from ..errors import InputError
 from .archives import open_archive
-from .contents import Entry, Options, Table, quote
+from .cells import is_number
+from .contents import Entry, Options, Table, quote, unusable_entry
 from .dialects import find_decimal
 from .grids import check_grid, parse_grid
 from .layout import extract_table
@@ -17,6 +18,8 @@ from .sources import MAX_BYTES, MAX_CELLS
 from .text import content_lines
 
 _EXCEL_ROWS = 2**20
+# A sheet with no more cells than this is looked into, since it may be a page of notes.
+_NOTES_CELLS = 200
 # More than Excel's 16,384 columns need for one row.
 _CHUNK = 4_000_000
 # Styles and shared strings are loaded whole, at up to a kilobyte for each tag.
@@ -33,11 +36,19 @@ def workbook_contents(data: bytes) -> dict[str, Entry]:
     archive = open_archive(data)
     cells = _count_cells(archive)
     book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    return {
-        sheet.title: Entry(load=functools.partial(_read_sheet, sheet, archive))
-        for sheet in book.worksheets
-        if cells.get(sheet._worksheet_path, 1)
-    }
+    entries = {}
+    for sheet in book.worksheets:
+        count = cells.get(sheet._worksheet_path, MAX_CELLS)
+        if count and count <= _NOTES_CELLS and _is_notes(sheet):
+            entries[sheet.title] = unusable_entry(sheet.title, "a sheet of text")
+        elif count:
+            entries[sheet.title] = Entry(load=functools.partial(_read_sheet, sheet, archive))
+    return entries
+
+
+def _is_notes(sheet: Any) -> bool:
+    cells = [cell for row in _rows(sheet) for cell in row if cell is not None]
+    return bool(cells) and not any(is_number(str(cell)) for cell in cells)
 
 
 def _count_cells(archive: zipfile.ZipFile) -> dict[str, int]:

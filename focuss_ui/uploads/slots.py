@@ -134,8 +134,7 @@ def _take(slot: tuple[str, str], widget: str) -> None:
     if context := get_script_run_ctx():
         context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
     _forget(slot)
-    name = " ".join(file.name.split()) or "unnamed"
-    name = name if len(name) <= 60 else f"{name[:45]}…{name[-14:]}"
+    name = file.name.strip()[:255] or "unnamed"
     if not 0 < file.size <= MAX_UPLOAD_MB * 2**20:
         fault = f"is over the limit of {MAX_UPLOAD_MB} MB" if file.size else "is empty"
         st.session_state[f"refusal/{slot}"] = f"{name} {fault}."

@@ -25,13 +25,17 @@ _MENU_COLUMNS = 2000
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class System:
-    """A and b with shapes that agree, the names of A's columns if it has any, and the name of b."""
+    """A and b with shapes that agree, the names of A's columns if it has any, and the name of b.
+
+    `code` is the Python that reads A and b from the visitor's files, after `import focuss_core as fc`.
+    """
 
     A: Matrix
     b: Vector
     columns: tuple[str, ...] | None
     response: str
     name: str
+    code: str
     digest: str
 
 
@@ -142,7 +146,8 @@ def _assemble(parts: Sequence[Part], tables: Sequence[Table], menus: Any, last_i
         A, vector, columns = frozen(A), frozen(b), tuple(names) if names else None
         name = " and ".join(dict.fromkeys(part.upload.name for part in parts))
         content = digest(A, vector, columns, response)
-        return System(A=A, b=vector, columns=columns, response=response, name=name, digest=content)
+        code = _code(parts, column, bool(transpose))
+        return System(A=A, b=vector, columns=columns, response=response, name=name, code=code, digest=content)
 
     choices = tuple(part.identity for part in parts), column, transpose
     result = parts[0].upload.remember("system", choices, build)
@@ -153,6 +158,13 @@ def _assemble(parts: Sequence[Part], tables: Sequence[Table], menus: Any, last_i
     )
     preview.show(result.A, result.columns, (result.response, result.b))
     return result
+
+
+def _code(parts: Sequence[Part], column: int | None, transpose: bool) -> str:
+    A = f"A = {parts[0].code()}{'.T' * transpose}"
+    if len(parts) == 1:
+        return f"{A}\nA, b = A[:, [j for j in range(A.shape[1]) if j != {column}]], A[:, {column}]"
+    return f"{A}\nb = {parts[1].code()}{'.ravel()' if column is None else f'[:, {column}]'}"
 
 
 def _pick_column(part: Part, table: Table, last_is_b: bool) -> int | None:

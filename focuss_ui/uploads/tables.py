@@ -34,10 +34,11 @@ _SKIPS = {"skip_rows": "Skip at the top", "skip_footer": "Skip at the bottom"}
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Signals:
-    """Signals, as the columns of Y."""
+    """Signals, as the columns of Y, and the Python `code` that reads them from the visitor's file."""
 
     Y: Matrix
     name: str
+    code: str
     digest: str
 
 
@@ -71,6 +72,16 @@ class Part:
         }
         answers = {name: answers.get(chosen[name]) for name, (_, answers) in _QUESTIONS.items()}
         return Options(**{**chosen, **answers})
+
+    def code(self) -> str:
+        """Return a Python expression for the values, as they were read here."""
+        options = self.options()
+        chosen = {
+            f.name: getattr(options, f.name) for f in fields(Options) if getattr(options, f.name) != f.default
+        }
+        arguments = {"name": self.name, **chosen} if self.name else chosen
+        keywords = "".join(f", {name}={value!r}" for name, value in arguments.items())
+        return f"fc.read_table({self.upload.name!r}{keywords}).values"
 
     def answer_button(self, label: str, option: str, value: Any) -> None:
         """Draw a button that sets one of the reading options."""
@@ -190,7 +201,8 @@ def _oriented(part: Part, table: Table) -> Signals:
 
     def build() -> Signals:
         Y = frozen(table.values.T if way == ways[0] else table.values)
-        return Signals(Y=Y, name=part.upload.name, digest=digest(Y))
+        code = f"Y = {part.code()}{'.T' * (way == ways[0])}"
+        return Signals(Y=Y, name=part.upload.name, code=code, digest=digest(Y))
 
     result = part.upload.remember("oriented", (part.identity, way), build)
     length, number = result.Y.shape

@@ -5,6 +5,7 @@ from numpy.testing import assert_array_equal
 from streamlit.testing.v1 import AppTest
 from support.files import mat, picture, workbook, written
 
+import focuss_core as fc
 from focuss_core.files import dialects
 from focuss_ui import text
 from focuss_ui.uploads import slots
@@ -112,6 +113,7 @@ def test_an_open_question_is_settled_by_a_click():
     assert "wavelengths" in app.warning[0].value
     labelled(app.button, "First row: a header").click().run()
     assert_array_equal(result(app).Y, [[0.1, 0.3, 0.2], [0.5, 0.4, 0.6]])
+    assert result(app).code == "Y = fc.read_table('data.csv', header=True).values"
 
 
 def test_the_response_is_one_column_of_a_table():
@@ -122,6 +124,26 @@ def test_the_response_is_one_column_of_a_table():
     assert result(app).columns == ("age", "weight")
     assert_array_equal(result(app).A, [[30, 70], [40, 85]])
     assert_array_equal(result(app).b, [1.5, 2.5])
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {'it\'s "mine".csv': b"u,y,w\n1.5,2,3\n4,5,7\n"},
+        {"both.mat": mat({"A": A, "b": b})},
+        {"A.csv": A_CSV, "b.csv": b"y,t\n1.2,7\n1.6,9\n"},
+    ],
+    ids=["one table", "variables", "a column of another"],
+)
+def test_the_code_reads_what_the_page_did(files, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    app = start("regression")
+    for zone, (name, data) in enumerate(files.items()):
+        (tmp_path / name).write_bytes(data)
+        system = drop(app, data, name, zone)
+    exec(system.code, namespace := {"fc": fc})
+    assert_array_equal(namespace["A"], system.A, strict=True)
+    assert_array_equal(namespace["b"], system.b, strict=True)
 
 
 def test_signals_come_back_as_columns():

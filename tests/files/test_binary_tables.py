@@ -90,7 +90,7 @@ def test_the_only_matrix_needs_no_name():
     table = fc.read_table(mat({"about": "text", "m": 2, "A": A, "cells": np.array([1, "a"], object)}))
     assert_array_equal(table.values, A)
     assert "“about”" in table.notes[0]
-    assert_reads_as(workbook(empty=[], data=A), A)
+    assert_reads_as(workbook(empty=[], about=[["Made in May"]], data=A), A)
 
 
 @pytest.mark.parametrize("compress", [False, True])

@@ -167,6 +167,7 @@ def test_the_first_of_several_frames_is_taken(kind):
         (picture(QUADRANTS, "JPEG")[:-50], "cut short"),
         (picture(QUADRANTS)[:20], "cut short"),
         (HEIC.read_bytes()[:-40], "cut short"),
+        (HEIC.read_bytes().replace(b"Exif", b"E\xffif", 1), "damaged"),
         (picture(np.float32([[np.nan]]), "TIFF"), "no finite"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

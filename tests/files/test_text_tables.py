@@ -76,6 +76,7 @@ WITHOUT_NAMES = {
     "Excel's sep=": "sep=;\n" + GERMAN,
     "row labels": labelled("Ann", "Bob", '"Smith, C"'),
     "labels that Python reads as numbers": labelled("1_1", "1_2", "2_1"),
+    "quoted labels after a space": labelled(' "a, b"', ' "c, d"', ' "e, f"'),
     "labels with numbers": labelled("Sample 1", "Sample 2", "Sample 3"),
     "dates": labelled("2024-01-02 10:00", "2024-01-03 10:00", "2024-01-04 10:00"),
     "German dates": labelled("02.01.2024", "03.01.2024", "04.01.2024", rows=GERMAN, separator=";"),
@@ -291,6 +292,7 @@ def test_a_bad_cell_is_named_wherever_it_is(fault, header, label):
         "a word at the end of a column": ("1.5\n2.5\nabc\n", "Row 3, column 1"),
         "a word at the top of a column": ("y\nabout 1.5\n2.5\n3.5\n", "Row 2, column 1"),
         "a word beside the first label": ("name,y\nx,abc\ny,2\nz,3\n", "Row 2, column 2"),
+        "a word before a column's first number": ("about 1.5\n2.5\n3.5\n", "Row 1, column 1"),
         "pandas' missing entry": (
             pd.Series([1.5, None, 2.5], name="y").to_csv(index=False),
             "Row 3, column 1",
