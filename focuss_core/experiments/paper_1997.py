@@ -19,7 +19,8 @@ _CONCAVE, _ALMOST_CONCAVE = ("half", "gaussian"), ("ratio", "shannon1")
 def run_descent(run: Run) -> Outcome:
     """Minimize every runner under every rule. `data["exact"][rule][runner]` is an `Estimate`'s fields."""
     trials = 1 if run.quick else TRIALS
-    results = race([recipe for _, recipe in RUNNERS.values()], list(RULES), NONZEROS, trials, run)
+    variants = {rule: {"rule": rule} for rule in RULES}
+    results = race([recipe for _, recipe in RUNNERS.values()], variants, NONZEROS, trials, run)
 
     def pooled(rule: str, field: str, runners: tuple[str, ...]) -> Any:
         return results[rule][field][[list(RUNNERS).index(key) for key in runners]].ravel()

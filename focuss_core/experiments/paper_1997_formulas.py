@@ -69,7 +69,12 @@ def _smoothing(rng: Rng) -> list[Finding]:
     reason = f"For each we built an M from x and y alone, with a greatest error of {worst:.0e}."
     return [
         _finding(
-            claim, "Theorem 1.", ours, ordered == _DRAWS and worst < 1e-12, reason, "measures?smoothing=0.5"
+            claim,
+            "Theorem 1.",
+            ours,
+            ordered == _DRAWS and worst < 1e-12,
+            reason,
+            "measures?section=compare&smoothing=0.5",
         )
     ]
 

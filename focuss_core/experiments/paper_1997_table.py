@@ -121,10 +121,12 @@ def meets(condition: str, p: Any) -> bool:
     return CONDITIONS[condition](-np.inf if p is None else float(np.max(p)))
 
 
-def search(recipe: Recipe, prop: Property, rng: np.random.Generator) -> dict[str, Any]:
-    """Look for a counterexample at each of the property's lengths, until one is found."""
+def search(
+    recipe: Recipe, prop: Property, lengths: tuple[int, ...], rng: np.random.Generator
+) -> dict[str, Any]:
+    """Look for a counterexample at each length, until one is found."""
     measure, tries = diversity_measure(**recipe), 0
-    for n in LENGTHS[prop]:
+    for n in lengths:
         verdict = CHECKS[prop](measure, n, seed=rng)
         tries += verdict.tries
         if verdict.violated:
@@ -134,13 +136,13 @@ def search(recipe: Recipe, prop: Property, rng: np.random.Generator) -> dict[str
 
 def run_table(run: Run) -> Outcome:
     """Search every cell at every probe. `data["rows"]` is the table that the page draws."""
-    rows = {key: ROWS[key] for key in ("shannon", "gaussian", "shannon-2")} if run.quick else ROWS
-    probes = [(key, prop, p) for key, row in rows.items() for prop in CHECKS for p in row.probes]
-    trials = [partial(search, rows[key].recipe(p), prop) for key, prop, p in probes]
+    count, lengths = (1, dict.fromkeys(CHECKS, (2,))) if run.quick else (None, LENGTHS)
+    probes = [(key, prop, p) for key, row in ROWS.items() for prop in CHECKS for p in row.probes[:count]]
+    trials = [partial(search, ROWS[key].recipe(p), prop, lengths[prop]) for key, prop, p in probes]
     outcomes = run_grid(trials, 1, seed=run.seed, executor=run.executor, on_progress=run.on_progress)
     found = {probe: outcome for probe, (outcome,) in zip(probes, outcomes, strict=True)}
 
-    findings = [_finding(claim, found) for claim in CLAIMS if set(claim.rows) & set(rows)]
+    findings = [_finding(claim, found) for claim in CLAIMS]
     table = [
         {
             "label": row.label,
@@ -148,7 +150,7 @@ def run_table(run: Run) -> Outcome:
                 _cell(key, prop, theory, found) for prop, theory in zip(CHECKS, row.theory, strict=True)
             ],
         }
-        for key, row in rows.items()
+        for key, row in ROWS.items()
     ]
     return Outcome(findings=findings, data={"rows": table, "searches": len(probes)})
 
@@ -158,7 +160,8 @@ Found = dict[tuple[str, Property, Any], dict[str, Any]]
 
 def _cell(key: str, prop: Property, theory: str, found: Found) -> dict[str, Any]:
     def fits(condition: str) -> bool:
-        return all(found[key, prop, p]["has"] == meets(condition, p) for p in ROWS[key].probes)
+        probes = (probe for probe in found if probe[:2] == (key, prop))
+        return all(found[probe]["has"] == meets(condition, probe[2]) for probe in probes)
 
     claims = [claim for claim in CLAIMS if key in claim.rows and prop in claim.properties]
     differing = [f"{claim.source}: {claim.condition}" for claim in claims if not fits(claim.condition)]

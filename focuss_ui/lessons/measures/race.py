@@ -1,0 +1,175 @@
+"""Several measures, minimized on one problem."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core import problems
+from focuss_core.experiments.catalogue import MAJORIZATION
+from focuss_core.experiments.measure_race import RUNNERS, Recipe
+from focuss_core.measures import diversity_measure
+from focuss_core.measures.measure import Property
+from focuss_core.solvers.affine_scaling import minimize_diversity
+from focuss_core.solvers.solution import Solution
+
+from ... import controls, lesson, live, stored, text
+from ...cache import cached
+from ...figures import base
+from ...figures import measures as figures
+from ...figures.film import Film, film
+from . import picker, valid
+
+Runners = Mapping[str, tuple[str, Recipe]]
+
+_RULES = {"safe": "Safe step", "alternating": "The paper's rule (39)", "orthant": "The paper's rule (34)"}
+_COLOURS = {
+    "half": base.FOCUSS,
+    "l1": base.BASIS_PURSUIT,
+    "gaussian": base.SKY,
+    "ratio": base.GREEN,
+    "shannon1": base.VERMILION,
+    "shannon2": base.SHANNON,
+    "energy": base.MINIMUM_NORM,
+    "elastic": base.INK,
+    "yours": base.VERMILION,
+}
+_STEPS = (*range(21), 25, 30, 40, 50, 70, 100, 150, 200, 300)
+_COLUMNS: dict[Property, str] = {
+    "schur": "Schur-concave in |x|",
+    "schur_squared": "in x²",
+    "concave": "Concave",
+}
+
+_MATHEMATICS = r"""
+Write the gradient as $\nabla d = \alpha\,\Pi\,x$, with $\Pi$ diagonal. A stationary point on $Ax = b$ suggests
+$$x^r = \Pi^{-1} A^T (A\,\Pi^{-1} A^T)^{-1} b,$$
+which for $d_p$ is a FOCUSS step. When $\Pi$ has both signs, $x^r$ may lie uphill. The paper's rule (34) moves along
+$\pm(x^r - x)$ and stops short of any sign change; its rule (39) tries steps of $1, -1, -\tfrac12, \tfrac12, \dots$
+The **safe step** puts a positive matrix in place of $\Pi$ and halves the step until $d$ falls. When it stalls,
+it also tries to exchange one column for another, which FOCUSS does not.
+
+On each orthant, $Ax = b$ is a polyhedron, and a concave function that is bounded below has its minimum at a
+vertex, where at most $m$ entries are nonzero (Theorem 8). Schur-concavity promises nothing of the kind.
+"""
+
+
+def show() -> None:
+    st.markdown(
+        "Each measure is minimized over the solutions of the same 20 equations in 30 unknowns. A line that drops "
+        "to 0 is sparse. **Concavity**, even in all directions but one, drives it there. **Schur-concavity** only "
+        "keeps a measure's ranking consistent."
+    )
+    names = {key: name for key, (name, _) in RUNNERS.items()}
+    picked = controls.choices(
+        "runners", "Measures", names, ["half", "ratio", "shannon2", "energy"], label_visibility="collapsed"
+    )
+    if picked:
+        race({key: RUNNERS[key] for key in picked}, with_rates=True)
+    else:
+        st.info("Pick at least one measure.")
+
+
+def race(runners: Runners, *, with_rates: bool = False) -> None:
+    """Draw the descent of each runner. `with_rates` adds each one's stored rate over many problems."""
+    with st.sidebar:
+        r = controls.slider("r", "Nonzeros, r", 1, 15, 7)
+        rule = controls.choice("rule", "Step rule", _RULES)
+        seed = controls.seed()
+    steps, entries, counts, captions = _pictures(runners, r, rule, seed)
+    step = live.slider("step", "Step", steps, _STEPS[-1], captions=captions)
+    left, right = st.columns([3, 2])
+    with left:
+        step.chart(entries, "Each measure's entries, largest first")
+    with right:
+        step.chart(counts, "Each measure's number of nonzeros")
+
+    table, slot = _table(runners, r, rule, seed), st.container()
+    if with_rates:
+        data = stored.outcome("1997-descent").data
+        rates = [data["exact"][rule][key] for key in runners]
+        heading = f"Exact in {data['trials']} problems, r = {data['r']}"
+        table[heading] = [f"{rate['value']:.0f} ± {rate['error']:.0f}%" for rate in rates]
+    slot.table(table.astype(str).map(text.markdown).rename(columns=text.markdown), hide_index=True)
+    lesson.mathematics(_MATHEMATICS, MAJORIZATION.citation)
+    lesson.take_away("race", lambda: table, _snippet(runners, r, rule, seed))
+
+
+def warm_up() -> None:
+    """Compile the weighted solve that every step uses."""
+    minimize_diversity([[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6], diversity_measure("lp"))
+
+
+@cached
+def _descend(recipe: Recipe, r: int, rule: str, seed: int) -> Solution:
+    problem = problems.gaussian(r=r, seed=seed)
+    return minimize_diversity(
+        problem.A, problem.b, diversity_measure(**recipe), rule=rule, max_iter=_STEPS[-1]
+    )
+
+
+@cached
+def _pictures(runners: Runners, r: int, rule: str, seed: int) -> tuple[list[int], Film, Film, list[str]]:
+    problem, colours = problems.gaussian(r=r, seed=seed), [_COLOURS[key] for key in runners]
+    solutions = {name: _descend(recipe, r, rule, seed) for name, recipe in runners.values()}
+    last = max(1, *(solution.n_iter for solution in solutions.values()))
+    steps = [*(step for step in _STEPS if step < last), last]
+    return (
+        steps,
+        film([figures.sorted_entries(problem, solutions, colours, step) for step in steps]),
+        film([figures.nonzeros(problem, solutions, colours, step) for step in steps]),
+        [_caption(problem, solutions, step) for step in steps],
+    )
+
+
+def _state(problem: problems.Problem, solution: Solution, step: int) -> str:
+    x, m = figures.at_step(solution, step), len(problem.A)
+    if step < solution.n_iter or solution.status == "max_iter":
+        return "Still descending"
+    if solution.status == "runaway":
+        return "Ran away"
+    if problem.is_recovered_by(x):
+        return "Found the true vector"
+    return "Stopped at a wrong vertex" if np.count_nonzero(x) <= m else "Stayed dense"
+
+
+def _caption(problem: problems.Problem, solutions: Mapping[str, Solution], step: int) -> str:
+    groups: dict[str, list[str]] = {}
+    for name, solution in solutions.items():
+        groups.setdefault(_state(problem, solution, step), []).append(name)
+    return " ".join(f"**{state}:** {'; '.join(names)}." for state, names in groups.items())
+
+
+def _table(runners: Runners, r: int, rule: str, seed: int) -> pd.DataFrame:
+    problem, rows = problems.gaussian(r=r, seed=seed), []
+    for name, recipe in runners.values():
+        known, solution = diversity_measure(**recipe).known, _descend(recipe, r, rule, seed)
+        answers = {
+            label: ("yes" if known[prop] else "no") if prop in known else _searched(recipe, prop)
+            for prop, label in _COLUMNS.items()
+        }
+        if known.get("almost_concave") and not known["concave"]:
+            answers["Concave"] = "almost"
+        outcome = f"{_state(problem, solution, solution.n_iter)} ({text.count(solution.n_iter, 'step')})"
+        rows.append(
+            {"Measure": name, **answers, "Nonzeros": len(solution.support), "On this problem": outcome}
+        )
+    return pd.DataFrame(rows)
+
+
+def _searched(recipe: Recipe, prop: Property) -> str:
+    return "no" if valid.search(recipe, prop, 10, 0).violated else "no violation found"
+
+
+def _snippet(runners: Runners, r: int, rule: str, seed: int) -> str:
+    measures = "".join(f"    {picker.code(recipe)},\n" for _, recipe in runners.values())
+    return f"""
+import focuss_core as fc
+
+problem = fc.problems.gaussian(r={r}, seed={seed})
+for measure in [
+{measures}]:
+    solution = fc.minimize_diversity(problem.A, problem.b, measure, rule={rule!r}, max_iter={_STEPS[-1]})
+    print(measure.label, solution.message, problem.is_recovered_by(solution.x))
+"""

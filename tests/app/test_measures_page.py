@@ -1,0 +1,92 @@
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from numpy.testing import assert_allclose
+from support.pages import check, computed_text, live_sliders, open_page
+
+import focuss_core as fc
+
+
+def setting(visitor, name):
+    return parse_qs(urlsplit(visitor.page.url).query)[name][0]
+
+
+def curve(visitor, name):
+    return next(trace["y"] for trace in visitor.traces() if trace["name"] == name)
+
+
+def test_bars_move_the_curve_by_mouse_and_by_keyboard_and_smoothing_sinks_it(visitor):
+    box = visitor.open("measures?x=8,1,1&y=4,4,2").slider("x2").bounding_box()
+    mouse, middle = visitor.page.mouse, box["x"] + box["width"] / 2
+    mouse.move(middle, box["y"] + box["height"] - 2)
+    mouse.down()
+    mouse.move(middle, box["y"] + box["height"] / 2, steps=3)
+    assert_allclose(curve(visitor.settle(), "x"), fc.lorentz_curve([8, 5, 1]))
+    assert setting(visitor, "x") == "8,1,1"
+    mouse.up()
+    assert setting(visitor.settle(), "x") == "8, 5, 1"
+
+    visitor.slider("y3").press("Home")
+    assert "The curves cross" in visitor.settle().text()
+    visitor.slider("y3").press("ArrowUp")
+    assert setting(visitor.settle(), "y") == "4, 4, 0.5"
+    visitor.slider("Smoothing").press("End")
+    assert_allclose(curve(visitor.settle(), "x"), [0, 1 / 3, 2 / 3, 1], atol=1e-5)
+    assert "x is majorized by y" in visitor.text()
+    assert not visitor.problems()
+
+
+def test_a_click_on_the_simplex_chooses_the_point(visitor):
+    box = (
+        visitor.open("measures?section=shape&measure=shannon").page.locator(".nsewdrag").first.bounding_box()
+    )
+    spot = box["x"] + box["width"] / 2, box["y"] + 0.3 * box["height"]
+    visitor.page.mouse.move(*spot, steps=3)
+    visitor.page.locator(".hovertext").wait_for()
+    visitor.page.mouse.click(*spot)
+    first, second, third = map(float, setting(visitor.settle(), "point").split(","))
+    assert abs(first - second) < 0.06
+    assert third > 0.6
+    assert not visitor.problems()
+
+
+def test_the_verdict_flips_at_one_half():
+    (slider,) = live_sliders(open_page("measures", {"section": "valid"}))
+    captions = dict(zip(slider["texts"], slider["captions"], strict=True))
+    assert "? No." in captions["0.55"]
+    assert "? Yes.** A theorem says so" in captions["0.5"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "sentence"),
+    [
+        ({"x": "10 2 0", "y": "(10; −1; 1)"}, "Against the curves: Shannon, 2-normalized"),
+        ({"x": "1, 2", "y": "4, 2, 0"}, "The curves coincide"),
+        ({"section": "shape", "measure": "shannon", "norm": "2", "point": "8, 2, 0"}, "not Schur-concave"),
+        ({"section": "valid", "measure": "shannon", "norm": "1", "check": "schur_squared"}, "Not in general"),
+        ({"section": "invent"}, "evidence, not proof"),
+        ({"section": "invent", "formula": "sum(x^2)", "check": "concave"}, "concave on an orthant? No."),
+        ({"section": "invent", "view": "shape", "formula": "sum(x)"}, "flat"),
+        ({"section": "invent", "view": "shape", "formula": "sum(log(x - 0.1))"}, "undefined"),
+        ({"section": "invent", "view": "descent", "formula": "-sum(x^4)"}, "Ran away: Your formula"),
+    ],
+)
+def test_the_sentence_says_what_happened(settings, sentence):
+    app = open_page("measures", settings)
+    check(app)
+    assert sentence in computed_text(app)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"x": "0, 0"}, "all zeros"),
+        ({"y": "1, two"}, "y holds “two”"),
+        ({"section": "invent", "formula": "x.sum()"}, "cannot use attributes"),
+        ({"section": "invent", "formula": "sum(log(-1 - x))"}, "undefined at every vector"),
+    ],
+)
+def test_bad_input_gets_a_message_and_keeps_its_box(settings, cause):
+    app = open_page("measures", settings)
+    assert cause in app.error[0].value
+    assert list(settings.values())[-1] in [box.value for box in app.text_input]
