@@ -66,11 +66,14 @@ class Point:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Training:
-    """One method's learning curves. Once it is `finished`, the last point scores all the codes."""
+    """One method's learning curves. Once it has finished, the last point scores all the codes."""
 
     method: str
     points: tuple[Point, ...]
-    finished: bool = False
+
+    def at(self, passes: float) -> Point:
+        """Return the latest point that took no more passes than this, or else the first."""
+        return next((point for point in reversed(self.points) if point.passes <= passes), self.points[0])
 
     def curve(self, name: str) -> Vector:
         return np.array([getattr(point, name) for point in self.points])
@@ -101,7 +104,7 @@ def train(
     )
     matched = match_atoms(hidden.atoms, learned.atoms).codes_matched(hidden.codes, learned.codes)
     points[-1] = replace(points[-1], codes=100 * matched / hidden.Y.shape[1])
-    return Training(method=method, points=tuple(points), finished=True)
+    return Training(method=method, points=tuple(points))
 
 
 def compare(

@@ -1,12 +1,14 @@
 """Unmixing sparse sources with a complete dictionary, by FOCUSS and by ICA: the paper's Figure 1."""
 
 import warnings
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Matrix
-from ..learning import learn_dictionary
+from ..arrays import Matrix, Vector
+from ..learning import learn_dictionary, source_snr
+from ..learning.scoring import aligned_sources
 from ..progress import OnProgress, report, stage
 from .dictionary_recovery import Setup, as_published
 
@@ -18,6 +20,15 @@ SEPARATOR_NAMES = {
     "cndl": "CNDL",
     "online": "Online FOCUSS",
 }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Separation:
+    """The true sources, as unit rows, and for each method its error and its SNR in each of them."""
+
+    sources: Matrix
+    errors: dict[str, Matrix]
+    snr: dict[str, Vector]
 
 
 def separate(Y: Matrix, n_nonzero: int, method: str, *, seed: int, on_progress: OnProgress = None) -> Matrix:
@@ -32,15 +43,15 @@ def separate(Y: Matrix, n_nonzero: int, method: str, *, seed: int, on_progress: 
     return learn_dictionary(Y, len(Y), n_nonzero=n_nonzero, on_progress=on_progress, **settings).codes
 
 
-def separate_by_all(
-    setup: Setup, *, seed: int = 0, on_progress: OnProgress = None
-) -> tuple[Matrix, dict[str, Matrix]]:
-    """Return one problem's true sources, and each method's estimate of them."""
-    hidden, estimates = setup.draw(seed), {}
+def separate_by_all(setup: Setup, *, seed: int = 0, on_progress: OnProgress = None) -> Separation:
+    """Give one problem to every method."""
+    hidden, errors, snr = setup.draw(seed), {}, {}
     for index, (method, name) in enumerate(SEPARATOR_NAMES.items()):
         report(inner := stage(on_progress, index, len(SEPARATOR_NAMES), name), 0.0)
-        estimates[method] = separate(hidden.Y, setup.r[1], method, seed=seed, on_progress=inner)
-    return hidden.codes, estimates
+        codes = separate(hidden.Y, setup.r[1], method, seed=seed, on_progress=inner)
+        sources, estimates = aligned_sources(hidden.codes, codes)
+        errors[method], snr[method] = estimates - sources, source_snr(hidden.codes, codes)
+    return Separation(sources=sources, errors=errors, snr=snr)
 
 
 def _fastica(Y: Matrix, seed: int) -> Matrix:

@@ -126,7 +126,6 @@ def _trial(setup: Setup, method: str, pulse: OnProgress, rng: np.random.Generato
         hidden, setup.r[1], method, sweeps=3 if setup == _TOKEN else 500, seed=rng, on_progress=pulse
     )
     online, last = train(hidden, setup.r[1], "online", seed=rng).points[-1], training.points[-1]
-    passes, codes = training.curve("passes"), training.curve("codes")
     return {
         "atoms": last.atoms,
         "codes": last.codes,
@@ -134,10 +133,10 @@ def _trial(setup: Setup, method: str, pulse: OnProgress, rng: np.random.Generato
         "online codes": online.codes,
         "shortest": float(last.lengths.min()),
         "diversity": last.diversity,
-        "atoms at 100": float(training.curve("atoms")[passes <= 100][-1]),
-        "codes before restarts": float(codes[passes <= 175][-1]),
+        "atoms at 100": training.at(100).atoms,
+        "codes before restarts": training.at(175).codes,
         # The last point scores all the codes, and the others one sample of them.
-        "codes at end": float(codes[-2]),
+        "codes at end": training.points[-2].codes,
     }
 
 

@@ -119,8 +119,8 @@ class OnlineLearner:
         xx, xy, usage = np.zeros((len(atoms),) * 2), np.zeros_like(atoms), np.zeros(len(atoms))
         total = settings.batches or REVIEW_EVERY * MOST_REVIEWS
         cost, least_cost, last_gain = 0.0, np.inf, 0
-        # Small dictionaries dwell longest on plateaus, and there waiting is cheap.
-        patience = REVIEW_EVERY * min(max(300 // n, 3), 10)
+        # From scratch, small dictionaries dwell longest on plateaus, and there waiting is cheap.
+        patience = REVIEW_EVERY * (min(max(300 // n, 3), 10) if start is None else 2)
         for done in range(1, total + 1):
             batch = self._code(atoms, coder, self._draw(self.batch_size))
             weights = self.weights[batch.chosen]

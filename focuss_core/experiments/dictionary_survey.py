@@ -1,0 +1,64 @@
+"""Learning a dictionary for signals whose true one is unknown, and what can be said of the result."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Matrix, Vector
+from ..errors import InputError
+from ..learning import learn_dictionary
+from ..progress import OnProgress
+
+# These bound the memory that a survey takes.
+MOST_SIGNALS, MOST_ENTRIES = 20_000, 4096
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Survey:
+    """The atoms, most used first, and how well they code the signals. Errors are ‖Y − fit‖ / ‖Y‖."""
+
+    atoms: Matrix
+    usage: Vector
+    """The share of the signals that use each atom."""
+    error: float
+    pca_error: float
+    """That of the best fixed subspace with as many dimensions as a code has entries."""
+
+
+def digits() -> Matrix:
+    """Return 1,797 handwritten digits of 8×8 pixels: Alpaydin and Kaynak's, as scikit-learn ships them."""
+    from sklearn.datasets import load_digits
+
+    return load_digits().data.T
+
+
+def stride_for(count: int) -> int:
+    """Return the step at which a survey takes its signals from this many."""
+    return -(-count // MOST_SIGNALS)
+
+
+def survey(
+    Y: Matrix, n_atoms: int, n_nonzero: int, *, seed: int = 0, on_progress: OnProgress = None
+) -> Survey:
+    """Learn from at most `MOST_SIGNALS` evenly spaced signals. Progress carries the learner's snapshots."""
+    if len(Y) > MOST_ENTRIES:
+        raise InputError(
+            f"Each signal has {len(Y):,} entries, and the limit here is {MOST_ENTRIES:,}. "
+            "Check whether the signals are the rows or the columns."
+        )
+    Y = Y[:, :: stride_for(Y.shape[1])]
+    if not Y.any():
+        raise InputError("Every signal is zero, so there is nothing to learn.")
+    Y = Y / np.abs(Y).max()
+    learned = learn_dictionary(Y, n_atoms, n_nonzero=n_nonzero, seed=seed, workers=1, on_progress=on_progress)
+    usage = np.mean(learned.codes != 0, axis=1)
+    order = np.argsort(-usage, kind="stable")
+    # An atom's sign is arbitrary: take the one with which the signals mostly use it.
+    signs = np.where(learned.codes.sum(axis=1) < 0, -1, 1)
+    spectrum = np.linalg.svd(Y, compute_uv=False)
+    return Survey(
+        atoms=(learned.atoms * signs)[:, order],
+        usage=usage[order],
+        error=float(np.linalg.norm(Y - learned.atoms @ learned.codes) / np.linalg.norm(Y)),
+        pca_error=float(np.linalg.norm(spectrum[n_nonzero:]) / np.linalg.norm(spectrum)),
+    )

@@ -1,0 +1,206 @@
+"""The paper's learning curves, live, beside the matrix of matches."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core.experiments.catalogue import DICTIONARIES
+from focuss_core.experiments.dictionary_recovery import METHOD_NAMES, Setup, Training, as_published, compare
+from focuss_core.experiments.estimates import mean_of
+
+from ... import charts, controls, jobs, lesson, live, stored
+from ...cache import cached
+from ...figures import dictionaries_scores as figures
+from ...figures.base import Figure
+from ...figures.film import Film, film
+
+# For each size: m, n, the number of signals, and the r that it opens on.
+_SIZES = {
+    "10x15": (10, 15, 500, 3),
+    "20x20": (20, 20, 1000, 4),
+    "20x30": (20, 30, 1000, 7),
+    "32x64": (32, 64, 3000, 7),
+    "64x128": (64, 128, 10_000, 15),
+}
+_NOISE = {"none": "None", "30": "30 dB", "20": "20 dB", "10": "10 dB"}
+_LENGTHS = "lengths"
+_ALT = ("Atoms matched, codes matched and nonzeros, as training goes on", "The learned atoms at this moment")
+_MATHEMATICS = r"""
+The paper's methods share one loop. Each signal $y$ gets one FOCUSS step a pass,
+
+$$x \leftarrow W^2 A^T (\lambda I + A W^2 A^T)^{-1} y, \qquad W^2 = \operatorname{diag}(|x|^{2-p}),$$
+
+and after every 100 signals the dictionary $A$ moves against $\delta A$, the mean of $(Ax - y)x^T$ with each
+code cut to its $r$ largest entries. Here $p = 1$, the step is $\gamma = 1$, and $\lambda$ is about 0.002.
+
+| Method | Update | What bounds the atoms |
+|---|---|---|
+| AML, batch | $A \leftarrow \Sigma_{yx}\Sigma_{xx}^{-1}$, once a pass | Nothing |
+| AML, gradient | $A \leftarrow A - \gamma\,\delta A$ | Nothing |
+| FDL | $A \leftarrow A - \gamma(\delta A - \operatorname{tr}(A^T\delta A)A)$ | Their total energy |
+| CNDL | $a_i \leftarrow a_i - \gamma(I - \hat a_i \hat a_i^T)\,\delta a_i$ | Each one's length |
+
+AML is approximate maximum likelihood; FDL and CNDL are Frobenius- and column-normalized dictionary learning.
+CNDL also restarts, every 175 passes, the codes that have more than $r$ entries above $10^{-4}$. *Online* is
+ours, not the paper's: it starts each code greedily, takes two FOCUSS steps, and learns from small batches.
+
+True and learned atoms are paired one to one. An atom matches if $1 - |\cos| < 0.01$, and a code if
+$1 - |\cos| < 0.05$. The curves score up to 1,000 codes; the last point scores them all.
+"""
+
+
+def show() -> None:
+    setup, methods, sweeps, seed, view = _controls()
+    st.markdown(
+        f"We hide {setup.n} random atoms of {setup.m} entries, and mix a few of them into each of "
+        f"{setup.signals:,} signals. A signal's weights are its **code**. From the signals alone, learning must "
+        "find both: watch the curves rise and the matrix turn diagonal. *Online* is our learner, the rest the paper's."
+    )
+    if not methods:
+        st.info("Choose at least one method in the sidebar.")
+        return
+    slow = setup.n > 100 and methods != ["online"]
+    trainings = jobs.run(
+        "Learning", compare, setup, methods, sweeps=sweeps, seed=seed,
+        button="Learn (the paper's methods take about a minute each at this size)" if slow else None,
+        preview=partial(_preview, setup, sweeps, view),
+    )  # fmt: skip
+    if trainings is None:
+        return
+    moments, films, captions = _replay(setup, sweeps, view, trainings)
+    moment = live.slider("passes", "Passes", moments, moments[-1], captions=captions, seconds=8)
+    for column, reel, alt in zip(st.columns([3, 2]), films, _ALT, strict=True):
+        with column:
+            moment.chart(reel, alt)
+    lesson.mathematics(_MATHEMATICS, f"{DICTIONARIES.citation} Sections 3, 4 and 5.2.")
+    lesson.take_away("learning-curves", lambda: _table(trainings), _snippet(setup, methods, sweeps, seed))
+    _table_one()
+
+
+def _controls() -> tuple[Setup, list[str], int, int, str]:
+    with st.sidebar:
+        methods = controls.choices("methods", "Methods", METHOD_NAMES, ["cndl", "online"])
+        sizes = {key: f"{m} × {n}, {count:,} signals" for key, (m, n, count, _) in _SIZES.items()}
+        m, n, count, usual = _SIZES[controls.choice("size", "Dictionary", sizes, "20x30")]
+        r = controls.slider("r", "Atoms in each signal, r", 1, min(m // 2, 24), usual)
+        views = {method: f"Matches of {METHOD_NAMES[method]}" for method in methods}
+        view = controls.choice("view", "Right-hand chart", views | {_LENGTHS: "The atoms' lengths"})
+        seed = controls.seed()
+        with st.expander("Noise and more"):
+            noise = controls.choice("noise", "Noise, as a signal-to-noise ratio", _NOISE)
+            fewer = controls.slider(
+                "fewer", "Signals may use up to this many atoms fewer", 0, min(r - 1, 5), 0
+            )
+            sweeps = controls.steps("sweeps", "Passes for the paper's methods", (50, 100, 200, 500), 500)
+    setup = Setup(m, n, count, (r - fewer, r), None if noise == "none" else float(noise))
+    return setup, methods, sweeps, seed, view
+
+
+def _span(sweeps: int, trainings: Sequence[Training]) -> tuple[float, float]:
+    planned = [sweeps for training in trainings if training.method != "online"]
+    passes = [*planned, *(point.passes for training in trainings for point in training.points)]
+    return min(passes), max(*passes, 2 * min(passes))
+
+
+def _figures(
+    setup: Setup, sweeps: int, view: str, trainings: Sequence[Training], until: float = np.inf
+) -> tuple[Figure, Figure]:
+    curves = figures.learning_curves(trainings, _span(sweeps, trainings), float(np.mean(setup.r)), until)
+    if view == _LENGTHS:
+        return curves, figures.lengths(trainings, [training.at(until) for training in trainings])
+    # While methods are still learning, the one at work is shown.
+    shown = {training.method: training for training in trainings}.get(view) if until < np.inf else None
+    shown = shown or trainings[-1]
+    return curves, figures.matches(shown, shown.at(until))
+
+
+def _preview(setup: Setup, sweeps: int, view: str, trainings: Sequence[Training]) -> None:
+    pair = _figures(setup, sweeps, view, trainings)
+    for column, figure, alt in zip(st.columns([3, 2]), pair, _ALT, strict=True):
+        with column:
+            charts.show(figure, alt)
+
+
+@cached
+def _replay(
+    setup: Setup, sweeps: int, view: str, trainings: Sequence[Training]
+) -> tuple[list[float], list[Film], list[str]]:
+    first, last = _span(sweeps, trainings)
+    # A large matrix makes heavy frames.
+    grid = np.geomspace(first, last, 40 if setup.n < 100 else 16)[:-1]
+    moments = sorted(
+        {float(f"{value:.2g}") for value in grid if value < 0.95 * last} | {float(np.ceil(last))}
+    )
+    frames = [_figures(setup, sweeps, view, trainings, until) for until in moments]
+    captions = [_caption(setup, view, trainings, until) for until in moments]
+    return moments, [film(side) for side in zip(*frames, strict=True)], captions
+
+
+def _caption(setup: Setup, view: str, trainings: Sequence[Training], until: float) -> str:
+    sentences = []
+    for training in trainings:
+        name, point = METHOD_NAMES[training.method], training.at(until)
+        found = f"{round(point.atoms * setup.n / 100)} of {setup.n} atoms"
+        if view == _LENGTHS:
+            sentences.append(
+                f"{name}: **{found}**, the shortest at **{point.lengths.min():.2f}** of its length."
+            )
+        else:
+            done = f", in {point.passes:.0f} passes" if point is training.points[-1] else ""
+            sentences.append(f"{name}: **{found}** and **{point.codes:.0f}% of codes**{done}.")
+    return " ".join(sentences)
+
+
+def _table(trainings: Sequence[Training]) -> pd.DataFrame:
+    columns = {
+        "passes": "passes",
+        "atoms": "atoms_percent",
+        "codes": "codes_percent",
+        "diversity": "nonzeros",
+    }
+    return pd.concat(
+        pd.DataFrame(
+            {"method": training.method, **{title: training.curve(name) for name, title in columns.items()}}
+        )
+        for training in trainings
+    )
+
+
+def _snippet(setup: Setup, methods: Sequence[str], sweeps: int, seed: int) -> str:
+    settings = "".join(f"    {method!r}: {as_published(method, sweeps)},\n" for method in methods)
+    return f"""
+import focuss_core as fc
+from focuss_core.learning import hidden_dictionary, match_atoms
+
+hidden = hidden_dictionary({setup.m}, {setup.n}, {setup.signals}, r={setup.r}, snr_db={setup.snr_db}, seed={seed})
+methods = {{
+{settings}}}
+for method, settings in methods.items():
+    learned = fc.learn_dictionary(hidden.Y, {setup.n}, n_nonzero={setup.r[1]}, method=method, seed={seed}, **settings)
+    matching = match_atoms(hidden.atoms, learned.atoms)
+    print(method, matching.atoms_matched, matching.codes_matched(hidden.codes, learned.codes))
+"""
+
+
+def _table_one() -> None:
+    st.header("The paper's Table 1, rerun", anchor=False)
+    st.markdown("The share matched, in per cent: ours is a mean ± its standard error.")
+    for key in ("dictionaries-small", "dictionaries-large"):
+        rows = [
+            {
+                "Problem": row["problem"],
+                "Method": row["method"],
+                "Trials": len(row["atoms"]),
+                "Atoms, paper": f"{row['paper atoms']:.1f}",
+                "Atoms, ours": mean_of(row["atoms"]).text(1),
+                "Codes, paper": f"{row['paper codes']:.1f}",
+                "Codes, ours": mean_of(row["codes"]).text(1),
+                "Online: atoms, codes": f"{np.mean(row['online atoms']):.1f}, {np.mean(row['online codes']):.1f}",
+            }
+            for row in stored.outcome(key).data["rows"]
+        ]
+        st.dataframe(pd.DataFrame(rows), hide_index=True)
+    lesson.link("papers?section=dictionaries", "See the verdict on each of the paper's claims →")

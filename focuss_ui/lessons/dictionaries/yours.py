@@ -1,0 +1,107 @@
+"""Learning a dictionary from the visitor's table, or from handwritten digits."""
+
+import math
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from focuss_core.arrays import Matrix
+from focuss_core.experiments.catalogue import DICTIONARIES
+from focuss_core.experiments.dictionary_survey import Survey, digits, stride_for, survey
+from focuss_core.learning import Snapshot
+
+from ... import charts, controls, jobs, lesson, text, uploads
+from ...cache import cached
+from ...figures import dictionaries as figures
+
+_SLOT = "signals"
+_ALT = "The learned atoms"
+_MATHEMATICS = r"""
+The online learner seeks unit atoms $A$ and codes $X$ with at most $r$ nonzeros in each column, such that
+$Y \approx AX$. It scales each signal to unit norm, codes a few hundred at a time by a greedy start and two FOCUSS
+steps, and moves each atom to where it best explains what the others leave. A few spare atoms keep trying the
+signals that are coded worst, and replace any atom that is less useful than they are.
+
+The error is $\|Y - AX\|_F / \|Y\|_F$. PCA's is that of the best $r$ directions that all signals must share. A
+sparse code chooses its own $r$ atoms, so it also has to say which they are.
+"""
+
+_digits = cached(digits)
+
+
+def show() -> None:
+    st.markdown(
+        "Give the learner a table of signals, such as heartbeats, spectra or small pictures. It finds atoms from "
+        "which each one can be built with only a few. "
+        "Recurring shapes become atoms. [Upload your own table below.](#upload)"
+    )
+    picture = st.container()
+    st.header("Use your own table", anchor="upload")
+    upload = uploads.signals(_SLOT)
+    Y = _digits() if upload is None else upload.Y
+    m, count = Y[:, :: stride_for(Y.shape[1])].shape
+    with st.sidebar:
+        n = controls.slider("atoms", "Atoms to learn", 1, min(count, 256), min(50, max(count // 20, 1)))
+        r = controls.slider("each", "Most atoms in a signal, r", 1, min(m, n, 32), min(3, m, n))
+        # Only a square number of entries can be a square picture.
+        as_pictures = math.isqrt(m) ** 2 == m and m >= 16
+        as_pictures = as_pictures and controls.toggle("pictures", "Show atoms as pictures", upload is None)
+        seed = controls.seed(button="New start")
+    with picture:
+        found = jobs.run("Learning", survey, Y, n, r, seed=seed, preview=partial(_preview, as_pictures))
+        if found is None:
+            return
+        lesson.verdict(_verdict(found, r, count, Y.shape[1], upload))
+        shown = figures.gallery_size(m, n)
+        title = "The atoms, most used first" if shown == n else f"The {shown} most used atoms"
+        charts.show(figures.gallery(found.atoms, as_pictures=as_pictures, title=title), _ALT)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.download_button(
+                "Download the atoms",
+                lambda: text.to_csv(_table(found)),
+                "atoms.csv",
+                "text/csv",
+                on_click="ignore",
+            )
+            if upload is None:
+                st.caption("The digits are E. Alpaydin and C. Kaynak's, as scikit-learn ships them.")
+    lesson.mathematics(_MATHEMATICS, f"The problem is that of {DICTIONARIES.citation} The learner is ours.")
+    lesson.take_away("atoms", lambda: _table(found), _snippet(Y, n, r, seed, upload))
+
+
+def _preview(as_pictures: bool, snapshot: Snapshot) -> None:
+    charts.show(figures.gallery(snapshot.atoms, as_pictures=as_pictures, title="The atoms so far"), _ALT)
+
+
+def _verdict(found: Survey, r: int, used: int, count: int, upload: uploads.Signals | None) -> str:
+    what = text.count(count, "handwritten digit" if upload is None else "signal")
+    what += "" if upload is None else f" in {text.markdown(upload.name)}"
+    what = f"the {what}" if used == count else f"{used:,} evenly spaced ones of the {what}"
+    unused = int((found.usage == 0).sum())
+    return (
+        f"With at most {r} of {text.count(len(found.usage), 'atom')} each, {what} are rebuilt with an "
+        f"**error of {found.error:.1%}**. PCA with {text.count(r, 'component')} leaves {found.pca_error:.1%}."
+        + (f" No signal uses {unused} of the atoms: ask for fewer." if unused else "")
+    )
+
+
+def _table(found: Survey) -> pd.DataFrame:
+    return pd.DataFrame(found.atoms, columns=[f"atom {i + 1}" for i in range(len(found.usage))])
+
+
+def _snippet(Y: Matrix, n: int, r: int, seed: int, upload: uploads.Signals | None) -> str:
+    source = "from sklearn.datasets import load_digits\n\nY = load_digits().data.T  # signals are columns"
+    if upload is not None:
+        source = (
+            f"\nY = fc.read_table({upload.name!r}).values\n"
+            f"Y = Y if Y.shape == {Y.shape} else Y.T  # signals are columns"
+        )
+    if (stride := stride_for(Y.shape[1])) > 1:
+        source += f"\nY = Y[:, ::{stride}]"
+    return f"""
+import focuss_core as fc
+{source}
+learned = fc.learn_dictionary(Y, {n}, n_nonzero={r}, seed={seed})
+print(learned.atoms.shape, learned.codes.shape)  # Y ≈ atoms @ codes
+"""

@@ -1,0 +1,70 @@
+"""The experiments behind /dictionaries, and what the tests of every page leave out."""
+
+import io
+
+import numpy as np
+import pytest
+from support.pages import check, computed_text, figures, open_page, settle
+
+import focuss_core as fc
+from focuss_core.experiments.dictionary_recovery import Setup, as_published, compare
+from focuss_core.experiments.dictionary_sources import separate
+from focuss_core.experiments.dictionary_survey import survey
+from focuss_core.learning import hidden_dictionary, match_atoms, source_snr
+
+
+def test_the_curves_end_on_the_scores_of_the_public_call():
+    setup, reports = Setup(10, 15, 1500, (2, 3)), []
+    hidden = setup.draw(3)
+    for training in compare(setup, ["fdl", "online"], sweeps=33, seed=3, on_progress=reports.append):
+        method, last = training.method, training.points[-1]
+        learned = fc.learn_dictionary(
+            hidden.Y, 15, n_nonzero=3, method=method, seed=3, **as_published(method, 33)
+        )
+        matching = match_atoms(hidden.atoms, learned.atoms)
+        assert last.passes == learned.history[-1].passes
+        assert last.atoms == pytest.approx(100 * matching.atoms_matched / 15)
+        assert last.codes == pytest.approx(matching.codes_matched(hidden.codes, learned.codes) / 15)
+    assert [len(report.partial) for report in (reports[0], reports[-1])] == [1, 2]
+
+
+@pytest.mark.parametrize("method", ["fastica", "infomax"])
+def test_the_rivals_get_a_fair_run(method):
+    hidden = hidden_dictionary(6, 6, 4000, 1)
+    assert source_snr(hidden.codes, separate(hidden.Y, 1, method, seed=0)).mean() > 35
+
+
+def test_a_survey_bounds_its_work_and_compares_with_pca():
+    Y = hidden_dictionary(4, 6, 50_000, 1).Y
+    found = survey(Y, 6, 1)
+    used = Y[:, ::3]
+    assert found.error < 1e-4
+    assert found.usage.sum() == pytest.approx(1)
+    assert found.pca_error == pytest.approx(
+        np.sqrt(1 - (np.linalg.norm(used, 2) / np.linalg.norm(used)) ** 2)
+    )
+    with pytest.raises(fc.InputError, match="limit here is 4,096"):
+        survey(Y.T, 2, 1)
+
+
+def upload(table, name="mine.npy"):
+    np.save(data := io.BytesIO(), table)
+    app = open_page("dictionaries", {"section": "yours", "atoms": 8, "each": 2})
+    return settle(app.file_uploader[0].set_value((name, data.getvalue(), "application/octet-stream")).run())
+
+
+def test_an_upload_is_learned_and_its_snippet_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.save("it's mine.npy", table := hidden_dictionary(10, 8, 300, 2).Y.T)
+    app = upload(table, "it's mine.npy")
+    check(app)
+    assert "300 signals" in computed_text(app)
+    assert "error of 0.0%" in computed_text(app)
+    assert figures(app)[0]["data"][0]["type"] == "scatter"
+
+
+@pytest.mark.parametrize(
+    ("table", "words"), [(np.zeros((30, 4)), "nothing to learn"), (np.ones((1, 2)), "error of 0.0%")]
+)
+def test_an_odd_upload_gets_an_answer(table, words):
+    assert words in computed_text(upload(table))
