@@ -84,7 +84,8 @@ def _in_every_row(claim: str, table: str, leads: list[Estimate], unit: str, publ
     return Finding(
         claim=f"Table {table}: {claim}",
         published=published or f"Section VI. {_LOST}",
-        ours=f"The means agree in {agree} of {len(leads)} rows. The lead runs from {least.text()} to {most.text()} {unit}.",
+        ours=f"The means agree in {agree} of {len(leads)} rows. The lead runs "
+        f"from {least.text()} to {most.text()} {unit}.",
         verdict=holds(surely == len(leads)),
         reason=f"Every row must bear it out beyond chance. Over {leads[0].trials} paired trials, 95% intervals "
         f"support it in {surely}, contradict it in {surely_not} and leave {len(leads) - surely - surely_not} open.",

@@ -13,6 +13,7 @@ from .loop import Trace
 from .ridge import AXES, SEARCH_HIGH, SEARCH_LOW, find_corner, trace_curve
 
 Status = Literal["converged", "max_iter", "no_corner", "unreachable", "empty", "too_few"]
+_SEARCHED = np.geomspace(SEARCH_LOW, SEARCH_HIGH, 81)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -49,7 +50,7 @@ class Step:
         """Return the L-curve and its curvature on `axes`, at `lams` or over the range searched for a corner."""
         power, energy = self._spectrum
         if lams is None:
-            relative = power[0] * np.geomspace(SEARCH_LOW, SEARCH_HIGH, 101)
+            relative = power[0] * _SEARCHED
         else:
             relative = as_vector("lams", lams, real=True) / self._lam_unit
             if relative.min() <= 0:

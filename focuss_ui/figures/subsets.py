@@ -100,7 +100,7 @@ def gap_histogram(gaps: Sequence[float], title: str) -> Figure:
         bars(centres[:15], counts[:15], FOCUSS, f"FOCUSS nearer: {counts[:15].sum()}", width=width),
         bars(centres[15:], counts[15:], OMP, f"OMP nearer: {counts[15:].sum()}", width=width),
     ]
-    x = axis("FOCUSS's squared error − OMP's, × 1000 (end bars: and beyond)")
+    x = axis("Squared error × 1000: FOCUSS − OMP")
     title = f"{title} ({len(values) - len(decided)} ties)"
     return figure(traces, x=x, y="Trials", title=title, height=290, barmode="overlay")
 
@@ -119,8 +119,8 @@ def predictions(result: HeldOut, response: str) -> Figure:
     ends = padded(observed, margin=0.02)
     traces = [
         line(ends, ends, GUIDE, dash="dash", width=1.2, hoverinfo="skip"),
-        markers(observed, theirs, faded(OMP, 0.55), "OMP", size=6, symbol="x"),
-        markers(observed, ours, faded(FOCUSS, 0.7), "FOCUSS", size=6),
+        markers(observed, theirs, faded(OMP, 0.5), "OMP", size=8, symbol="circle-open"),
+        markers(observed, ours, FOCUSS, "FOCUSS", size=5),
     ]
     part = " (real part)" if np.iscomplexobj(result.b) else ""
     x, y = f"Observed {response}{part}", f"Predicted{part}"

@@ -1,6 +1,7 @@
 """The subset page's L-curves and priors."""
 
 from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,87 +13,104 @@ from .base import FOCUSS, GREEN, GUIDE, INK, Trace, axis, faded, figure, line, m
 from .film import Film, film
 
 _HEIGHT = 300
-_Points = tuple[Vector, Vector]
+# Curvature spans many decades and both signs. Its axis is linear below this, and logarithmic above.
+_GENTLE = 0.1
+_Axis = dict[str, Any]
 
 
-def _shaded(x: Vector, y: Vector, name: str) -> Trace:
-    return line(
-        x, y, faded(GREEN, 0.6), name, width=1, fill="toself", fillcolor=faded(GREEN, 0.2), hoverinfo="skip"
-    )
+def _shaded(x: Vector, y: Vector) -> Trace:
+    fill = {"fill": "toself", "fillcolor": faded(GREEN, 0.2), "hoverinfo": "skip"}
+    return line(x, y, faded(GREEN, 0.6), "Allowed", width=1, **fill)
 
 
-def _marked(
-    step: Step, axes: str, place: Callable[[Curve], _Points], heights: Sequence[float], banded: bool
-) -> list[Trace]:
-    """Return an iteration's band, curve, corner and λ taken, each put on the chart by `place`."""
-    curve = step.l_curve(axes)
+def _log_axis(label: str, low: float, high: float) -> _Axis:
+    """An axis with at most five ticks, all on whole decades."""
+    return axis(label, (low, high), log=True, dtick=int(np.ceil(np.log10(high / low) / 5)))
 
-    def at(*lams: float) -> _Points:
-        return place(step.l_curve(axes, np.clip(lams, curve.lam[0], curve.lam[-1])))
 
-    corner = at(curve.lam_peak) if curve.has_corner else (np.full(1, np.nan), np.full(1, np.nan))
-    traces = [
-        line(*place(curve), GUIDE, width=2.5, hoverinfo="skip"),
-        markers(*corner, INK, "Corner", size=15, symbol="diamond-open"),
-        markers(*at(step.lam), FOCUSS, "λ taken", size=11),
-    ]
-    if banded:
-        edges = at(step.lam_low, step.lam_high)[0]
-        traces.insert(0, _shaded(edges[[0, 0, 1, 1]], np.array(heights)[[0, 1, 1, 0]], "Allowed"))
-    return traces
+class _Drawn(NamedTuple):
+    """An iteration's curve, and its points at the λ taken, the corner, and the two ends of the band."""
+
+    curve: Curve
+    marks: Curve
+
+    @classmethod
+    def of(cls, step: Step, axes: str) -> "_Drawn":
+        curve = step.l_curve(axes)
+        lams = np.clip([step.lam, curve.lam_peak, step.lam_low, step.lam_high], curve.lam[0], curve.lam[-1])
+        return cls(curve, step.l_curve(axes, lams))
+
+
+def _chart(
+    frames: Sequence[_Drawn],
+    place: Callable[[Curve], tuple[Vector, Vector]],
+    banded: bool,
+    title: str,
+    x: _Axis,
+    y: _Axis,
+) -> Film:
+    """Draw each frame's band, curve, corner and λ taken, at the coordinates that `place` gives."""
+    heights = np.array(y["range"])[[0, 1, 1, 0]]
+    heights = 10**heights if y.get("type") == "log" else heights
+    figures = []
+    for curve, marks in frames:
+        across, up = place(marks)
+        corner = up[1:2] if curve.has_corner else np.full(1, np.nan)
+        traces = [
+            *([_shaded(across[[2, 2, 3, 3]], heights)] if banded else []),
+            line(*place(curve), GUIDE, width=2.5, hoverinfo="skip"),
+            markers(across[1:2], corner, INK, "Corner", size=15, symbol="diamond-open"),
+            markers(across[:1], up[:1], FOCUSS, "λ taken", size=11),
+        ]
+        figures.append(figure(traces, x=x, y=y, title=title, height=_HEIGHT))
+    return film(figures)
 
 
 def l_curves(steps: Sequence[Step], axes: str, banded: bool) -> tuple[Film, Film, Film]:
     """Each iteration's L-curve on linear and on log axes, and its curvature on the rule's `axes`."""
-    power, raised = (2, "²") if axes == "squared" else (1, "")
-    curves = [step.l_curve() for step in steps]
-    errors, sizes = (
-        np.concatenate([getattr(curve, name) for curve in curves])
-        for name in ("residual_norm", "solution_norm")
+    power, raised, kind = (2, "²", "squared") if axes == "squared" else (1, "", "norm")
+    linear, log = ([_Drawn.of(step, name) for step in steps] for name in (kind, "log"))
+    ruled = log if axes == "log" else linear
+    errors, sizes, lams, curvatures = (
+        np.array([getattr(curve, name) for curve, _ in ruled])
+        for name in ("residual_norm", "solution_norm", "lam", "curvature")
+    )
+    # While columns are dying, a tiny λ inflates q without bound. The typical curve sets the height.
+    top = max(1.3 * np.median(sizes[:, 0]), *(1.15 * marks.solution_norm[0] for _, marks in ruled))
+    return (
+        _chart(
+            linear,
+            lambda curve: (curve.residual_norm**power, curve.solution_norm**power),
+            banded,
+            "Linear axes",
+            axis(f"Error, ‖AWq − b‖{raised}", (-0.04, 1.03)),
+            axis(f"Size, ‖q‖{raised}", (0, top**power)),
+        ),
+        _chart(
+            log,
+            lambda curve: (curve.residual_norm, curve.solution_norm),
+            banded,
+            "Log axes",
+            _log_axis("Error, ‖AWq − b‖", errors.min() / 3, 1.5),
+            _log_axis("Size, ‖q‖", 0.1, max(1.5 * sizes.max(), 12)),
+        ),
+        _chart(
+            ruled,
+            lambda curve: (curve.lam, np.arcsinh(curve.curvature / _GENTLE)),
+            banded,
+            f"Curvature on {'log' if axes == 'log' else 'linear'} axes",
+            _log_axis("λ", lams.min() / 3, lams.max() * 3),
+            _curvature_axis(curvatures),
+        ),
     )
 
-    def chart(kind: str, place: Callable[[Curve], _Points], title: str, x: dict, y: dict) -> Film:
-        heights = 10 ** np.array(y["range"]) if y.get("type") == "log" else y["range"]
-        frames = [_marked(step, kind, place, heights, banded) for step in steps]
-        return film([figure(traces, x=x, y=y, title=title, height=_HEIGHT) for traces in frames])
 
-    # Once a few columns are left, a tiny λ inflates q without bound. The typical curve sets the height.
-    top = 1.3 * float(np.median([curve.solution_norm[0] for curve in curves]))
-    top = max(top, 1.15 * max(step.l_curve(lams=[step.lam]).solution_norm[0] for step in steps))
-    linear = chart(
-        "squared" if axes == "squared" else "norm",
-        lambda curve: (curve.residual_norm**power, curve.solution_norm**power),
-        "Linear axes",
-        axis(f"Error, ‖AWq − b‖{raised}", (-0.04, 1.03)),
-        axis(f"Size, ‖q‖{raised}", (0, top**power)),
-    )
-    logarithmic = chart(
-        "log",
-        lambda curve: (curve.residual_norm, curve.solution_norm),
-        "Log axes",
-        axis("Error, ‖AWq − b‖", (max(errors.min(), 1e-7) / 2, 1.5), log=True, nticks=5),
-        axis("Size, ‖q‖", (0.1, 1.5 * max(sizes.max(), 1)), log=True, nticks=5),
-    )
-    curvature = chart(
-        axes,
-        lambda curve: (curve.lam, np.arcsinh(curve.curvature)),
-        f"Curvature on {'log' if axes == 'log' else 'linear'} axes",
-        axis("λ", _lambda_range(curves), log=True, nticks=5),
-        _curvature_axis(np.concatenate([step.l_curve(axes).curvature for step in steps])),
-    )
-    return linear, logarithmic, curvature
-
-
-def _lambda_range(curves: Sequence[Curve]) -> tuple[float, float]:
-    return min(curve.lam[0] for curve in curves) / 3, max(curve.lam[-1] for curve in curves) * 3
-
-
-def _curvature_axis(curvatures: Vector) -> dict:
-    """Curvature spans many decades and both signs, so its axis is linear near 0 and logarithmic beyond."""
-    low, high = padded(np.arcsinh(curvatures.clip(-1e4, 1e4)), [0])
-    ticks = np.array([-1e4, -1e3, -100, -10, -1, 0, 1, 10, 100, 1e3, 1e4])
+def _curvature_axis(curvatures: Vector) -> _Axis:
+    low, high = padded(np.arcsinh(curvatures / _GENTLE), [0])
+    decades = _GENTLE * 10.0 ** np.arange(0, 24, 1 + int(high - low) // 12)
+    ticks = np.concatenate([-decades, [0], decades])
     labels = [f"{tick:g}".replace("-", "−") for tick in ticks]
-    return axis("Curvature", (low, high), tickvals=np.arcsinh(ticks), ticktext=labels)
+    return axis("Curvature", (low, high), tickvals=np.arcsinh(ticks / _GENTLE), ticktext=labels)
 
 
 def lambdas_taken(steps: Sequence[Step], shown: Sequence[int], banded: bool) -> Film:
@@ -102,9 +120,9 @@ def lambdas_taken(steps: Sequence[Step], shown: Sequence[int], banded: bool) -> 
     if banded:
         edges = np.array([*(step.lam_low for step in steps), *(step.lam_high for step in steps[::-1])])
         spanned = edges.clip(lams.min() / 100, lams.max() * 100)
-        traces.insert(0, _shaded(np.append(numbers, numbers[::-1]), spanned, "Allowed"))
+        traces.insert(0, _shaded(np.append(numbers, numbers[::-1]), spanned))
     x = axis("Iteration", padded(numbers, margin=0.03))
-    y = axis("λ", (spanned.min() / 2, spanned.max() * 2), log=True, nticks=6)
+    y = _log_axis("λ", spanned.min() / 4, spanned.max() * 4)
     now = [markers([index + 1], [lams[index]], FOCUSS, "λ taken", size=11) for index in shown]
     title = "λ is chosen afresh at each iteration"
     return film([figure([*traces, dot], x=x, y=y, title=title, height=_HEIGHT) for dot in now])
@@ -116,7 +134,7 @@ def prior_charts(shapes: Sequence[float], noise_std: float) -> tuple[Film, Film,
     grid = np.linspace(-1, 1, 101)
     values, observed = 3 * grid * np.abs(grid), np.linspace(-3, 3, 201)
 
-    def chart(x: Vector, curve: Callable[[float], Vector], title: str, across: str, up: dict) -> Film:
+    def chart(x: Vector, curve: Callable[[float], Vector], title: str, across: str, up: _Axis) -> Film:
         gaussian = line(x, curve(2), GUIDE, "Gaussian", dash="dash", width=1.5)
         frames = [[gaussian, line(x, curve(p), FOCUSS, "This p", width=3)] for p in shapes]
         return film([figure(traces, x=axis(across, (-3, 3)), y=up, title=title) for traces in frames])
@@ -134,7 +152,7 @@ def prior_charts(shapes: Sequence[float], noise_std: float) -> tuple[Film, Film,
             lambda p: priors.prior_penalty(values, p).clip(max=50),
             "The penalty that it implies",
             "Entry, x",
-            axis("−ln density, from its least", (0, 7)),
+            axis("Penalty, −ln density", (0, 7)),
         ),
         chart(
             observed,

@@ -1,6 +1,7 @@
 """FOCUSS and OMP with equally many columns: on one problem, on many, and in the paper's tables."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,24 +13,26 @@ from focuss_core.experiments.subset_trials import Contest, Score, Setting, Tally
 from ... import charts, controls, jobs, lesson, stored, text
 from ...cache import cached
 from ...figures import subsets as figures
-from ...figures.base import FOCUSS, OMP, padded
+from ...figures.base import FOCUSS, OMP, Figure, padded
 from . import settings
 
 _VIEWS = {"one": "One problem", "trials": "Many trials", "paper": "The paper's tables"}
 _TABLES = {"I": "I. Discrepancy", "II": "II. Sparsity", "III": "III. Modified L-curve", "IV": "IV. 15–25 dB"}
 _MEASURES = {
-    "right": ("Right columns", 1),
-    "noisy_error": ("Noisy error", 1000),
-    "clean_error": ("Clean error", 1000),
+    "right": ("Right", 1),
+    "noisy_error": ("Noisy", 1000),
+    "clean_error": ("Clean", 1000),
 }
 
 _FORMULAS = r"""
 OMP takes the column most correlated with the residual, refits, and repeats, here until it has as many columns as
 FOCUSS chose. Both end with a least-squares fit $\hat{x}$. With $b = Ax + \text{noise}$ and $\lVert Ax\rVert = 1$,
-$$\text{noisy error} = \lVert A\hat{x} - b\rVert^2, \qquad \text{clean error} = \lVert A\hat{x} - Ax\rVert^2.$$
+$$
+\text{noisy error} = \lVert A\hat{x} - b\rVert^2, \qquad \text{clean error} = \lVert A\hat{x} - Ax\rVert^2.
+$$
 Only the first can be known in practice, but the second says whether the signal was found. Both methods see the
 same problems, so each ± is the standard error of the mean *difference*. A difference of less than two of
-those could be chance.
+those could be chance. The outermost bars of a histogram also hold the few trials beyond them.
 """
 
 
@@ -103,7 +106,7 @@ def _contest_verdict(contest: Contest) -> str:
     winner = "FOCUSS" if ours.clean_error < theirs.clean_error else "OMP"
     return (
         f"With {size} each, FOCUSS gets {ours.right} right and OMP {theirs.right}. **{winner} is nearer** the "
-        f"clean b: FOCUSS is {ours.clean_error**0.5:.0%} off, and OMP {theirs.clean_error**0.5:.0%}."
+        f"clean b: FOCUSS is {ours.clean_error**0.5:.1%} off, and OMP {theirs.clean_error**0.5:.1%}."
     )
 
 
@@ -153,7 +156,7 @@ def _summary_table(rows: Sequence[Mapping[str, float]], first: Mapping[str, str]
     first = first or {}
     header = [*first.values(), "Size"]
     for measure, (name, _) in _MEASURES.items():
-        header += [f"{name}, F / O", "F − O", *([] if measure == "right" else ["Wins, %"])]
+        header += [f"{name}: F\u00a0/\u00a0O", "F − O", *([] if measure == "right" else ["Wins"])]
     lines = [header, ["--:"] * len(header)]
     for row in rows:
         cells = [*(f"{row[key]:g}" for key in first), f"{row['size']:.1f}"]
@@ -170,11 +173,11 @@ def _summary_table(rows: Sequence[Mapping[str, float]], first: Mapping[str, str]
             if measure != "right":
                 cells.append(f"{row[f'{measure}_focuss_wins']:.0f} / {row[f'{measure}_omp_wins']:.0f}")
         lines.append([cell.replace(" ", "\u00a0") for cell in cells])
-    with st.container(key="subsets-table"):
-        st.markdown("\n".join(f"| {' | '.join(cells)} |" for cells in lines))
+    st.markdown("\n".join(f"| {' | '.join(cells)} |" for cells in lines))
     st.caption(
-        "F is FOCUSS and O is OMP. Errors are squared, × 1000. Wins are the trials with the lower error; the rest "
-        "are ties. A difference in bold exceeds two paired standard errors (±)."
+        "F is FOCUSS and O is OMP. Right counts true columns. Noisy and Clean are squared errors against those b, "
+        "× 1000. Wins are the % of trials with the lower error; the rest are ties."
+        " A difference in bold exceeds two paired standard errors (±)."
     )
 
 
@@ -208,7 +211,7 @@ for setting in TABLES["{name}"][:1]:  # Remove [:1] to run every row.
     lesson.take_away(f"table-{name}", lambda: pd.DataFrame(rows), snippet)
 
 
-def _papers_figures(name: str, data: dict) -> list[tuple[dict, str]]:
+def _papers_figures(name: str, data: Mapping[str, Any]) -> list[tuple[Figure, str]]:
     if name == "I":
         return [
             (

@@ -20,8 +20,8 @@ PRESETS = (
         label="The L-curve fails",
         settings={**_ONE_PROBLEM, "rule": "lcurve", "iteration": 1},
         question="The same problem on linear axes. Press Play: where do six true columns go?",
-        answer="Nothing ties the corner to the noise. Here it lies at a large λ, which gives up much of b. The weak "
-        "columns shrink, the next corner lies further out, and a column that has gone never returns.",
+        answer="Nothing ties the corner to the noise. At the fifth iteration it jumps to a large λ, which gives up "
+        "much of b. All but the strongest column shrink away, and a column that has gone never returns.",
         shows=("keeps 1 column: 1 right, 0 wrong, 6 missed", "no corner"),
     ),
     Preset(

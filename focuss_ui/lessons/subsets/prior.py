@@ -16,10 +16,14 @@ SHAPES = [*(round(0.3 + 0.05 * step, 2) for step in range(35)), 2.5, 3.0, 4.0, 6
 
 _FORMULAS = r"""
 Let each entry of $x$ have the *generalized Gaussian* density, with $\beta$ set so that its variance is 1:
-$$f(x) = \frac{p}{2^{1 + 1/p}\,\beta\,\Gamma(1/p)} \exp\left(-\frac{|x|^p}{2\beta^p}\right),
-\qquad \beta^2 = 2^{-2/p}\,\frac{\Gamma(1/p)}{\Gamma(3/p)}.$$
+$$
+f(x) = \frac{p}{2^{1 + 1/p}\,\beta\,\Gamma(1/p)} \exp\left(-\frac{|x|^p}{2\beta^p}\right),
+\qquad \beta^2 = 2^{-2/p}\,\frac{\Gamma(1/p)}{\Gamma(3/p)}.
+$$
 If $b = Ax$ plus Gaussian noise of variance $\sigma^2$, the most probable $x$ minimizes
-$$\lVert Ax - b\rVert^2 + \frac{2\lambda}{p} \sum_i |x_i|^p, \qquad \lambda = \frac{p\,\sigma^2}{2\beta^p},$$
+$$
+\lVert Ax - b\rVert^2 + \frac{2\lambda}{p} \sum_i |x_i|^p, \qquad \lambda = \frac{p\,\sigma^2}{2\beta^p},
+$$
 which is the cost of regularized FOCUSS. The third chart solves it for a single entry, with $A = 1$.
 Moving $x$ off zero gains fit at a finite rate, and costs penalty at the rate $2\lambda|x|^{p-1}$. For $p > 1$ that
 rate starts at 0, so a small step always pays. For $p \le 1$ it does not. For $p \le 0$ FOCUSS still works, but

@@ -21,8 +21,10 @@ _FORMULAS = r"""
 An iteration solves $\min_q \lVert AWq - b\rVert^2 + \lambda \lVert q\rVert^2$ and sets $x = Wq$, where $W$ holds
 the weights $|x_i|^{1 - p/2}$ of the last $x$. One SVD of $AW$, with singular values $\sigma_i$ and
 $\beta = U^H b$, gives the whole curve, here for $\lVert b\rVert = 1$:
-$$\rho(\lambda) = \lVert AWq - b\rVert^2 = \sum_i \frac{\lambda^2 |\beta_i|^2}{(\sigma_i^2 + \lambda)^2} + \rho_\perp,
-\qquad \eta(\lambda) = \lVert q\rVert^2 = \sum_i \frac{\sigma_i^2 |\beta_i|^2}{(\sigma_i^2 + \lambda)^2}.$$
+$$
+\rho(\lambda) = \lVert AWq - b\rVert^2 = \sum_i \frac{\lambda^2 |\beta_i|^2}{(\sigma_i^2 + \lambda)^2} + \rho_\perp,
+\qquad \eta(\lambda) = \lVert q\rVert^2 = \sum_i \frac{\sigma_i^2 |\beta_i|^2}{(\sigma_i^2 + \lambda)^2}.
+$$
 $\rho_\perp$ is the part of $b$ that the remaining columns cannot fit. With $m$ rows and noise of variance $s^2$:
 
 | Rule | Needs | Takes the λ at which |

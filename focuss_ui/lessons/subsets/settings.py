@@ -22,7 +22,7 @@ def problem() -> tuple[Setting, int]:
     r = controls.slider("r", "True columns, r", 1, 15, _DEFAULT.r, help=f"A has {M} rows and {N} columns.")
     hint = "At 20 dB the noise is a tenth of the signal's size; at 0 dB it is as large."
     snr_db = controls.slider("snr", "Signal to noise, dB", 0, 40, 20, step=5, help=hint)
-    return Setting(r=r, snr_db=snr_db, p=exponent()), controls.seed()
+    return Setting(r=r, snr_db=snr_db, p=exponent()), controls.seed(3)
 
 
 def rule(setting: Setting) -> Setting:

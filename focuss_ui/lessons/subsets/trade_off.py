@@ -18,9 +18,13 @@ LAMBDAS = [float(f"{lam:.2g}") for lam in np.geomspace(1e-5, 1, 51)]
 
 _FORMULAS = r"""
 With a fixed $\lambda$, regularized FOCUSS lowers
-$$J(x) = \lVert Ax - b\rVert^2 + \frac{2\lambda}{|p|}\,\operatorname{sgn}(p) \sum_i |x_i|^p$$
+$$
+J(x) = \lVert Ax - b\rVert^2 + \frac{2\lambda}{|p|}\,\operatorname{sgn}(p) \sum_i |x_i|^p
+$$
 (at $p = 0$ the second term is $\lambda \sum_i \ln x_i^2$) at every step of
-$$x \leftarrow W (AW)^H \left(AW (AW)^H + \lambda I\right)^{-1} b, \qquad W = \operatorname{diag}|x|^{1 - p/2}.$$
+$$
+x \leftarrow W (AW)^H \left(AW (AW)^H + \lambda I\right)^{-1} b, \qquad W = \operatorname{diag}|x|^{1 - p/2}.
+$$
 Each $\lambda$ starts afresh from the minimum-norm solution. For $p < 1$, $J$ has many local minima, so the
 curve of *converged* solutions can jump and double back. It is not the smooth L-curve of a single iteration,
 which the rules for $\lambda$ use. The coefficients here are not refitted, so you can see $\lambda$ shrink them.

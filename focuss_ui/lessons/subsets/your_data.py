@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Matrix, Vector
+from focuss_core.errors import InputError
 from focuss_core.progress import OnProgress, stage
 from focuss_core.selection import CrossValidation, Discrepancy, Rule, Sparsity, Subset, select_subset
 from focuss_core.selection.held_out import HeldOut, held_out
@@ -18,9 +19,13 @@ from . import settings
 
 _UPLOAD = "subsets"
 _FOLDS = 5
+# In the units of `_work`: what starts without a click, and what is refused.
+_INSTANT, _MOST_WORK = 5e8, 3e10
 # Names in a sentence; the table has them all.
 _NAMED = 8
-_SERUM = {
+_DIABETES_NAMES = {
+    "bmi": "body mass index",
+    "bp": "blood pressure",
     "s1": "total cholesterol",
     "s2": "LDL",
     "s3": "HDL",
@@ -28,7 +33,6 @@ _SERUM = {
     "s5": "log triglycerides",
     "s6": "blood sugar",
 }
-_DIABETES_NAMES = {"bmi": "body mass index", "bp": "blood pressure", **_SERUM}
 _CREDIT = (
     "442 diabetes patients: ten measurements, and how far the disease had progressed a year later. From Efron, "
     "Hastie, Johnstone and Tibshirani, “Least angle regression”, 2004, as shipped with scikit-learn."
@@ -81,15 +85,16 @@ def show() -> None:
         intercept = controls.toggle("intercept", "Fit an intercept", True)
         p, seed = settings.exponent(), controls.seed(button="New folds")
     if rule is None:
-        rule = CrossValidation(max(min(_FOLDS, len(data.b)), 2), seed)
-    result = jobs.run("Choosing columns", _fit, data.A, data.b, rule, p, intercept, seed)
+        rule = CrossValidation(_folds(data.b), seed)
+    button = "Choose columns" if _work(data.A, rule) > _INSTANT else None
+    result = jobs.run("Choosing columns", _fit, data.A, data.b, rule, p, intercept, seed, button=button)
     if result is not None:
         _results(data, *result, intercept)
     if source == "diabetes":
         st.caption(_CREDIT)
     lesson.mathematics(_METHOD, settings.CITATION)
     if result is not None:
-        snippet = _snippet(source, rule, p, intercept, min(_FOLDS, len(data.b)), seed)
+        snippet = _snippet(source, rule, p, intercept, _folds(data.b), seed)
         lesson.take_away("chosen-columns", lambda: _table(data, *result, intercept), snippet)
 
 
@@ -119,6 +124,31 @@ def _rule(data: Data) -> Rule | None:
     return None
 
 
+def _folds(b: Vector) -> int:
+    if len(b) < 2:
+        raise InputError("There is only one row, so none can be held out.")
+    return min(_FOLDS, len(b))
+
+
+def _work(A: Matrix, rule: Rule | CrossValidation) -> float:
+    """Return the size of the job, or refuse one that would keep the server for many minutes."""
+    (m, n), rank = A.shape, min(A.shape)
+    # Each selection takes some SVDs, and for each column some logarithms and powers.
+    one = (rank**2 + 100) * n + m * n
+    work = one * (_FOLDS + 1) * (50 if isinstance(rule, CrossValidation) else 1)
+    if work > _MOST_WORK:
+        instead = (
+            "Set the size by a number of columns or a noise level, or use"
+            if one * (_FOLDS + 1) <= _MOST_WORK
+            else "Use"
+        )
+        raise InputError(
+            f"At {m:,} × {n:,} this is {work / _MOST_WORK:.1f} times the page's limit, which is a few minutes' work. "
+            f"{instead} select_subset from Python, which has no limit."
+        )
+    return work
+
+
 def _fit(
     A: Matrix,
     b: Vector,
@@ -128,11 +158,12 @@ def _fit(
     seed: int,
     on_progress: OnProgress,
 ) -> tuple[Subset, HeldOut]:
-    folds = max(min(_FOLDS, len(b)), 2)
-    whole = stage(on_progress, 0, folds + 1, "on all the rows")
-    subset = select_subset(A, b, rule, p=p, intercept=intercept, history=False, on_progress=whole)
+    subset = select_subset(
+        A, b, rule, p=p, intercept=intercept, history=False, on_progress=stage(on_progress, 0, 2)
+    )
+    rest = stage(on_progress, 1, 2)
     return subset, held_out(
-        A, b, rule, p=p, intercept=intercept, folds=folds, seed=seed, on_progress=on_progress
+        A, b, rule, p=p, intercept=intercept, folds=_folds(b), seed=seed, on_progress=rest
     )
 
 
@@ -145,7 +176,9 @@ def _results(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> No
         table = _table(data, subset, scored, intercept)
         table["Coefficient"] = [text.signed(value, ".4g") for value in table["Coefficient"]]
         aligned = {"Coefficient": st.column_config.TextColumn(alignment="right")}
-        st.dataframe(table, hide_index=True, column_config=aligned, height=min(38 + 35 * len(table), 283))
+        st.dataframe(
+            table, hide_index=True, column_config=aligned, height=283 if len(table) > 7 else "content"
+        )
         fitted = subset.residual_norm / np.sqrt(len(data.b))
         st.caption(f"Fitted to all {len(data.b):,} rows, these leave an RMS error of {fitted:.3g}.")
     with right:
@@ -162,7 +195,7 @@ def _verdict(data: Data, subset: Subset, scored: HeldOut) -> str:
     names += " and more" * (len(subset.support) > _NAMED)
     winner = {
         -1: "**FOCUSS predicts better**",
-        0: "The two are **within chance**",
+        0: "**No clear winner**",
         1: "**OMP predicts better**",
     }
     return (

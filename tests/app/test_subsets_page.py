@@ -1,0 +1,101 @@
+"""The subset page's other views, and its uploads."""
+
+import json
+
+import numpy as np
+import pytest
+from support.pages import check, click, computed_text, figures, live_sliders, open_page, settle
+
+import focuss_core as fc
+from focuss_ui import text
+from focuss_ui.lessons.subsets import your_data
+
+HOSTILE = ["=1+1", "<b>x</b>", "![a](b)"]
+
+
+def upload(table, names, **settings):
+    lines = [",".join(names), *(",".join(map(str, row)) for row in table.tolist())]
+    app = open_page("subsets", {"section": "data", "source": "upload", **settings})
+    app.file_uploader[0].set_value(("mine.csv", "\n".join(lines).encode(), "text/csv")).run()
+    return settle(app)
+
+
+def chosen(app):
+    return next(table.value for table in app.dataframe if "Coefficient" in table.value)
+
+
+def test_the_slider_runs_from_fitting_the_noise_to_choosing_nothing():
+    captions = live_sliders(open_page("subsets"))[0]["captions"]
+    assert "fitting the noise" in captions[0]
+    assert any("7 right, 0 wrong, 0 missed" in caption for caption in captions)
+    assert "No column" in captions[-1]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"rule": "sparsity"}, {"rule": "lcurve", "axes": "squared"}, {"rule": "modified", "limits": "range"}],
+)
+def test_each_rule_draws_its_curves(settings):
+    app = open_page("subsets", {"section": "rules", **settings})
+    check(app)
+    names = {trace["name"] for trace in figures(app)[0]["data"]}
+    assert ("Allowed" in names) == (settings["rule"] == "modified")
+    assert {"Corner", "λ taken"} <= names
+
+
+@pytest.mark.parametrize("section", ["rules", "omp"])
+def test_a_loose_target_is_explained(section):
+    app = open_page("subsets", {"section": section, "snr": 0, "factor": 4})
+    check(app)
+    assert "so loose" in computed_text(app)
+
+
+@pytest.mark.parametrize(
+    ("table", "rows", "charts"), [("I", 18, 2), ("II", 6, 0), ("III", 6, 0), ("IV", 3, 2)]
+)
+def test_the_papers_tables_open_on_stored_results(table, rows, charts):
+    app = open_page("subsets", {"section": "omp", "view": "paper", "table": table})
+    assert f"of {rows} rows" in computed_text(app)
+    assert "Stored results" in computed_text(app)
+    assert len(figures(app)) == charts
+
+
+def test_the_diabetes_data_open_on_named_columns_with_their_credit():
+    app = open_page("subsets", {"section": "data"})
+    assert {"body mass index", "log triglycerides"} <= set(chosen(app)["Column"])
+    assert "Efron" in computed_text(app)
+
+
+def test_hostile_names_stay_text():
+    A = np.random.default_rng(0).standard_normal((30, 5))
+    b = A[:, :3] @ [2, -3, 4] + 7
+    app = upload(np.column_stack([A, b]), [*HOSTILE, "d", "e", "<i>y</i>"])
+    assert chosen(app)["Column"].tolist() == [*HOSTILE, "(intercept)"]
+    assert chosen(app)["Coefficient"].tolist() == ["2", "−3", "4", "7"]
+    assert ", ".join(map(text.markdown, HOSTILE)) in computed_text(app)
+    assert "Observed &lt;i&gt;y&lt;/i&gt;" in json.dumps(figures(app)[0])
+
+    data = your_data.Data(A, b, (*HOSTILE, "d", "e"), "y")
+    table = your_data._table(data, *your_data._fit(A, b, fc.Sparsity(3), 0.8, True, 0, None), True)
+    assert text.to_csv(table).splitlines()[1].startswith(b"'=1+1,")
+
+
+def test_two_rows_are_too_few_to_cross_validate_but_enough_for_a_fixed_size():
+    table, names = np.array([[1, 0, 0.6, 1.2], [0, 1, 0.8, 1.6]]), ["u", "v", "w", "y"]
+    assert "too few" in computed_text(upload(table, names))
+    app = upload(table, names, know="size", size=1, intercept=False)
+    assert chosen(app)[["Column", "Coefficient"]].to_numpy().tolist() == [["w", "2"]]
+
+
+def test_an_unreachable_noise_level_is_a_warning():
+    app = open_page("subsets", {"section": "data", "know": "noise", "share": 10})
+    assert "cannot be reached" in app.warning[0].value
+
+
+def test_a_long_job_waits_for_a_click_and_an_endless_one_is_refused(monkeypatch):
+    monkeypatch.setattr(your_data, "_INSTANT", 0)
+    app = open_page("subsets", {"section": "data", "know": "size", "size": 2})
+    assert "Chose" not in computed_text(app)
+    assert "Chose 2 of 10 columns" in computed_text(click(app, "Choose columns"))
+    with pytest.raises(fc.InputError, match="limit"):
+        your_data._work(np.empty((2000, 2500)), fc.CrossValidation())
