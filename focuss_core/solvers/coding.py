@@ -1,6 +1,7 @@
 """Sparse codes for many signals over one dictionary."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -85,8 +86,9 @@ def _focuss_coder(
             scaled_lam = system.scaled_lam(lam, p)
             z = descend(system, system.least_squares(), p, scaled_lam).iterates[-1]
             if np.count_nonzero(z) > limit:
-                z[np.argsort(-np.abs(z), kind="stable")[limit:]] = 0
-                z = descend(system, z, p, scaled_lam).iterates[-1]
+                kept, dropped = np.split(np.argsort(-np.abs(z), kind="stable"), [limit])
+                fewer = replace(system, atoms=system.atoms[kept])
+                z[kept], z[dropped] = descend(fewer, z[kept], p, scaled_lam).iterates[-1], 0
             x[:] = system.to_caller(z)
 
     return code

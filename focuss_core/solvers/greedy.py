@@ -37,7 +37,7 @@ class Workspace(NamedTuple):
     correlations: Vector
     """Aᴴ times the residual."""
     energies: Matrix
-    """For each atom, by rows: its energy outside the span, the least that counts, and its score."""
+    """Each atom's energy outside the span, and in a second row the least that counts."""
 
 
 def workspace(n: int, capacity: int, dtype: Any = np.float64) -> Workspace:
@@ -50,7 +50,7 @@ def workspace(n: int, capacity: int, dtype: Any = np.float64) -> Workspace:
         scratch=np.zeros((capacity, capacity), dtype),
         overlaps=np.empty((capacity, n), dtype),
         correlations=np.empty(n, dtype),
-        energies=np.empty((3, n)),
+        energies=np.empty((2, n)),
     )
 
 
@@ -89,6 +89,9 @@ def greedy(
                 own += (atoms[j, i] * atoms[j, i].conjugate()).real
         energies[0, j], energies[1, j] = own, _DEPENDENT * own
 
+    index_bits = 1
+    while index_bits < n:
+        index_bits = 2 * index_bits + 1
     size, taken, error = 0, 0, energy
     while size < min(max_size, len(support)):
         if taken < given:
@@ -99,15 +102,18 @@ def greedy(
         else:
             if error <= max_error:
                 break
+            # Positive floats order as their bits do. With the index in the lowest bits, one vectorized
+            # integer maximum finds the best atom, and the first of any that tie.
+            best = 0
             for j in range(n):
                 score = (left[j] * left[j].conjugate()).real / (energies[0, j] if least_squares else 1.0)
-                energies[2, j] = score - prices[j] if energies[0, j] > energies[1, j] else -math.inf
-            new, best = 0, -math.inf
-            for j in range(n):
-                if energies[2, j] > best:
-                    new, best = j, energies[2, j]
+                bits: Any = np.float64(score - prices[j]).view(np.int64)
+                best = max(best, (bits | index_bits) - j if energies[0, j] > energies[1, j] else 0)
+            if best <= index_bits:
+                break
+            new = index_bits - (best & index_bits)
             gain = (left[new] * left[new].conjugate()).real / energies[0, new]
-            if best == -math.inf or gain - prices[new] <= min_gain or gain <= NEGLIGIBLE_GAIN * energy:
+            if gain - prices[new] <= min_gain or gain <= NEGLIGIBLE_GAIN * energy:
                 break
 
         if gram is not None:
@@ -121,9 +127,21 @@ def greedy(
                 overlaps[size, j] = product
         for k in range(size):
             factor[size, k] = overlaps[k, new]
-            along = overlaps[k, new].conjugate()
+        # Four rows at a time, since the loop is bound by its loads and stores.
+        for k in range(0, size - 3, 4):
+            a, b = factor[size, k].conjugate(), factor[size, k + 1].conjugate()
+            c, d = factor[size, k + 2].conjugate(), factor[size, k + 3].conjugate()
             for j in range(n):
-                overlaps[size, j] -= along * overlaps[k, j]
+                overlaps[size, j] -= (
+                    a * overlaps[k, j]
+                    + b * overlaps[k + 1, j]
+                    + c * overlaps[k + 2, j]
+                    + d * overlaps[k + 3, j]
+                )
+        for k in range(size - size % 4, size):
+            a = factor[size, k].conjugate()
+            for j in range(n):
+                overlaps[size, j] -= a * overlaps[k, j]
         length = math.sqrt(energies[0, new])
         inverse = 1 / length
         coordinate = left[new] * inverse

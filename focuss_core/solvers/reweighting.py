@@ -1,6 +1,7 @@
 """FOCUSS as the papers give it, and the minimum-norm solution from which it starts."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ def focuss(
 
     Args:
         p: At most 2. The result is sparse for p ≤ 1. A smaller p is faster, and more often trapped.
-        x0: The start; by default the minimum-norm solution. Its zeros stay zero.
+        x0: The start; by default the minimum-norm solution. For p < 2 its zeros stay zero.
         max_iter: Stop after this many steps, wherever x is. By default 1,000 steps are allowed, and for
             p ≤ 1 an x that has not settled by then is taken downhill to independent columns.
         history: Keep every iterate, and not only the first and the last.
@@ -60,13 +61,17 @@ def focuss(
     small = system.squared_up()
     fit = small.least_squares()
     outside_range = lam == 0 and not system.fits(fit)
-    scaled_lam, note = system.scaled_lam(lam, p), ""
-    if nonnegative:
-        small, inside = _within_cone(small, start, p, lam)
-        start = inside if start is None else start
-        if lam == 0 and np.linalg.norm(fit @ small.atoms - small.b) > FITS * np.linalg.norm(system.b):
-            note = " No x ≥ 0 satisfies Ax = b: this is the closest fit with x ≥ 0."
-    run = descend(small, fit if start is None else start, p, scaled_lam, max_iter, history, bool(nonnegative))
+    run_from = partial(descend, p=p, lam=system.scaled_lam(lam, p), max_iter=max_iter, history=history)
+    if not nonnegative:
+        return as_solution(system, run_from(small, fit if start is None else start), p, lam, outside_range)
+
+    cone, vertex, inside = _within_cone(small, start, p, lam)
+    run = run_from(cone, inside if start is None else start, nonnegative=True)
+    if lam == 0 and start is None and max_iter is None and not cone.fits(run.iterates[-1]):
+        # Rarely, the shortened steps jam against x ≥ 0 before they reach Ax = b.
+        run = run_from(cone, vertex, nonnegative=True)
+    unreachable = lam == 0 and not outside_range and not small.fits(vertex)
+    note = " No x ≥ 0 satisfies Ax = b: this is the closest fit with x ≥ 0." if unreachable else ""
     return as_solution(system, run, p, lam, outside_range, note)
 
 
@@ -94,8 +99,9 @@ def descend(
     scratch, before = np.empty((0, 0), dtype), np.empty(n, dtype)
     while not converged and n_iter < limit:
         z = blocks[-1][-1]
-        support = np.flatnonzero(z)
-        values = z[support]
+        # At p = 2 every weight is 1, a zero's too.
+        support = np.arange(n) if p == 2 else np.flatnonzero(z)
+        values = z[support] if z.any() else np.ones(len(support), dtype)
         allowed = min(_BLOCK, limit - n_iter) if history else limit - n_iter
         block = np.zeros((allowed if history else 1, n), dtype)
         size, steps, converged = advance(
@@ -124,8 +130,10 @@ def entry_costs(magnitudes: Matrix, p: float) -> Matrix:
 
 def objective(system: System, iterates: Matrix, p: float, lam: float) -> Vector:
     """Return the cost of each iterate of z, in the caller's units, as `lam` is."""
+    rows, columns = np.nonzero(iterates)
     with np.errstate(over="ignore", invalid="ignore"):
-        diversity = entry_costs(system.cost_scale * np.abs(iterates), p).sum(axis=1)
+        terms = entry_costs(system.cost_scale * np.abs(iterates[rows, columns]), p)
+        diversity = np.bincount(rows, terms, len(iterates)).astype(float)
         if lam == 0:
             return diversity
         misfit = system.b_scale * np.linalg.norm(iterates @ system.atoms - system.b, axis=1)
@@ -141,6 +149,8 @@ def as_solution(
         message = f"Converged to {size} nonzeros in {run.n_iter} steps."
     else:
         message = f"Stopped with {size} nonzeros at the limit of {run.n_iter} steps."
+    if lam == 0 and not (note or outside_range or system.fits(run.iterates[-1])):
+        note = " Those columns do not fit b exactly."
     return system.solution(
         run.iterates,
         objective(system, run.iterates, p, lam),
@@ -151,8 +161,8 @@ def as_solution(
     )
 
 
-def _within_cone(system: System, x0: Vector | None, p: float, lam: float) -> tuple[System, Vector]:
-    """Return the system, at λ = 0 with the nearest b that some x ≥ 0 reaches, and a positive start."""
+def _within_cone(system: System, x0: Vector | None, p: float, lam: float) -> tuple[System, Vector, Vector]:
+    """Return the system, at λ = 0 with the nearest b that some x ≥ 0 reaches; that x; and a start."""
     from scipy.optimize import nnls
 
     if np.iscomplexobj(system.b):
@@ -167,7 +177,7 @@ def _within_cone(system: System, x0: Vector | None, p: float, lam: float) -> tup
     # A zero never regrows, so every atom that could serve starts above it.
     start = z + 0.1 * z.max()
     if lam > 0:
-        return system, start
+        return system, z, start
     reached = z @ system.atoms
     start[(z == 0) & (system.atoms @ (system.b - reached) < -FITS)] = 0
-    return replace(system, b=reached), start
+    return replace(system, b=reached), z, start

@@ -46,7 +46,7 @@ def minimize_entropy(
     z = fit if x0 is None else system.from_caller("x0", x0)
     if x0 is not None:
         z = z + replace(small, b=matrix @ (fit - z)).least_squares()
-    path, reflections = [z], 0
+    path, reflections, far = [z], 0, _RUNAWAY * float(max(np.linalg.norm(fit), np.linalg.norm(z)))
     status: Status = "max_iter" if z.any() else "converged"
     while status == "max_iter" and len(path) <= max_iter:
         # A zero has an infinite π. The least positive magnitude stands in for it.
@@ -55,9 +55,10 @@ def minimize_entropy(
         # The paper's xʳᴴΠxʳ equals −ΔᴴΠΔ, whose sign survives rounding near the end.
         if pi @ np.abs(step) ** 2 < 0:
             step, reflections = -step, reflections + 1
-        z = z + step
+        # Where the system is singular the step is endless. Any part of it descends too.
+        z = z + step * (2 * far / max(float(np.linalg.norm(step)), 2 * far))
         path.append(z)
-        if np.linalg.norm(z) > _RUNAWAY * np.linalg.norm(fit):
+        if np.linalg.norm(z) > far:
             status = "runaway"
         elif np.abs(step).max() <= _TOLERANCE * np.abs(z).max():
             status = "converged"
