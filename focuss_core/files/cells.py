@@ -11,7 +11,7 @@ EMPTY, NUMBER, MISSING, TEXT = range(4)
 _DIGITS = r"(?:\d++\.?\d*+|\.\d++)"
 _UNSIGNED = rf"{_DIGITS}(?:[eE][+-]?\d++|[dD][+-]\d++)?"
 _REAL = re.compile(rf"([+-]?)[$€£¥]? ?([+-]?{_UNSIGNED}) ?([%€]?)")
-_COMPLEX = re.compile(rf"(?:([+-]?{_UNSIGNED}) *(?=[+-]))?(\+-|[+-]?) *({_UNSIGNED})\*?[ijIJ]")
+_COMPLEX = re.compile(rf"(?:([+-]?{_UNSIGNED}) *(?=[+-]))?(\+-|[+-]?) *({_UNSIGNED}|(?<=[+-]))\*?[ijIJ]")
 # Thousands in threes, by commas, apostrophes or spaces, or by commas in India's twos.
 _GROUPED = re.compile(
     r"[^\w.,]{0,3}[1-9](?:\d{0,2}([,'’ ])\d{3}(?:\1\d{3})*|\d?(?:,\d\d)+,\d{3})(?:\.\d*)?[ %€]*"
@@ -38,7 +38,7 @@ def parse(cell: str, decimal: str) -> complex | None:
         return (-1 if sign == "-" else 1) * _float(digits) / (100 if unit == "%" else 1)
     if match := _COMPLEX.fullmatch(text[1:-1] if text[:1] + text[-1:] == "()" else text):
         real, sign, imaginary = match.groups()
-        return complex(_float(real or "0"), -_float(imaginary) if "-" in sign else _float(imaginary))
+        return complex(_float(real or "0"), (-1 if "-" in sign else 1) * _float(imaginary or "1"))
     return _TRUTH.get(text.lower())
 
 

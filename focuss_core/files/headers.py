@@ -18,7 +18,9 @@ LABEL_NAMES = re.compile(
     r"|samples?|names?|labels?|obs|no\.?|nr\.?|\.\.\.1"
 )
 _LONE_DECIMAL = re.compile(r"(?<![\w.,])\d+[.,]\d+(?![\w.,])")
-_UNIT = re.compile(r"[(\[].*[)\]]")
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[kMmcµun]?(g|m|s|[lL]|V|Hz|Pa|W|mol)|[-%]|°?[CK]|min|h|ppm|\w{1,4}/\w{1,4}|units?"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,9 +50,8 @@ def find_head(grid: Grid, numeric: Indices, options: Options, notes: list[str]) 
         )
     if header is None:
         return Head(start=start, names=None)
-    names = grid.texts(header)
-    if _lacks_corner(grid, header, start):
-        names = ["", *names[:-1]]
+    names = _header_cells(grid, header, start)
+    names = names if any(names) else grid.texts(header)
     # The app's own downloads put an apostrophe before a name that a spreadsheet would run as a formula.
     return Head(start=start, names=[re.sub(r"^'(?=\s*[=+\-@])", "", name) for name in names])
 
@@ -114,48 +115,58 @@ def _words_header(grid: Grid, numeric: Indices, start: int, options: Options) ->
     """Return the row above the data that names the most columns, if one names most of them."""
     if options.header is False:
         return None
-    width = _filled_width(grid, start)
     scores = {}
     for row in range(start - 1, max(start - 5, -1), -1):
-        texts, filled = grid.texts(row), _filled_width(grid, row)
-        if _lacks_corner(grid, row, start):
-            texts = ["", *texts]
-        elif grid.separator == SPACES and filled != width:
-            continue
-        elif 1 < grid.widths[row] < width and row == start - 1 and not grid.follows_gap(start):
-            if not re.search(r", |:", grid.lines[row]) and (grid.kinds[row] != NUMBER).all():
-                raise InputError(
-                    f"The header in row {grid.row_numbers[row]} has {filled} names, but row "
-                    f"{grid.row_numbers[start]} has {width} cells. Give each column a name, and put quotes "
-                    "round numbers that hold commas."
-                )
-            continue
-        elif 0 < (grid.kinds[row] == NUMBER).sum() >= (grid.kinds[row] == TEXT).sum():
-            continue
-        names = [texts[column] for column in numeric if texts[column]]
-        if 2 * len(names) > len(numeric) or (len(names) == 1 and filled > 1 and len(numeric) == 2):
-            is_units = all(_UNIT.fullmatch(name) for name in names)
-            scores[row] = (not is_units, len(set(names)), -row if width > 1 else row)
+        cells = _header_cells(grid, row, start)
+        names = [cells[column] for column in numeric if cells[column]]
+        # pandas leaves the name of its index out.
+        if 2 * len(names) > len(numeric) or (len(numeric) == 2 and cells[numeric[1]]):
+            is_units = 2 * sum(bool(_UNIT.fullmatch(name)) for name in names) > len(names)
+            scores[row] = (not is_units, len(set(names)), row)
         if scores and grid.follows_gap(row):
             break
     if not scores:
+        _check_no_short_header(grid, start)
         return None
-    header = max(scores, key=lambda row: scores[row])
     last = start - 1
-    texts = grid.texts(last)
-    cells = [texts[column] for column in numeric]
-    damaged = [
-        is_almost_number(cell) or bool(_LONE_DECIMAL.search(cell) and len(cells) == 1) for cell in cells
-    ]
-    labelled = last != header and len(cells) == 1 and width > 1 and not _UNIT.fullmatch(cells[0])
-    if (
-        options.header is None
-        and last in scores
-        and not grid.follows_gap(start)
-        and (all(damaged) or labelled)
-    ):
-        raise _header_or_data(grid, last, int(numeric[0]))
-    return header
+    if options.header is None and last in scores and not grid.follows_gap(start):
+        texts = grid.texts(last)
+        cells = [texts[column] for column in numeric]
+        # Above a lone column of numbers, a faulty first cell looks like a name.
+        second_name = len(scores) > 1 and _filled_width(grid, start) > 1 and not _UNIT.fullmatch(cells[0])
+        if all(map(is_almost_number, cells)) or (
+            len(cells) == 1 and (second_name or _LONE_DECIMAL.search(cells[0]))
+        ):
+            raise _header_or_data(grid, last, int(numeric[0]))
+    return max(scores, key=lambda row: scores[row])
+
+
+def _header_cells(grid: Grid, row: int, start: int) -> list[str]:
+    """Return a row's cells, each above its column. They are all empty if the row can only be a title."""
+    texts, width = grid.texts(row), _filled_width(grid, start)
+    blank = [""] * len(texts)
+    if _lacks_corner(grid, row, start):
+        return ["", *texts[:-1]]
+    if grid.separator == SPACES:
+        if grid.widths[row] == width and not grid.lines[row].rstrip().endswith(("=", ":")):
+            return texts
+        names = re.split(r"\s\s+|\t", grid.lines[row].strip())
+        return names + blank[width:] if len(names) == width else blank
+    is_detail = 0 < (grid.kinds[row] == NUMBER).sum() >= (grid.kinds[row] == TEXT).sum()
+    return blank if is_detail or grid.widths[row] < width else texts
+
+
+def _check_no_short_header(grid: Grid, start: int) -> None:
+    """Refuse names that are too few for the row below: the columns may have shifted or split."""
+    row, width = start - 1, _filled_width(grid, start)
+    if row < 0 or grid.separator == SPACES or grid.follows_gap(start) or (grid.kinds[row] == NUMBER).any():
+        return
+    if 1 < grid.widths[row] < width and not re.search(r", |:", grid.lines[row]):
+        raise InputError(
+            f"The header in row {grid.row_numbers[row]} has {grid.widths[row]} names, but row "
+            f"{grid.row_numbers[start]} has {width} cells. Give each column a name, and put quotes round "
+            "numbers that hold commas."
+        )
 
 
 def _filled_width(grid: Grid, row: int) -> int:
@@ -164,15 +175,16 @@ def _filled_width(grid: Grid, row: int) -> int:
 
 def _lacks_corner(grid: Grid, header: int, start: int) -> bool:
     """Return whether the header has no cell above the row labels, as R and pandas' printout leave it."""
-    if grid.widths[header] + 1 != grid.widths[start] or grid.kinds[start, grid.widths[start] - 1] == EMPTY:
+    if not grid.widths[header] + 1 == grid.widths[start] == _filled_width(grid, start):
         return False
-    if grid.kinds[start, 0] == TEXT or re.match(r'"[^"]*".[^"]', grid.lines[start]):
+    if grid.kinds[start, 0] == TEXT or re.match(r'"[^"]*"[^"]+$', grid.lines[start]):
         return True
-    indented = grid.separator == SPACES and grid.lines[header][0] == " " and grid.lines[start][0].isdigit()
-    index = grid.values[start : start + 50, 0]
-    return is_counter(index) or bool(
-        indented and (index.real % 1 == 0).all() and len(set(index)) == len(index)
-    )
+    rows = slice(start, start + 50)
+    index = grid.values[rows, 0][grid.kinds[rows, 0] == NUMBER]
+    if grid.separator == SPACES and grid.lines[header][0] == " " and grid.lines[start][0].isdigit():
+        return bool((index.real % 1 == 0).all() and len(set(index)) == len(index))
+    # One word above two columns is a title.
+    return len(index) > 2 and grid.widths[header] > 1 and is_counter(index)
 
 
 def _header_or_data(grid: Grid, row: int, column: int) -> OpenQuestion:
@@ -222,7 +234,8 @@ def _is_numeric_header(grid: Grid, numeric: Indices, row: int, notes: list[str])
         is_header = from_pandas and len(first) > 2
         # Two columns that start with 0, 1 are as likely a curve, such as the cosine, if the first is in order.
         pair = from_pandas and len(first) == 2 and len(body) > 2 and not _is_monotonic(body[:, 0])
-        if not is_header and (odd or pair):
+        count_alone = from_zero and len(first) > 2 and not all(map(_is_monotonic, body))
+        if not is_header and (odd or pair or count_alone):
             raise OpenQuestion(
                 f"{shown} runs in order and is unlike the rows below it. It can be a header of numbers, "
                 "such as wavelengths, or the first row of data.",

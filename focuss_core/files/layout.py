@@ -14,8 +14,10 @@ from .headers import LABEL_NAMES, find_head, is_counter
 from .sources import check_cells
 
 _SUMMARY = re.compile(
-    r"(?i)((grand|column) )?(totals?|sum|summe|gesamt|mean|average|avg|median|std|sd|st\.? ?dev|min|max)[.:]?"
+    r"(?i)((grand|column) )?(totals?|sum|summe|gesamt|mean|average|avg|median|std|sd|st\.? ?dev)[.:]?"
 )
+# These are also people's names, so they count only below another summary.
+_EXTREME = re.compile(r"(?i)(min|max)(imum)?[.:]?")
 
 
 def extract_table(grid: Grid, options: Options, notes: list[str], comment: str | None = None) -> Table:
@@ -80,7 +82,9 @@ def _is_footer(grid: Grid, numeric: Indices, start: int, row: int) -> bool:
         return False
     texts = grid.texts(row)
     lead = texts[int((kinds == TEXT).argmax())]
-    if _SUMMARY.fullmatch(lead) and len(numeric) + len(filled) > 2:
+    above = [cell for r in range(max(row - 3, start), row) for cell in grid.texts(r)[: filled[0] + 1]]
+    is_extreme = _EXTREME.fullmatch(lead) and any(map(_SUMMARY.fullmatch, above))
+    if (_SUMMARY.fullmatch(lead) or is_extreme) and len(numeric) + len(filled) > 2:
         # In a table of statistics, such rows are the data.
         return not any(
             _SUMMARY.fullmatch(cell) for r in (start, start + 1) if r < row for cell in grid.texts(r)
@@ -125,7 +129,11 @@ def _data_columns(
     for column in np.flatnonzero(is_wordy).tolist():
         cells = [grid.texts(rows.start + row)[column] for row in np.flatnonzero(kinds[:, column] == TEXT)[:3]]
         # With nothing else to go by, text among the numbers is a fault.
-        expected = names or column == first or (len(kinds) > 1 and not numbers[column] and column == last)
+        expected = (
+            (names and (len(kinds) > 1 or column == last))
+            or column == first
+            or (len(kinds) > 1 and not numbers[column] and column == last)
+        )
         expected = expected or (len(kinds) > 2 and not numbers[column]) or not numbers[: column + 1].any()
         if expected and not any(map(is_almost_number, cells)) and (column != first or options.labels is None):
             keep[column] = False
@@ -153,6 +161,9 @@ def _data_columns(
         notes.append(f"Column {title(first)} counts the rows, and was kept as data.")
 
     unused = np.flatnonzero(numbers + missing + words == 0).tolist()
+    for column in unused:
+        # Between others, only a nameless column of several rows passes for a spacer.
+        keep[column] = first < column < last and (len(kinds) == 1 or bool(names and names[column]))
     if empty := [title(column) for column in unused if first < column < last or (names and names[column])]:
         notes.append(f"Empty columns were set aside: {listing(empty)}.")
     if not keep.any():

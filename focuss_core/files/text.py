@@ -52,9 +52,10 @@ def _read_text(data: bytes, options: Options) -> Table:
     if stated:
         lines[0] = ""
     lines, row_numbers, comments = content_lines(lines, options, notes)
-    if lines[0].find(";") == len(lines[0]) - 1 and all(
+    if re.fullmatch(r"[^;]*[\d.][ \t][^;]+;|[^;]*,[^;]*[,. ][^;]*;", lines[0][-400:]) and all(
         ";" not in line[:-1] for line in lines
-    ):  # MATLAB's row ends.
+    ):
+        # As MATLAB ends its rows.
         lines = [line.removesuffix(";") for line in lines]
     separator = stated[1] if stated else dialects.find_separator(lines)
     if separator == "," and not stated and dialects.is_one_column(lines, options.decimal, notes):

@@ -1,10 +1,12 @@
 """Excel's .xlsx workbooks. A sheet becomes lines of text, so that one set of rules finds every table."""
 
 import functools
+import html
 import io
 import itertools
 import re
 import zipfile
+from collections.abc import Iterator
 from typing import Any
 
 from ..errors import InputError
@@ -26,7 +28,7 @@ _CHUNK = 4_000_000
 _MAX_OTHER_TAGS = 600_000
 _MAX_OTHER_BYTES = 50_000_000
 _UNREAD_PARTS = re.compile(r"calcChain|pivotCache|/media/|/drawings/|/embeddings/|/externalLinks/")
-_UNCOMPUTED = re.compile(rb"(?:</f>|<f\b[^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+_UNCOMPUTED = re.compile(rb"<c\b([^<>]*+)>\s*<f\b[^<>]*+>(?:([^<]*+)</f>)?\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 
 
 def workbook_contents(data: bytes) -> dict[str, Entry]:
@@ -83,8 +85,8 @@ def _count_cells(archive: zipfile.ZipFile) -> dict[str, int]:
 
 
 def _read_sheet(sheet: Any, archive: zipfile.ZipFile, options: Options) -> Table:
-    _check_formulas(sheet, archive)
     rows = _rows(sheet)
+    _fill_in_formulas(rows, _uncomputed(sheet, archive))
     notes: list[str] = []
     # Only numbers that were stored as text have a notation.
     words = [cell for row in rows for cell in row if type(cell) is str and ("," in cell or "." in cell)]
@@ -95,22 +97,46 @@ def _read_sheet(sheet: Any, archive: zipfile.ZipFile, options: Options) -> Table
     return extract_table(parse_grid(lines, row_numbers, "\t", decimal), options, notes)
 
 
-def _check_formulas(sheet: Any, archive: zipfile.ZipFile) -> None:
-    """Refuse formulas that no spreadsheet has computed, which would pass for empty cells."""
+def _uncomputed(sheet: Any, archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    """Yield the place and the text of each formula without a stored result, which would pass for empty."""
     tail = b""
     with archive.open(sheet._worksheet_path) as file:
         while chunk := file.read(_CHUNK):
             chunk, tail = tail + chunk, chunk[-10_000:]
             for match in _UNCOMPUTED.finditer(chunk) if b"<f" in chunk else ():
-                tag = chunk[max(chunk.rfind(b"<c ", 0, match.start()), 0) : match.start()].split(b">")[0]
                 # A formula whose result is the empty string has been computed.
-                if b't="str"' not in tag:
-                    place = re.search(rb'\br="(\w+)"', tag)
-                    raise InputError(
-                        f"{'Cell ' + place[1].decode() if place else 'A cell'} of the sheet "
-                        f"{quote(sheet.title)} holds a formula without its result. Open the workbook in "
-                        "Excel or LibreOffice and save it, so that the results are stored."
+                if b't="str"' not in match[1]:
+                    place = re.search(rb'\br="([A-Z]+\d+)"', match[1])
+                    yield (
+                        place[1].decode() if place else "A1",
+                        "=" + html.unescape((match[2] or b"").decode()),
                     )
+
+
+def _fill_in_formulas(rows: list[tuple[Any, ...]], formulas: Iterator[tuple[str, str]]) -> None:
+    """Show uncomputed formulas as text if they fill a row of names or of totals, and otherwise refuse them.
+
+    Python's writers store a column named =1+1 as a formula.
+    """
+    from openpyxl.utils.cell import coordinate_to_tuple
+
+    cells: list[Any] = []
+    only_row = None
+    for place, formula in formulas:
+        row, column = coordinate_to_tuple(place)
+        if only_row is None and row <= _EXCEL_ROWS:
+            only_row = row
+            rows += [()] * (row - len(rows))
+            cells = list(rows[row - 1])
+        if row != only_row or any(isinstance(cell, int | float) for cell in rows[row - 1]):
+            raise InputError(
+                f"Cell {place} holds a formula without its result. Open the workbook in Excel or LibreOffice "
+                "and save it, so that the results are stored."
+            )
+        cells += [None] * (column - len(cells))
+        cells[column - 1] = formula
+    if only_row:
+        rows[only_row - 1] = tuple(cells)
 
 
 def _rows(sheet: Any) -> list[tuple[Any, ...]]:

@@ -128,6 +128,8 @@ def _assemble(parts: Sequence[Part], tables: Sequence[Table], menus: Any, last_i
         if column is None:
             ask = "Upload b, or pick the column that is b" if one_table else "Pick the column that is b"
             st.info(f"{_title(parts[-1])} is {_shape(source)}. {ask}.")
+            if not one_table and _may_be_decimals(parts[1], source):
+                parts[1].answer_button("b is one column with decimal commas", "decimal", ",")
             preview.show(source.values, source.columns)
             return None
     b = source.values.reshape(-1) if column is None else source.values[:, column]
@@ -158,6 +160,11 @@ def _assemble(parts: Sequence[Part], tables: Sequence[Table], menus: Any, last_i
     )
     preview.show(result.A, result.columns, (result.response, result.b))
     return result
+
+
+def _may_be_decimals(part: Part, table: Table) -> bool:
+    is_text = not part.name and part.entry.shape is None and part.options().decimal is None
+    return is_text and table.values.shape[1] == 2 and not (table.values.real % 1).any()
 
 
 def _code(parts: Sequence[Part], column: int | None, transpose: bool) -> str:

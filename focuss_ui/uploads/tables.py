@@ -168,7 +168,7 @@ def show_reading(read: Sequence[tuple[Part, Table | None]]) -> None:
     adjustable = [part for part, _ in read if part.entry.shape is None and not part.entry.unusable]
     if not adjustable:
         return
-    with st.expander("Reading options"):
+    with st.expander("Reading options", type="compact"):
         for part in adjustable:
             if len(read) > 1:
                 st.markdown(f"**{text.markdown(part.title)}**")

@@ -107,6 +107,14 @@ def test_one_entry_too_many_is_settled_by_a_click():
     assert_array_equal(result(app).b, b)
 
 
+def test_a_b_that_looks_like_two_columns_is_settled_by_a_click():
+    app = start("system")
+    drop(app, b"1;0;0,6\n0;1;0,8\n")
+    assert drop(app, b"1,2\n1,6\n", zone=1) is None
+    labelled(app.button, "b is one column with decimal commas").click().run()
+    assert_array_equal(result(app).b, b)
+
+
 def test_an_open_question_is_settled_by_a_click():
     app = start("signals")
     assert drop(app, b"900,902,904\n0.1,0.3,0.2\n0.5,0.4,0.6\n") is None

@@ -174,6 +174,12 @@ def test_a_sheet_has_a_title_dates_text_numbers_and_a_total():
     assert_array_equal(table.values, [[1.234, 2.5], [1, -3]])
 
 
+def test_names_that_a_writer_took_for_formulas_stay_as_typed():
+    table = fc.read_table(workbook(S=[["=1+1", "<b>x</b>", "=1<2"], *A.tolist()]))
+    assert table.columns == ["=1+1", "<b>x</b>", "=1<2"]
+    assert_array_equal(table.values, A)
+
+
 def test_a_formula_gives_its_stored_result():
     assert_reads_as(with_sheet_edited(workbook(S=[[1, 2, "=A1+B1"]]), b"<v />", b"<v>3</v>"), [[1, 2, 3]])
 

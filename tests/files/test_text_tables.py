@@ -98,6 +98,7 @@ WITH_NAMES = {
     "details with no gap": "Rows,3\nGain,1.5\na,b,c\n" + ROWS,
     "details above labels": "Rows,3\n\nname,a,b,c\n" + labelled("x", "y", "z"),
     "a blank row below the header": "a,b,c\n\n" + ROWS,
+    "a title of as many words": "My nice data\na b c\n" + SPACES,
     "units": "a,b,c\nkg,m,s\n" + ROWS,
     "groups": "inputs,,output\na,b,c\n" + ROWS,
     "named labels": "name,a,b,c\n" + labelled("x", "y", "z"),
@@ -156,6 +157,11 @@ def test_a_table_with_names_reads_the_same_in_every_form(case):
         "a named column with decimal commas": ("y\n85,3\n88\n85,25\n", [[85.3], [88], [85.25]]),
         "two named whole numbers": ("dose,age\n1,25\n2,31\n", [[1, 25], [2, 31]]),
         "labels and one whole number": ("Sample 1,3\nSample 2,4\n", [[3], [4]]),
+        "decimal commas before semicolons": ("1,5;\n2,5;\n", [[1.5], [2.5]]),
+        "R's vector": ('"x"\n"1" 1.2\n"2" 1.6\n', [[1.2], [1.6]]),
+        "a title above a count": ("Data\n1 5\n2 6\n3 4\n", [[1, 5], [2, 6], [3, 4]]),
+        "a person called Max": ("Ann,1.5\nBob,2\nMax,3\n", [[1.5], [2], [3]]),
+        "a bare imaginary unit": ("1+i,2-j\n", [[1 + 1j, 2 - 1j]]),
         "truth values": ("x,flag\n1.5,True\n2.5,FALSE\n", [[1.5, 1], [2.5, 0]]),
         "MATLAB's complex": ("1+2i,3-4i\n0+1i,-2.5e-1\n", [[1 + 2j, 3 - 4j], [1j, -0.25]]),
         "MATLAB's complex display": ("  1.0 + 2.0i   3.0 - 4.0i\n", [[1 + 2j, 3 - 4j]]),
@@ -244,6 +250,7 @@ def test_headers_and_indexes_that_are_numbers_are_not_data(case):
             "header",
             {True: (12, 2), False: (13, 2)},
         ),
+        "pandas' whole numbers": ("0,1,2\n200,0,120\n0,200,160\n", "header", {True: (2, 3), False: (3, 3)}),
         "one column or two": ("1,5\n2,25\n3,75\n", "decimal", {",": (3, 1), ".": (3, 2)}),
         "one name above pairs": ("y\n1,5\n2,5\n", "decimal", {",": (2, 1), ".": (2, 2)}),
         "a ragged column": ("85,3\n88\n85,25\n", "decimal", {",": (3, 1)}),
@@ -297,6 +304,8 @@ def test_a_bad_cell_is_named_wherever_it_is(fault, header, label):
             pd.Series([1.5, None, 2.5], name="y").to_csv(index=False),
             "Row 3, column 1",
         ),
+        "a gap in a row": ("1.5,,3\n", "Row 1, column 2"),
+        "a named column of gaps": ("a,b,c\n1,,3\n4,,6\n", "Row 2, column 2"),
         "a word in a row": ("1.5,abc,3\n", "Row 1, column 2"),
         "a second header": ("a,b,c\n" + ROWS + "a,b,c\n" + ROWS, "Row 5, column 1"),
         "a fault after comments": ("# one\n\n1,2.5\n3,x\n4,5\n", "Row 4, column 2"),
@@ -334,6 +343,10 @@ def test_a_long_file_is_checked_to_its_end():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_names_keep_their_accents(encoding):
     assert read("Größe;µ (€)\n1,5;2\n".encode(encoding)).columns == ["Größe", "µ (€)"]
+
+
+def test_aligned_names_may_hold_spaces():
+    assert read("sepal length  sepal width\n5.1  3.5\n4.9  3.0\n").columns == ["sepal length", "sepal width"]
 
 
 def test_what_is_set_aside_is_noted():
