@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 from urllib.parse import parse_qsl
 
 import streamlit as st
@@ -15,6 +15,8 @@ from . import controls, startup, text, url
 
 if TYPE_CHECKING:
     import pandas as pd
+
+T = TypeVar("T")
 
 _STYLE = f"<style>{(Path(__file__).parent / 'frontend' / 'page.css').read_text(encoding='utf-8')}</style>"
 
@@ -82,6 +84,15 @@ def verdict(sentence: str) -> None:
     """Show the sentence, in Markdown, that says what the computation found."""
     # The key only marks the box for the style sheet, and has to be unique on the page.
     st.container(key=f"verdict-{hash(sentence):x}").markdown(sentence)
+
+
+def upload(title: str, control: Callable[[], T | None]) -> T | None:
+    """Draw an upload control here while it is incomplete, and then at the foot, out of the picture's way."""
+    with st.container(border=True):
+        heading = st.empty()
+        result = control()
+    heading.container(key="upload-open" if result is None else "upload-done").markdown(f"**{title}**")
+    return result
 
 
 def mathematics(markdown: str, source: str) -> None:

@@ -51,7 +51,7 @@ class Scene:
             "blur": "Time",
             "tones": "Atom: the spikes, then the cosines",
         }
-        return labels.get(self.kind, "Column of A")
+        return labels.get(self.kind, "Column of A, counted from 0")
 
 
 def heights(x: Matrix) -> Matrix:

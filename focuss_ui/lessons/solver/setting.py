@@ -13,7 +13,7 @@ from focuss_core.arrays import Vector
 from focuss_core.errors import InputError
 from focuss_core.solvers import MatrixReport, Solution, describe_matrix
 
-from ... import controls, jobs, startup, text, uploads
+from ... import controls, jobs, lesson, startup, text, uploads
 from ...cache import cached
 from ...figures.solver_pictures import Scene
 
@@ -98,12 +98,13 @@ def choose(default_seed: int = 0) -> Setting | None:
 
 
 def _own() -> Setting | None:
-    with st.expander("Your A and b", expanded=not uploads.has("system")):
-        system = uploads.system("system")
+    system = lesson.upload("Your A and b", lambda: uploads.system("system"))
     if system is None:
         return None
-    code = 'A = fc.read_table("A.csv").values  # your files here\nb = fc.read_table("b.csv").values.ravel()'
-    setting = Setting(kind="own", A=system.A, b=system.b, names=system.columns, code=code)
+    st.sidebar.caption(
+        f"Solving {text.markdown(system.name)}. What was read is shown at the foot of the page."
+    )
+    setting = Setting(kind="own", A=system.A, b=system.b, names=system.columns, code=system.code)
     if setting.work > _MOST_WORK:
         m, n = system.A.shape
         raise InputError(

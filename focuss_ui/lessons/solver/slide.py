@@ -49,8 +49,8 @@ $\|Ax - b\|^2 + (2\lambda/p) \sum_i |x_i|^p$ instead. The sidebar's λ is multip
 - **Above p = 1** entries shrink but none is zero, so a count depends on its threshold. The chart shows two, both
   relative to the largest entry; the solver drops what falls below the lower one.
 - **Below p = 1** a smaller p is faster, but more often trapped, so on average it is *less* sparse.
-- **At p ≤ 0** the cost runs to $-\infty$ as an entry vanishes. So the chart shows each step's fall, over the
-  entries that are nonzero before and after it, and marks the steps at which entries vanish.
+- **At p ≤ 0** the cost runs to $-\infty$ as an entry vanishes. So the chart shows each step's fall, in which
+  a vanishing entry counts only down to that threshold, and marks the steps at which entries vanish.
 """
 
 
@@ -88,7 +88,7 @@ def show() -> None:
             with column:
                 p.chart(frames, alt)
     st.markdown(_about_matrix(setting, sweep.certified[p.index]))
-    if setting.names and p.value <= 1:
+    if setting.truth is None and p.value <= 1:
         kept = problem.table(setting, x=sweep.xs[p.index]).loc[sweep.xs[p.index] != 0]
         st.expander(f"The columns kept at p = {text.signed(p.value)}").dataframe(
             _readable(kept), hide_index=True
@@ -182,11 +182,15 @@ def _suggest(setting: Setting) -> float:
 
 def _about_matrix(setting: Setting, certified: bool) -> str:
     matrix, (m, n) = problem.matrix_report(setting.A), setting.A.shape
-    condition = f"condition number {matrix.condition:,.3g}" if matrix.rank == min(m, n) else "it is singular"
-    facts = f"**About A.** It is {m:,} × {n:,}, with rank {matrix.rank:,}, and {condition}."
+    condition = (
+        f"condition number {matrix.condition:.3g}"
+        if matrix.rank == min(m, n)
+        else "no finite condition number"
+    )
+    facts = f"**About A.** It is {m:,} × {n:,}, with rank {matrix.rank:,} and {condition}."
     if matrix.coherence is None:
         return f"{facts} It has too many columns to compare them all for their coherence."
-    facts += f" Its coherence, the greatest cosine between two columns, is μ = {matrix.coherence:.4g}."
+    facts += f" Its coherence, the greatest cosine between two columns, is μ = {matrix.coherence:.{4 if matrix.coherence < 0.999 else 10}g}."
     bound = f"any exact solution with at most {text.count(matrix.certified_size, 'nonzero')} is the sparsest"
     if certified:
         return f"{facts} By the bound r < (1 + 1/μ)/2, {bound}: **this one is proved to be**."

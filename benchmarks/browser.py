@@ -1,0 +1,82 @@
+"""How quickly the app starts, and how closely the charts follow a drag of p, in Chromium."""
+
+import os
+import statistics
+import tempfile
+import time
+from unittest import mock
+
+from playwright.sync_api import Browser
+
+from tools.browser import Visitor, chromium, serve
+
+from . import harness
+
+# From each input event to the first paint after the stems have changed.
+_STOPWATCH = """(input) => {
+  window.delays = [];
+  let since = null;
+  input.addEventListener('input', (event) => { since ??= event.timeStamp; });
+  new MutationObserver(() => {
+    const began = since;
+    since = null;
+    if (began !== null) requestAnimationFrame(() => setTimeout(() => delays.push(performance.now() - began)));
+  }).observe(document.querySelector('.js-plotly-plot .scatterlayer'), {subtree: true, attributes: true});
+}"""
+
+
+def drag(visitor: Visitor) -> list[float]:
+    """Drag p from end to end and back, and return the delays in milliseconds."""
+    slider, mouse = visitor.slider("p"), visitor.page.mouse
+    box = slider.bounding_box()
+    assert box is not None
+    mouse.move(box["x"] + 5, y := box["y"] + box["height"] / 2)
+    mouse.down()
+    slider.evaluate(_STOPWATCH)
+    for step in [*range(1, 41), *range(39, -1, -1)]:
+        mouse.move(box["x"] + box["width"] * step / 40, y)
+        visitor.page.wait_for_timeout(100)
+    mouse.up()
+    return visitor.page.evaluate("delays")
+
+
+def first_chart(browser: Browser, link: str, *, compiled: bool) -> float:
+    """Return the seconds from the command to the first chart of a page."""
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        mock.patch.dict(os.environ, {} if compiled else {"NUMBA_CACHE_DIR": empty}),
+    ):
+        began = time.perf_counter()
+        with serve() as server, browser.new_page() as page:
+            page.goto(f"{server.url}/{link}")
+            page.locator(".js-plotly-plot .main-svg").first.wait_for(timeout=300_000)
+            return time.perf_counter() - began
+
+
+def main() -> None:
+    options = harness.parser(__doc__).parse_args()
+    with chromium() as browser:
+        with serve() as server:
+            visitor = Visitor(browser, server)
+            # The last page to be compiled, so that nothing else runs during the drag.
+            visitor.open("images")
+            delays = drag(visitor.open(f"solver?seed={options.seed}"))
+            visitor.page.close()
+        rows = [
+            ("Dragging p: median delay", f"{statistics.median(delays):.0f} ms", "100 ms"),
+            (f"Dragging p: worst of {len(delays)}", f"{max(delays):.0f} ms", "100 ms"),
+        ]
+        for link, compiled, target in [
+            ("", False, "10 s"),
+            ("", True, "10 s"),
+            ("solver", True, "10 s"),
+            ("solver", False, ""),
+        ]:
+            seconds = first_chart(browser, link, compiled=compiled)
+            when = "later starts" if compiled else "first start, nothing compiled"
+            rows.append((f"Command to the first chart of `/{link}`: {when}", f"{seconds:.1f} s", target))
+    harness.publish(options, "browser", ("", "Measured", "Target"), rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,25 @@
+"""The papers, rerun: one section a paper."""
+
+from functools import partial
+
+from focuss_core.experiments.catalogue import AFFINE_SCALING, DICTIONARIES, MAJORIZATION, SUBSETS
+
+from ...lesson import Section
+from . import claims
+from .presets import PRESETS
+
+__all__ = ["PRESETS", "SECTIONS"]
+
+SECTIONS = tuple(
+    Section(paper.key, tab, heading, partial(claims.show, paper))
+    for paper, tab, heading in (
+        (AFFINE_SCALING, "1999: FOCUSS", "Does FOCUSS behave as the 1999 paper says?"),
+        (
+            MAJORIZATION,
+            "1997: Measures",
+            "Do the measures have the properties that the 1997 paper gives them?",
+        ),
+        (SUBSETS, "2003: Subsets", "Does regularized FOCUSS beat OMP, as the 2003 paper says?"),
+        (DICTIONARIES, "2003: Dictionaries", "Do learned dictionaries do what the 2003 paper says?"),
+    )
+)
