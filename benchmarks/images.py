@@ -1,0 +1,164 @@
+"""The image codec against JPEG, JPEG 2000 and WebP: quality at equal bytes, speed, and growth with size."""
+
+import math
+import time
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+import focuss_core as fc
+from focuss_core.arrays import Pixels
+from focuss_core.experiments.estimates import mean_of
+from focuss_core.imaging import peers, quality
+from focuss_core.imaging.comparison import CODERS, DICTIONARIES, code
+from focuss_core.imaging.patches import to_grey
+from focuss_core.imaging.personal import METHODS, learn_from_photo
+from focuss_core.imaging.photos import sample_photos
+from focuss_core.imaging.search import DEFAULT_EFFORT
+
+from . import harness
+
+RATES = (0.5, 1.0)
+TARGETS = {
+    "complete": "at least +0.3",
+    "dct": "aim: above 0",
+    "jpeg": "at least +1.3",
+    "jpeg2000": "at least −0.5 at 0.5 bpp; aim: above 0",
+    "webp": "",
+}
+
+
+def peer_psnr(peer: str, pixels: Pixels, size: int) -> float:
+    """Interpolate a peer's PSNR at exactly `size` bytes, between its nearest files on either side."""
+    files = [data for data in peers.bracket(peer, pixels, size) if data]
+    scores = [quality.psnr(pixels, peers.decode(data, pixels)) for data in files]
+    return float(np.interp(math.log(size), [math.log(len(data)) for data in files], scores))
+
+
+def score(pixels: Pixels, bpp: float) -> dict[str, float]:
+    """Return each coder's PSNR at the size of the overcomplete file, and the least share of `bpp` used."""
+    ours = {name: code(pixels, name, bpp) for name in DICTIONARIES}
+    size = len(ours["overcomplete"].data)
+    scores = {peer: peer_psnr(peer, pixels, size) for peer in peers.PEERS}
+    for name, result in ours.items():
+        # A file that is shorter than the overcomplete one is credited, and a longer one charged, at 6 dB a bit.
+        scores[name] = result.psnr + 6 * math.log2(size / len(result.data))
+    return scores | {"landing": min(result.bpp for result in ours.values()) / bpp}
+
+
+def quality_rows(photos: Sequence[Pixels]) -> list[list[str]]:
+    scores = [[score(photo, bpp) for photo in photos] for bpp in RATES]
+    rows = []
+    for coder, label in CODERS.items():
+        cells = []
+        for at_rate in scores:
+            lead = mean_of([one["overcomplete"] - one[coder] for one in at_rate])
+            mean = np.mean([one[coder] for one in at_rate])
+            cells += [f"{mean:.2f}", f"{lead.value:+.2f} ± {lead.error:.2f}" if coder in TARGETS else ""]
+        rows.append([label, *cells, TARGETS.get(coder, "")])
+    landings = [f"{100 * (1 - min(one['landing'] for one in at_rate)):.1f}%" for at_rate in scores]
+    return [
+        *rows,
+        ["Most that a file fell short of its rate", landings[0], "", landings[1], "", "at most 3%"],
+    ]
+
+
+def speed_rows(photo: Pixels) -> list[list[str]]:
+    rows = []
+    for bpp in RATES:
+        efforts = {
+            f"`compress`, effort {e}": partial(fc.compress, photo, bpp=bpp, effort=e)
+            for e in (DEFAULT_EFFORT, 0)
+        }
+        files = {name: call() for name, call in efforts.items()}
+        peer = {"JPEG 2000's encoder": partial(peers.jpeg_2000, Image.fromarray(photo), bpp)}
+        times = harness.seconds(
+            peer | efforts | {"`decompress`": partial(fc.decompress, next(iter(files.values())))}
+        )
+        for index, (name, seconds) in enumerate(times.items()):
+            psnr = f"{quality.psnr(photo, fc.decompress(files[name])):.2f}" if name in files else ""
+            ratio = seconds / times["JPEG 2000's encoder"]
+            target = "at most 10×; aim: 3×" if index == 1 else ""
+            rows.append([name, f"{bpp:g}", f"{1000 * seconds:.0f}", f"{ratio:.1f}×", psnr, target])
+    return rows
+
+
+def growth_rows(photo: Pixels) -> list[list[str]]:
+    images = {"small": photo, "large": np.tile(photo, (2, 5))}
+    files = {size: fc.compress(image, bpp=0.5) for size, image in images.items()}
+    work = {
+        "`compress`": {size: partial(fc.compress, image, bpp=0.5) for size, image in images.items()},
+        "`decompress`": {size: partial(fc.decompress, data) for size, data in files.items()},
+    }
+    rows = []
+    for name, calls in work.items():
+        times = harness.seconds(calls, repeats=3, warm=False)
+        peaks = {size: harness.peak_bytes(call) for size, call in calls.items()}
+        ratios = [f"{values['large'] / values['small']:.1f}×" for values in (times, peaks)]
+        rows.append([name, *ratios, f"{peaks['large'] / images['large'].size:.1f}", "at most 12×"])
+    return rows
+
+
+def page_rows(seed: int) -> list[list[str]]:
+    """Time the engine's part of what the page does with a 12-megapixel JPEG."""
+    mosaic = np.tile(sample_photos()["astronaut"], (2, 2, 1))[:768]
+    upload = peers.PEERS["jpeg"](Image.fromarray(mosaic).resize((4000, 3000), Image.Resampling.BICUBIC), 0.7)
+    pixels = fc.read_image(upload, max_side=768)
+
+    def first_comparison() -> None:
+        for coder in ("jpeg", "overcomplete"):
+            code(fc.read_image(upload, max_side=768) if coder == "jpeg" else pixels, coder, 0.3)
+
+    def learn(method: str) -> None:
+        for n in (64, 128):
+            learn_from_photo(pixels, n, method=method, seed=seed)
+
+    calls = {"Read it and make the first comparison": first_comparison}
+    calls |= {
+        f"Learn both dictionaries: {label}": partial(learn, method) for method, label in METHODS.items()
+    }
+    times = harness.seconds(calls, repeats=1, clock=time.process_time)
+    return [
+        [name, f"{seconds:.1f}", "about 10" if "Learn" in name else "about 3"]
+        for name, seconds in times.items()
+    ]
+
+
+def main() -> None:
+    parser = harness.parser(__doc__)
+    parser.add_argument(
+        "--photos", type=Path, help="a folder of photos to measure quality on; default: the samples"
+    )
+    parser.add_argument("--only", choices=["quality", "speed", "growth", "page"])
+    options = parser.parse_args()
+    found = (
+        [fc.read_image(path) for path in sorted(options.photos.iterdir())]
+        if options.photos
+        else sample_photos().values()
+    )
+    photo = to_grey(sample_photos()["astronaut"])
+    at_rates = [heading for bpp in RATES for heading in (f"PSNR at {bpp:g} bpp", "Overcomplete's lead")]
+    tables = {
+        "quality": (["Coder", *at_rates, "Target, dB"], lambda: quality_rows([to_grey(p) for p in found])),
+        "speed": (
+            ["Work", "bpp", "CPU ms", "Against JPEG 2000", "PSNR", "Target"],
+            lambda: speed_rows(photo),
+        ),
+        "growth": (
+            ["Ten times the pixels", "Time", "Memory", "Bytes a pixel", "Target"],
+            lambda: growth_rows(photo),
+        ),
+        "page": (["A 12-megapixel photo", "CPU s", "Target, s"], lambda: page_rows(options.seed)),
+    }
+    for name, (header, rows) in tables.items():
+        if options.only in (None, name):
+            # The samples' table has a place of its own, so that it never overwrites that of the test photos.
+            place = "samples" if name == "quality" and not options.photos else name
+            harness.publish(options, f"images-{place}", header, rows())
+
+
+if __name__ == "__main__":
+    main()

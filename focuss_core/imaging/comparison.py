@@ -1,0 +1,49 @@
+"""Coding one image in several ways. Every size is a file's length, and every picture is that file decoded."""
+
+from dataclasses import dataclass
+
+from ..arrays import Matrix, Pixels
+from . import peers, quality
+from .anatomy import Anatomy
+from .encoder import compress
+from .format.decoder import parse, render
+from .search import DEFAULT_P
+
+DICTIONARIES = {"overcomplete": "Overcomplete", "complete": "Complete", "dct": "DCT"}
+CODERS = DICTIONARIES | {"jpeg": "JPEG", "jpeg2000": "JPEG 2000", "webp": "WebP"}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Coded:
+    data: bytes
+    pixels: Pixels
+    psnr: float
+    ssim: float
+    normalized_rmse: float
+    atoms_per_patch: float | None
+    """In the luma plane. The peers have none."""
+
+    @property
+    def bpp(self) -> float:
+        return 8 * len(self.data) / (self.pixels.shape[0] * self.pixels.shape[1])
+
+
+def code(pixels: Pixels, coder: str | Matrix, bpp: float, p: float = DEFAULT_P) -> Coded:
+    """Return the best file of at most `bpp` from one of `CODERS` or from some atoms, or else its smallest."""
+    atoms_per_patch = None
+    if isinstance(coder, str) and coder in peers.PEERS:
+        below, above = peers.bracket(coder, pixels, int(bpp * pixels.shape[0] * pixels.shape[1] / 8))
+        data = below or above or b""
+        decoded = peers.decode(data, pixels)
+    else:
+        data = compress(pixels, coder, bpp=bpp, p=p)
+        parts = parse(data, keep_levels=True)
+        decoded, atoms_per_patch = render(*parts), float(Anatomy(*parts).counts.mean())
+    return Coded(
+        data=data,
+        pixels=decoded,
+        psnr=quality.psnr(pixels, decoded),
+        ssim=quality.ssim(pixels, decoded),
+        normalized_rmse=quality.normalized_rmse(pixels, decoded),
+        atoms_per_patch=atoms_per_patch,
+    )

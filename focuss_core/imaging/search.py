@@ -1,0 +1,226 @@
+"""How the encoder chooses a patch's levels: a greedy start, FOCUSS, rounding, and a walk among neighbours.
+
+All of it is in units of the quantizer's step, and lowers the cost: squared error + `price` × bits.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Matrix, Vector
+from ..compiled import kernel
+from ..solvers.greedy import Workspace, greedy, workspace
+from ..solvers.iteration import focuss_step
+from .format.codebook import WEIGHT_SHIFT, Codebook
+from .format.decoder import open_patch
+from .format.prediction import ATOM_UNIT, GREY, LAYERS, STEP_UNIT, add_atoms
+from .format.range_coder import ONE
+from .format.syntax import GRADES, LARGEST_LEVEL, LOGIT_UNIT, Model, chance_of, code_patch
+
+DEFAULT_P = 0.5
+DEFAULT_EFFORT = 20
+PRICE = 0.08
+_BITS_PER_LOGIT = 1 / (LOGIT_UNIT * math.log(2))
+T = np.array([1.0, 0.75, 1.2, 1, 0.9, 0.4, 0.0, 1.0, 20.0, 4.0, 0.0, 3.0, 1.1, 0.0])
+
+# The walk counts cost in 1024ths, above 11 bits that hold the atom: one integer maximum finds the best move.
+_ATOM_BITS = 11
+_BARRED = -(1 << 29)
+_MOST_MOVES = 1024
+_GROWTH = np.concatenate([[0, 0], 1.0 * np.log2(np.arange(2, LARGEST_LEVEL + 3))]).astype(np.float32)
+
+
+class Search(NamedTuple):
+    """The dictionary in the forms that the search reads, and its scratch space."""
+
+    atoms: NDArray[np.int16]
+    columns: NDArray[np.float32]
+    gram: Matrix
+    pulls: NDArray[np.int32]
+    """Twice the Gram matrix, in the walk's units."""
+    habits: NDArray[np.int32]
+    """Log-odds for each class of residual energy: that each atom is used, and that its level exceeds 1."""
+    surprisal: NDArray[np.float32]
+    """The bits of an event, by the logistic table's index."""
+    growth: NDArray[np.float32]
+    residual: NDArray[np.float32]
+    products: NDArray[np.float32]
+    vectors: Matrix
+    """By rows: Aᵀr; what is left of it; each atom's price at level 1, for each doubling, and for the start."""
+    board: NDArray[np.int32]
+    trail: NDArray[np.int32]
+    work: Workspace
+    p: float
+    effort: int
+    T: Vector
+
+
+def new_search(book: Codebook, p: float = DEFAULT_P, effort: int = DEFAULT_EFFORT) -> Search:
+    columns, n = book.atoms.T / ATOM_UNIT, len(book.atoms)
+    gram = columns.T @ columns
+    return Search(
+        atoms=np.ascontiguousarray(book.atoms),
+        columns=columns.astype(np.float32, order="C"),
+        gram=gram,
+        pulls=np.rint(2048 * gram).astype(np.int32) << _ATOM_BITS,
+        habits=book.habits.astype(np.int32, order="C") << WEIGHT_SHIFT,
+        surprisal=-np.log2(book.logistic / ONE).astype(np.float32),
+        growth=_GROWTH,
+        residual=np.zeros(64, np.float32),
+        products=np.zeros(n, np.float32),
+        vectors=np.zeros((5, n)),
+        board=np.zeros((5, n), np.int32),
+        trail=np.zeros(_MOST_MOVES, np.int32),
+        work=workspace(n, 64),
+        p=p,
+        effort=effort,
+        T=T,
+    )
+
+
+@kernel(reorder=True)
+def _start(search: Search, energy: float, price: float, levels: NDArray[np.int16]) -> int:
+    """Choose atoms greedily, let FOCUSS shrink those that barely pay, and round. Return how many were chosen."""
+    gram, work, vectors, n, T = search.gram, search.work, search.vectors, len(levels), search.T
+    correlations, left, none = vectors[0], vectors[1], np.intp(0)
+    size, _ = greedy(
+        None, gram, correlations, energy, none, none + 64, 0.0, 0.0, vectors[4], np.bool_(True), work
+    )
+    support, values, factor, slack = work.support, work.values, work.factor, work.coordinates
+    for _ in range(int(T[3])):
+        focuss_step(None, gram, correlations, support, values, size, search.p, T[2] * price, work.scratch)
+    # The last atom is rounded first, and through the Cholesky factor the earlier ones make up for its error.
+    for k in range(size):
+        slack[k] = 0.0
+    for j in range(n):
+        left[j] = correlations[j]
+    for k in range(size - 1, -1, -1):
+        atom = support[k]
+        level = min(max(np.rint(values[k] + slack[k] / factor[k, k]), -LARGEST_LEVEL), LARGEST_LEVEL)
+        levels[atom] = level
+        for i in range(k):
+            slack[i] += factor[k, i] * (values[k] - level)
+        for j in range(n):
+            left[j] -= level * gram[atom, j]
+    return size
+
+
+@kernel(reorder=True)
+def _walk(search: Search, moves: int, levels: NDArray[np.int16]) -> None:
+    """Tabu search: make the best change of one level by one, even for the worse, and bar its undoing briefly.
+
+    The best code on the way is kept. It finds exchanges of similar atoms that no single change would start.
+    """
+    n, gram, vectors, growth, T = len(levels), search.gram, search.vectors, search.growth, search.T
+    trail, pulls, board = search.trail, search.pulls, search.board
+    pull, up, down, barred = board[0], board[1], board[2], board[3]
+
+    def worth(j: int, level: int, move: int) -> int:
+        """What a move saves, but for its pull."""
+        before, after = abs(level), abs(level + move)
+        price = vectors[2, j] * ((after > 0) - (before > 0)) + vectors[3, j] * (
+            growth[after] - growth[before]
+        )
+        return (int(-1024 * (price + gram[j, j])) << _ATOM_BITS if after <= LARGEST_LEVEL else _BARRED) + j
+
+    for j in range(n):
+        pull[j] = int(2048 * min(max(vectors[1, j], -50.0), 50.0)) << _ATOM_BITS
+        up[j] = down[j] = (int(-1024 * (vectors[2, j] + gram[j, j])) << _ATOM_BITS) + j
+        if levels[j]:
+            up[j], down[j] = worth(j, levels[j], 1), worth(j, levels[j], -1)
+    total = best = kept = atom = move = freed = 0
+    shortest, spread = int(T[9]), int(T[11])
+    for time in range(moves):
+        top, sign = np.int32(2 * _BARRED), np.int32(move)
+        for j in range(n):
+            force = np.int32(pull[j] - sign * pulls[atom, j])
+            pull[j] = force
+            top = max(top, max(np.int32(up[j] + force), np.int32(down[j] - force)))
+        atom = top & (1 << _ATOM_BITS) - 1
+        move = 1 if up[atom] + pull[atom] == top else -1
+        total += top >> _ATOM_BITS
+        level = levels[atom] + move
+        levels[atom], trail[time], barred[atom] = level, move * (atom + 1), time
+        if total > best:
+            best, kept = total, time + 1
+        onward = worth(atom, level, move)
+        up[atom], down[atom] = (onward, _BARRED + atom) if move > 0 else (_BARRED + atom, onward)
+        # The bar's length keeps changing, so that the walk does not go round in a circle.
+        while freed <= time - min(shortest + (time >> 2 & spread), n - 1):
+            j = abs(trail[freed]) - 1
+            if barred[j] == freed:
+                up[j], down[j] = worth(j, levels[j], 1), worth(j, levels[j], -1)
+            freed += 1
+    for time in range(kept, moves):
+        levels[abs(trail[time]) - 1] -= 1 if trail[time] > 0 else -1
+
+
+@kernel(reorder=True)
+def _choose(search: Search, model: Model, price: float, levels: NDArray[np.int16]) -> None:
+    """Price each atom by the model's odds, and fill in the levels for `search.residual`."""
+    residual, products, vectors, logits = search.residual, search.products, search.vectors, model.logits
+    n, energy, T, leanings = len(levels), 0.0, search.T, search.board[4]
+    for i in range(64):
+        energy += residual[i] * residual[i]
+    if energy < 0.3:
+        return
+    for j in range(n):
+        products[j] = 0
+    for i in range(64):
+        for j in range(n):
+            products[j] += residual[i] * search.columns[i, j]
+    # The model's odds say which atoms are likely here, and the residual's energy how many there will be.
+    grade = min(int(2 * math.log2(1 + energy)), GRADES - 1)
+    used, large, total = search.habits[grade], search.habits[GRADES + grade], 0
+    for j in range(n):
+        total += logits[j]
+    mean, middle = total // n, len(search.surprisal) // 2
+    for j in range(n):
+        leanings[j] = T[12] * (logits[j] - mean) + used[j]
+        odds = min(max(large[j] >> 14, 1 - middle), middle - 1)
+        bits = max(T[0] + search.surprisal[middle - odds] - leanings[j] * _BITS_PER_LOGIT, T[7])
+        vectors[0, j], vectors[2, j], vectors[4, j] = products[j], price * bits, T[1] * price * bits
+        vectors[3, j] = price * (search.surprisal[middle + odds] * (1 - T[5]) + T[4])
+    size = _start(search, energy, price, levels)
+    _walk(search, min(search.effort * size + 2, _MOST_MOVES), levels)
+    for j in range(n):
+        used[j] += ((levels[j] != 0) * ONE - chance_of(model.logistic, np.int64(leanings[j]))) >> 2
+        if levels[j]:
+            large[j] += (abs(levels[j]) > 1) * ONE - chance_of(model.logistic, np.int64(large[j]))
+
+
+@kernel
+def encode_patches(
+    source: NDArray[np.int16],
+    plane: NDArray[np.int16],
+    levels: NDArray[np.int16],
+    start: int,
+    stop: int,
+    step: int,
+    price: float,
+    predictor: NDArray[np.int16],
+    search: Search,
+    model: Model,
+    state: NDArray[np.int64],
+    data: NDArray[np.uint8],
+    residuals: NDArray[np.float32],
+) -> None:
+    """Code the patches from `start` to `stop`, and leave in `plane` what a decoder will see.
+
+    Training passes room for `residuals`.
+    """
+    columns, unit = plane.shape[1] // 8, np.float32(STEP_UNIT / (GREY * step))
+    units, sums, residual = np.zeros(sum(LAYERS), np.int32), np.zeros(64, np.int32), search.residual
+    for patch in range(start, stop):
+        top, left, chosen = 8 * (patch // columns), 8 * (patch % columns), levels[patch % len(levels)]
+        count = open_patch(plane, levels, patch, step, predictor, model, units)
+        for i in range(64):
+            y, x = top + (i >> 3), left + (i & 7)
+            residual[i] = (source[y, x] - plane[y, x]) * unit
+            if patch < len(residuals):
+                residuals[patch, i] = residual[i]
+        _choose(search, model, price, chosen)
+        code_patch(model, state, data, count, chosen)
+        add_atoms(plane, top, left, step, search.atoms, chosen, sums)
