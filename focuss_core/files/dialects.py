@@ -145,7 +145,8 @@ def is_one_column(lines: Sequence[str], decimal: str | None, notes: list[str]) -
             return True
         raise question
     longer = sum(len(pair[2]) > len(pair[1].lstrip("+-")) for pair in split_pairs)
-    if like_fractions and (2 * longer > len(pairs) > 1 or sum(len(pair[2]) > 1 for pair in pairs) >= 30):
+    endings = [pair[2][-1] for pair in split_pairs if len(pair[2]) > 1]
+    if like_fractions and (2 * longer > len(pairs) > 1 or (len(endings) >= 40 and len(set(endings)) > 5)):
         raise question
     notes.append(f"Lines such as {example} were read as two whole numbers, not as one with a decimal comma.")
     return False

@@ -235,7 +235,8 @@ def _is_numeric_header(grid: Grid, numeric: Indices, row: int, notes: list[str])
         # Two columns that start with 0, 1 are as likely a curve, such as the cosine, if the first is in order.
         pair = from_pandas and len(first) == 2 and len(body) > 2 and not _is_monotonic(body[:, 0])
         count_alone = from_zero and len(first) > 2 and not all(map(_is_monotonic, body))
-        if not is_header and (odd or pair or count_alone):
+        # In a Toeplitz matrix, the next row is this one moved along.
+        if not is_header and (odd or pair or count_alone) and (body[0, 1:] != first[:-1]).any():
             raise OpenQuestion(
                 f"{shown} runs in order and is unlike the rows below it. It can be a header of numbers, "
                 "such as wavelengths, or the first row of data.",
@@ -272,7 +273,7 @@ def _is_axis(first: Vector, body: Vector) -> bool:
         if np.median(distance) > 10 * np.ptp(body) and np.abs(first).max() > np.abs(body).max():
             return True
     in_order = sum(_is_monotonic(row) for row in body)
-    whole_above_fractions = (first % 1 == 0).all() and (body % 1 != 0).mean() > 0.8
-    if even and whole_above_fractions and len(first) >= 5:
+    is_whole = bool((first % 1 == 0).all())
+    if even and is_whole and len(first) >= 5 and (body % 1 != 0).mean() > 0.8:
         return True
-    return 2 * in_order < len(body) and len(first) >= (6 if even else 12)
+    return 2 * in_order < len(body) and (len(first) >= 6 if even else len(first) >= 12 and is_whole)

@@ -52,10 +52,7 @@ def _read_text(data: bytes, options: Options) -> Table:
     if stated:
         lines[0] = ""
     lines, row_numbers, comments = content_lines(lines, options, notes)
-    if re.fullmatch(r"[^;]*[\d.][ \t][^;]+;|[^;]*,[^;]*[,. ][^;]*;", lines[0][-400:]) and all(
-        ";" not in line[:-1] for line in lines
-    ):
-        # As MATLAB ends its rows.
+    if _ends_rows_like_matlab(lines):
         lines = [line.removesuffix(";") for line in lines]
     separator = stated[1] if stated else dialects.find_separator(lines)
     if separator == "," and not stated and dialects.is_one_column(lines, options.decimal, notes):
@@ -65,6 +62,13 @@ def _read_text(data: bytes, options: Options) -> Table:
     if comments:
         notes.append(f"Comments were set aside: row {listing(list(comments))}.")
     return extract_table(grid, options, notes, comment=comments.get(int(row_numbers[0]) - 1))
+
+
+def _ends_rows_like_matlab(lines: list[str]) -> bool:
+    """Return whether semicolons only end rows of several numbers. `1,5;` is one number and an empty cell."""
+    first = lines[0]
+    is_one_number = re.fullmatch(r"[+-]?[\d.]*,?\d*;", first[:100])
+    return first.endswith(";") and not is_one_number and all(";" not in line[:-1] for line in lines)
 
 
 def _check_is_table(start: str) -> None:

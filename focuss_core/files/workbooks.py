@@ -12,7 +12,7 @@ from typing import Any
 from ..errors import InputError
 from .archives import open_archive
 from .cells import is_number
-from .contents import Entry, Options, Table, quote, unusable_entry
+from .contents import Entry, Options, Table, unusable_entry
 from .dialects import find_decimal
 from .grids import check_grid, parse_grid
 from .layout import extract_table

@@ -20,7 +20,8 @@ T = TypeVar("T")
 MAX_UPLOAD_MB = 50
 VISITOR_BYTES = 150 * 10**6
 # Unpacking the largest files takes hundreds of megabytes for a moment, so a class takes turns.
-_unpacking = threading.BoundedSemaphore(2)
+# A large workbook takes a minute, so those wait in a line of their own.
+_QUICK_LINE, _SLOW_LINE = threading.BoundedSemaphore(2), threading.BoundedSemaphore(2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +48,8 @@ class Upload:
         known = self.results.get(role)
         if known is None or known[0] != choices:
             self.results.pop(role, None)
-            with st.spinner("Reading the file…"), _unpacking:
+            is_slow = self.data.startswith(b"PK") and len(self.data) > 500_000
+            with st.spinner("Reading the file…"), _SLOW_LINE if is_slow else _QUICK_LINE:
                 try:
                     known = choices, compute()
                 except InputError as error:

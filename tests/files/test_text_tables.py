@@ -187,6 +187,24 @@ def test_what_numpy_writes_reads_back_exactly(values, separator):
     assert_array_equal(fc.read_table(file).values, values)
 
 
+@pytest.mark.parametrize("shape", [(1, 3), (2, 6), (8, 1), (8, 20), (60, 2)], ids=str)
+@cases(
+    {
+        "counting": lambda i, j: i * (j.max() + 1) + j,
+        "identity": lambda i, j: i == j,
+        "distances": lambda i, j: abs(i - j),
+        "blur": lambda i, j: np.exp(-((i - j) ** 2) / 20),
+        "cosines": lambda i, j: np.cos(np.pi * (i + 0.5) * j / 20),
+        "Hilbert": lambda i, j: 1 / (1 + i + j),
+        "Vandermonde": lambda i, j: (2 + j / 4) ** (i % 8 + 1),
+    }
+)
+def test_a_structured_matrix_is_not_mistaken_for_one_with_a_header(case, shape):
+    values = case(*np.indices(shape)).astype(float)
+    np.savetxt(file := io.BytesIO(), values, "%.17g", ",")
+    assert_array_equal(fc.read_table(file).values, values)
+
+
 @pytest.mark.parametrize("separator", [",", " "])
 def test_numpys_complex_text_reads_back(separator):
     values = RANDOM + 1j * RANDOM[::-1]
