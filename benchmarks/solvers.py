@@ -40,8 +40,8 @@ def scikit_omp(A: Matrix, b: Vector) -> Vector:
 def pylops_irls(A: Matrix, b: Vector) -> Vector:
     operator = pylops.MatrixMult(A, dtype=A.dtype)
     return pylops.optimization.sparsity.irls(
-        operator, b, nouter=300, epsI=0, tolIRLS=1e-10, kind="model",
-        atol=1e-14, btol=1e-14, conlim=0, iter_lim=20 * len(b),
+        operator, b, nouter=150, epsI=0, tolIRLS=1e-8, kind="model",
+        atol=1e-11, btol=1e-11, conlim=0, iter_lim=200,
     )[0]  # fmt: skip
 
 
@@ -69,14 +69,14 @@ class Case(NamedTuple):
 
 
 CASES = (
-    Case("20×30, r = 7", partial(problems.gaussian, 20, 30, 7), (1000, 300, 1000, 30), "99%", ("linprog", "0.2")),
+    Case("20×30, r = 7", partial(problems.gaussian, 20, 30, 7), (1000, 300, 1000, 20), "99%", ("linprog", "0.2")),
     Case("20×30, r = 10", partial(problems.gaussian, 20, 30, 10), (1000, 300, 1000, 20), "97%"),
     Case("64×128, r = 32", partial(problems.gaussian, 64, 128, 32), (300, 100, 300, 5), "85%"),
     Case("64×128, r = 26, ±1", partial(problems.gaussian, 64, 128, 26, signs=True), (300, 100, 300, 5), "55%"),
     Case("128×256, r = 56", partial(problems.gaussian, 128, 256, 56), (200, 50, 200, 3), "97%", ("linprog", "0.5")),
     Case("500×2,000, r = 90", partial(problems.gaussian, 500, 2000, 90), (100, 1, 100, 1), "99%",
          ("scikit-learn's OMP", "2")),
-    Case("[I, Hadamard] 16×32, r = 7", problems.spikes_and_hadamard, (1000, 300, 1000, 30), "OMP's"),
+    Case("[I, Hadamard] 16×32, r = 7", problems.spikes_and_hadamard, (1000, 300, 1000, 20), "OMP's"),
     Case("12 sensors, two sources 4° apart", problems.sensor_array, (300, 40, 300, 10), "85%"),
     Case("5 spikes in 64 samples, σ = 3", problems.blurred_spikes, (300, 100, 300, 3), "95%"),
 )  # fmt: skip
@@ -152,7 +152,7 @@ def coding(options: argparse.Namespace) -> None:
     calls: dict[str, Callable[[], Any]] = {
         greedy: code,
         "Greedy start + FOCUSS, λ = 1e-10": partial(code, lam=1e-10),
-        omp: partial(spams.omp, Y, A, L=64, eps=1e-13, numThreads=1),
+        omp: partial(spams.omp, Y, A, L=32, eps=1e-13, numThreads=1),
         lasso: partial(spams.lasso, Y, A, lambda1=1e-8, mode=2, numThreads=1),
     }
     times = harness.seconds(calls)

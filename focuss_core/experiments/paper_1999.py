@@ -40,7 +40,7 @@ def run_restarts(run: Run) -> Outcome:
     failures = [False] * (trials - rescued)
     few_starts = percent_of([starts - 1 < 10 for starts in study["starts"]] + failures)
     few_steps = percent_of([steps < 100 for steps in study["total_steps"]] + failures)
-    steps, link = study["mean_steps"], "solver?section=trials&r=7&p=0"
+    steps, link = study["mean_steps"], "solver?section=trials&study=restarts&r=7&p=0"
     findings = [
         Finding(
             claim="At p = 0 and r = 7, repeated restarts reach 100% success.",
@@ -82,7 +82,7 @@ def run_restarts(run: Run) -> Outcome:
             ours=f"{steps['succeeded']} steps on average, against {steps['failed']}.",
             verdict=holds(steps["succeeded"] < steps["failed"]) if all(steps.values()) else "not comparable",
             reason="We compare the means over all runs.",
-            link="solver?section=fails&r=7&p=0",
+            link="solver?section=fails&remedy=restarts",
         ),
     ]
     return Outcome(findings=findings, data={"study": study})
@@ -98,13 +98,13 @@ def _larger_p_is_better(study: dict[str, Any]) -> Finding:
         ours=f"The redundancy index is 1 in {listed}.",
         verdict=holds(best >= 0.8 and rates[best].low > rates[0].high),
         reason=f"The best p is {best:g}. We ask for at least 0.8, and for an interval above that of p = 0.",
-        link=f"solver?section=trials&r={study['r']}",
+        link=f"solver?section=trials&study=p&r={study['r']}",
     )
 
 
 def _tables(study: dict[str, Any]) -> list[Finding]:
     r, trials, steps = study["r"], study["trials"], study["mean_steps"]
-    link, included = f"solver?section=trials&r={r}", study["success"]["included"]
+    link, included = f"solver?section=trials&study=tables&r={r}", study["success"]["included"]
     by_index, by_inclusion = Estimate(**study["success"]["index"]["each"][0]), Estimate(**included["each"][0])
     matched = np.array(study["matched"])
     poor = int(matched[:, :4].sum())
@@ -120,7 +120,7 @@ def _tables(study: dict[str, Any]) -> list[Finding]:
             ours=f"The mean falls from {steps[0]:.1f} steps at p = 1 (of 50 allowed) to {steps[-1]:.1f} at p = −1.",
             verdict=holds(bool((np.diff(steps) < 0).all())),
             reason="We ask the mean to fall from each of the ten p to the next.",
-            link=link,
+            link=f"solver?section=steps&r={r}",
         ),
         Finding(
             claim="At p = 1, 50 iterations may not shrink the unwanted entries enough.",

@@ -90,7 +90,7 @@ def run_shannon(run: Run) -> Outcome:
     count = 3 if run.quick else TRIALS
     outcomes = run_trials(_descend, count, seed=run.seed, executor=run.executor, on_progress=run.on_progress)
     below_truth, rose, ran_away, reflected, dense, top_energy = np.transpose(outcomes)
-    below, link = percent_of(below_truth * (1 - ran_away)), "solver?section=fails&r=7"
+    below, link = percent_of(below_truth * (1 - ran_away)), "solver?section=fails&remedy=shannon"
     # The paper's own 95% margin, for 96 in 100 trials.
     verdict, reason = judge(below, 96, slack=196 * (0.96 * 0.04 / 100) ** 0.5, better="higher")
     energy = mean_of(100 * top_energy)

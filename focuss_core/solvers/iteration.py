@@ -11,6 +11,8 @@ PRUNE_BELOW = 1e-12
 """An entry below this share of the largest becomes zero, for good."""
 TOLERANCE = 1e-10
 """The iteration has converged once no entry moves by more than this share of the largest."""
+# An entry that moves by more than this share of itself, however small, is still vanishing or regrowing.
+_DRIFT = 1e-3
 # Bounds on a squared weight and on the ridge, which keep their ratio finite.
 _LEAST_VARIANCE, _GREATEST_RIDGE = 1e-200, 1e100
 # How much of the way to zero an entry may go in one step, when it must stay positive.
@@ -114,9 +116,10 @@ def advance(
         for k in range(size):
             before[k] = values[k]
         focuss_step(atoms, gram, target, support, values, size, p, lam, scratch)
-        change, share = 0.0, 1.0
+        change, drifting, share = 0.0, False, 1.0
         for k in range(size):
-            change = max(change, abs(values[k] - before[k]))
+            move = abs(values[k] - before[k])
+            change, drifting = max(change, move), drifting or move > _DRIFT * abs(before[k])
             if nonnegative and values[k].real < -PRUNE_BELOW:
                 share = min(share, _DAMPING * before[k].real / (before[k].real - values[k].real))
         if nonnegative:
@@ -129,6 +132,6 @@ def advance(
         if step < len(iterates):
             for k in range(size):
                 iterates[step, support[k]] = values[k]
-        if size == 0 or change <= TOLERANCE * peak:
+        if size == 0 or (change <= TOLERANCE * peak and not drifting):
             return size, step + 1, True
     return size, max_iter, False
