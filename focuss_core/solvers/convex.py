@@ -16,22 +16,22 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solu
     """Minimize Σ|zᵢ| on Ax = b, where zᵢ = ‖aᵢ‖xᵢ, or xᵢ itself without `normalize`.
 
     For real data this is a linear program, which HiGHS solves. For complex data it is a cone program, solved
-    by a barrier method. The iterates are the minimum-norm solution and x; `n_iter` counts the inner steps.
+    by a barrier method. The iterates are the minimum-norm solution and x, as one step.
     """
     system = System.of(A, b, normalize)
     small = system.squared_up()
     z = fit = small.least_squares()
-    n_iter, solved = 0, True
+    steps, solved = 0, True
     if fit.any():
         rows = _orthonormal_rows(small.atoms.T)
         target = rows @ fit
         scale = np.linalg.norm(target)
         # Either method leaves errors far above rounding, which a refit on its support removes.
         if np.iscomplexobj(fit):
-            z, n_iter, solved = _barrier(rows, target / scale)
+            z, steps, solved = _barrier(rows, target / scale)
             z = descend(small, scale * z, 1.0).iterates[-1]
         else:
-            z, n_iter, solved = _simplex(rows, target / scale)
+            z, steps, solved = _simplex(rows, target / scale)
             z = refit(small, np.flatnonzero(z))
     iterates = np.array([fit, z])
     message = "Reached the least ℓ₁ norm" if solved else "Stopped short of the least ℓ₁ norm"
@@ -39,8 +39,7 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solu
         iterates,
         objective(system, iterates, 1.0, 0.0),
         "converged" if solved else "max_iter",
-        f"{message}, with {np.count_nonzero(z)} nonzeros.",
-        n_iter=n_iter,
+        f"{message}, with {np.count_nonzero(z)} nonzeros, in {steps} inner steps.",
         outside_range=not system.fits(fit),
     )
 

@@ -56,7 +56,7 @@ def focuss(
     system = System.of(A, b, normalize)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
     if max_iter is not None:
-        max_iter = as_count("max_iter", max_iter, at_least=0)
+        max_iter = as_count("max_iter", max_iter, at_least=0, at_most=1e18)
     start = None if x0 is None else system.from_caller("x0", x0)
     small = system.squared_up()
     fit = small.least_squares()

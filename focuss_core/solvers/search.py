@@ -92,6 +92,7 @@ def recover(
             results.append((name, _sparsest(search, run(search))))
             if _is_settled(results, search.rank):
                 break
+    report(on_progress, 1.0)
     return _as_recovery(system, search, results)
 
 

@@ -60,7 +60,7 @@ class System:
 
     def to_caller(self, z: Matrix) -> Matrix:
         """Return x for z, or for each of its rows."""
-        return z * (self.b_scale / self.lengths)
+        return z * self.b_scale / self.lengths
 
     def from_caller(self, name: str, x: ArrayLike) -> Vector:
         """Check a caller's vector of coefficients, and return its z."""

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -21,7 +23,7 @@ def test_complex_omp_adds_the_most_correlated_column_and_refits():
     problem = problems.sensor_array(snr_db=10)
     A, b, support = problem.A, problem.b, []
     iterates = fc.omp(A, b, 5).iterates
-    for before, after in zip(iterates[:-1], iterates[1:], strict=True):
+    for before, after in pairwise(iterates):
         support.append(np.abs(A.conj().T @ (b - A @ before)).argmax())
         assert_allclose(after[support], np.linalg.lstsq(A[:, support], b)[0], atol=1e-10)
 

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -31,7 +33,7 @@ def problem(request):
 def test_every_step_is_the_plain_numpy_step(problem, p, lam):
     iterates = fc.focuss(problem.A, problem.b, p, lam=lam, max_iter=30).iterates
     assert_allclose(iterates[0], np.linalg.pinv(problem.A) @ problem.b, atol=1e-13)
-    for before, after in zip(iterates[:-1], iterates[1:], strict=True):
+    for before, after in pairwise(iterates):
         assert_allclose(after, focuss_step(problem.A, problem.b, before, p, lam), atol=1e-8)
 
 

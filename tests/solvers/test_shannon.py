@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from focuss_core import problems
+from focuss_core import InputError, problems
 from focuss_core.solvers import minimize_entropy
 
 
@@ -53,3 +53,8 @@ def test_a_start_is_moved_to_the_nearest_solution():
     problem, x0 = problems.gaussian(), np.ones(30)
     start = minimize_entropy(problem.A, problem.b, x0=x0, max_iter=0).x
     assert_allclose(start, x0 + np.linalg.pinv(problem.A) @ (problem.b - problem.A @ x0))
+
+
+def test_a_matrix_too_wide_for_its_null_space_is_refused():
+    with pytest.raises(InputError, match="100,000 columns"):
+        minimize_entropy(np.ones((1, 100_000)), [1])

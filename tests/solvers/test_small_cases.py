@@ -126,6 +126,6 @@ def test_a_solution_is_consistent_with_itself(solver):
     solution = solver(matrix, b)
     assert_array_equal(solution.iterates[-1], solution.x)
     assert_array_equal(solution.support, np.flatnonzero(solution.x))
-    assert solution.costs.shape == (len(solution.iterates),)
+    assert solution.costs.shape == (len(solution.iterates),) == (solution.n_iter + 1,)
     assert np.linalg.norm(matrix @ solution.x - b) < 1e-9
     assert solution.residual_norm < 1e-9
