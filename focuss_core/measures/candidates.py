@@ -99,5 +99,7 @@ def _decades(rng: np.random.Generator, low: float, high: float, shape: int | tup
 
 
 def _rounded(values: Matrix | float, digits: int = 2) -> Matrix:
-    unit = 10 ** (np.floor(np.log10(np.where(np.greater(values, 0), values, 1.0))) + 1 - digits)
-    return np.round(values / unit) * unit
+    exponent = np.floor(np.log10(np.where(np.greater(values, 0), values, 1.0))) + 1 - digits
+    # Whole powers of ten are exact, so 0.3 comes out as 0.3 and not as 3 × 0.1.
+    up, down = 10 ** np.maximum(exponent, 0), 10 ** np.maximum(-exponent, 0)
+    return np.round(values * down / up) * up / down

@@ -68,13 +68,18 @@ def check_schur_concavity(function: Function, n: int, *, squared: bool = False, 
     values = measure.values(entries(pair))
     ordered = pair[:, np.lexsort(-pair)]
     # Largest first reads best, unless the function cares about the order.
-    if np.allclose(measure.values(entries(ordered)), values, rtol=0, atol=1e-3 * (values[0] - values[1])):
+    if np.allclose(measure.values(entries(ordered)), values, rtol=0, atol=values @ [1e-3, -1e-3]):
         pair = ordered
     x, y = pair
     high, low = _distinct(*values)
     power = "²" if squared else ""
+    relation = (
+        "is a rearrangement of"
+        if np.allclose(np.sort(x), np.sort(y), 1e-14, 0)
+        else "is more concentrated than"
+    )
     message = (
-        f"x{power} = {vector_text(x)} is more concentrated than y{power} = {vector_text(y)}, "
+        f"x{power} = {vector_text(x)} {relation} y{power} = {vector_text(y)}, "
         f"yet the measure is higher there: {high} against {low}."
     )
     return Verdict(counterexample=(entries(x), entries(y)), tries=tries, message=message)
@@ -88,7 +93,7 @@ def check_concavity(function: Function, n: int, *, seed: Seed = 0) -> Verdict:
     if found is None:
         return _nothing_found(tries)
     x, y = found
-    chord, middle = _distinct((measure(x) + measure(y)) / 2, measure((x + y) / 2))
+    chord, middle = _distinct(measure(x) / 2 + measure(y) / 2, measure((x + y) / 2))
     message = (
         f"Midway between {vector_text(x)} and {vector_text(y)} the measure is {middle}, "
         f"below the mean of its values at the two, {chord}."
@@ -119,6 +124,7 @@ def check_almost_concavity(function: Function, n: int, *, seed: Seed = 0) -> Ver
     return _nothing_found(schur.tries + len(points))
 
 
+@np.errstate(all="ignore")
 def derivative_test(function: Function, x: ArrayLike, *, squared: bool = False) -> DerivativeTest:
     """Apply Theorem 2 at x: πᵢ|xᵢ| must not rise with |xᵢ|, or with `squared`, πᵢ must not."""
     measure, a = as_measure("function", function), np.abs(as_vector("x", x))
@@ -141,14 +147,15 @@ CHECKS: dict[Property, Callable[..., Verdict]] = {
 
 
 def vector_text(values: Vector) -> str:
-    """Return "(34, 16, 1 ×8)": a run of four or more equal entries is written once, with its length."""
+    """Return "(34, 16, 1 [8 times])": a run of four or more equal entries is written once, with its length."""
     parts = []
     for text, run in groupby(f"{value:.10g}" for value in values):
         length = len(list(run))
-        parts += [f"{text} ×{length}"] if length > 3 else [text] * length
+        parts += [f"{text} [{length} times]"] if length > 3 else [text] * length
     return f"({', '.join(parts)})"
 
 
+@np.errstate(all="ignore")
 def _search(
     measure: Measure,
     n: int,
@@ -189,14 +196,12 @@ def _digits(rows: Matrix) -> Vector:
     return np.sum(is_new * (1 + np.abs(np.log10(np.where(ordered > 0, ordered, 1.0)))), axis=1)
 
 
+@np.errstate(all="ignore")
 def _convex_plane(measure: Measure, a: Vector, floor: float) -> Vector | None:
     """Return a short step in a plane through a on which the function is strictly convex, if there is one."""
     # Steps are relative to each entry. That rescales the Hessian, and keeps the signs of its eigenvalues.
     nudges = 1e-3 * np.diag(a)
-    with np.errstate(all="ignore"):
-        hessian = a * np.array(
-            [measure.factors(a + d).slopes - measure.factors(a - d).slopes for d in nudges]
-        )
+    hessian = a * np.array([measure.factors(a + d).slopes - measure.factors(a - d).slopes for d in nudges])
     if not np.isfinite(hessian).all():
         return None
     curvatures, directions = np.linalg.eigh(hessian / 2 + hessian.T / 2)
@@ -210,6 +215,7 @@ def _convex_plane(measure: Measure, a: Vector, floor: float) -> Vector | None:
     return steps[0] if real else None
 
 
+@np.errstate(all="ignore")
 def _distinct(high: float, low: float) -> tuple[str, str]:
     """Return two numbers with just enough digits to tell them apart."""
     digits = int(np.clip(np.ceil(np.log10(max(abs(high), abs(low)) / abs(high - low))) + 2, 4, 17))

@@ -37,7 +37,7 @@ def share_below(measure: Measure, point: Vector) -> float:
     """Return the share of the majorized set in which the measure is lower than at the point itself."""
     corners, level = majorized_set(point), measure(point)
     # The set is a fan of six triangles about its centre.
-    weights, areas, below = simplex_grid(24), [], []
+    weights, areas, below = (24 * simplex_grid(24) + 1 / 3) / 25, [], []
     for corner, following in zip(corners, np.roll(corners, 1, axis=0), strict=True):
         triangle = np.array([corner, following, corners.mean(axis=0)])
         areas.append(abs(np.linalg.det(triangle)))
@@ -45,6 +45,7 @@ def share_below(measure: Measure, point: Vector) -> float:
     return float(np.average(below, weights=areas)) if sum(areas) > 1e-12 else 0.0
 
 
+@np.errstate(all="ignore")
 def unit_ball(measure: Measure) -> Matrix | None:
     """Return the closed outline of {x in the plane: d(x) ≤ d(1, 0)}, or None unless d grows along each ray."""
     # Rays crowd near the axes, where a ball with p < 1 has its spikes.
@@ -62,7 +63,12 @@ def unit_ball(measure: Measure) -> Matrix | None:
     return np.vstack([half, -half])
 
 
-def along(measure: Measure, start: Vector, end: Vector, steps: Vector, *, squared: bool = False) -> Vector:
-    """Return the measure at these fractions of the way from start to end, on a line in |x| or in x²."""
+@np.errstate(all="ignore")
+def change_along(
+    measure: Measure, start: Vector, end: Vector, steps: Vector, *, squared: bool = False
+) -> Vector:
+    """Return how far the measure has moved at these fractions of the way, on a line in |x| or in x²."""
     power = 2 if squared else 1
-    return measure.values((np.outer(1 - steps, start**power) + np.outer(steps, end**power)) ** (1 / power))
+    values = measure.values((np.outer(1 - steps, start**power) + np.outer(steps, end**power)) ** (1 / power))
+    change = values - measure(start)
+    return np.where(np.abs(change) < 1e-13 * np.abs(values), 0.0, change)

@@ -62,7 +62,7 @@ def minimize_diversity(
     iterates, costs, n_iter = [z], [moves.cost(z)], 0
     if z.any() and not np.isfinite(costs[0]):
         raise InputError(
-            f"The measure is {costs[0]} at the start, so there is no way down. Check its domain."
+            "The measure is infinite or undefined at the start, so there is no way down from it."
         )
 
     status: Status | None = None

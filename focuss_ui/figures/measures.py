@@ -17,6 +17,7 @@ from .base import (
     INK,
     ORANGE,
     TRUTH,
+    VERMILION,
     Figure,
     Trace,
     axis,
@@ -33,6 +34,8 @@ X_COLOUR, Y_COLOUR = BLUE, ORANGE
 # Where `lorentz_pair` puts each curve, for the bars that move them in the browser.
 UNSMOOTHED_TRACE, Y_TRACE, X_TRACE = 1, 2, 3
 _HEIGHT = 350
+# For charts whose axes follow a live slider: fitting margins to labels would redraw them several times a frame.
+_FIXED = {"l": 76, "r": 12, "t": 60, "b": 46, "autoexpand": False}
 _STEPS = np.linspace(0, 1, 25)
 # Entries below this share of the largest are drawn on the chart's floor.
 _FLOOR = 1e-8
@@ -83,7 +86,11 @@ def rankings(comparison: Comparison) -> Figure:
         markers(x, places, X_COLOUR, "x", size=10, legendrank=1),
     ]
     ends = axis(
-        "Diversity", (-0.06, 1.06), tickvals=[0, 1], ticktext=["one spike", "all equal"], zeroline=False
+        "Diversity (d<sub>p</sub> is Σ|x|<sup>p</sup>)",
+        (-0.06, 1.06),
+        tickvals=[0, 1],
+        ticktext=["one spike", "all equal"],
+        zeroline=False,
     )
     names = axis("", (len(rows) - 0.5, -0.5), tickvals=places, ticktext=[subscripted(row.name) for row in rows],
                  zeroline=False, automargin=True)  # fmt: skip
@@ -106,6 +113,7 @@ def enlarged_curves(x: Vector, y: Vector, squared: bool, title: str) -> Figure:
     chart = _lorentz(
         [_curve(lower, Y_COLOUR, "y"), _curve(upper, X_COLOUR, "x")], len(x), squared, _changing(title)
     )
+    chart["layout"]["margin"] = _FIXED
     k = int(np.argmax(np.abs(upper - lower)))
     gap = abs(upper[k] - lower[k])
     if 0 < gap < 0.03:
@@ -118,7 +126,7 @@ def enlarged_curves(x: Vector, y: Vector, squared: bool, title: str) -> Figure:
 
 def path(measure: Measure, x: Vector, y: Vector, squared: bool, chord: bool) -> Figure:
     """The measure on the way from y to x, against its value at y or against the chord."""
-    values = geometry.along(measure, y, x, _STEPS, squared=squared)
+    values = geometry.change_along(measure, y, x, _STEPS, squared=squared)
     traces = [
         line([0, 1], [values[0], values[-1 if chord else 0]], GUIDE, width=1.2, dash="dash"),
         line(_STEPS, values, GREEN, width=3),
@@ -128,7 +136,12 @@ def path(measure: Measure, x: Vector, y: Vector, squared: bool, chord: bool) -> 
     way = axis("From y to x", (-0.06, 1.06), tickvals=[0, 1], ticktext=["y", "x"], zeroline=False)
     title = _changing("It should stay above its chord" if chord else "The measure should fall")
     return figure(
-        traces, x=way, y=axis("Measure", padded(values), automargin=True), title=title, height=_HEIGHT
+        traces,
+        x=way,
+        y=axis("Change in the measure", padded(values)),
+        title=title,
+        height=_HEIGHT,
+        margin=_FIXED,
     )
 
 
@@ -139,19 +152,22 @@ def slopes(measure: Measure, x: Vector, y: Vector, squared: bool) -> Figure:
     tests = [derivative_test(measure, point, squared=squared) for point in points]
     test = next((test for test in tests if not test.passed), tests[0])
     entries, first = np.unique(test.entries, return_index=True)
-    trace = line(entries, test.slopes[first], GREEN, mode="lines+markers", marker={"size": 9})
+    heights = test.slopes[first]
+    rise = np.arange(0) if test.passed else np.argmax(np.diff(heights)) + np.arange(2)
+    traces = [
+        line(entries, heights, GREEN, mode="lines+markers", marker={"size": 9}),
+        line(entries[rise], heights[rise], VERMILION, width=5, hoverinfo="skip"),
+    ]
     title = _changing(f"Derivative test: {'no slope rises' if test.passed else 'a slope rises'}")
     ticks = {"tickvals": entries, "tickformat": ".3~g"} if len(entries) <= 4 else {}
     entry = axis(f"Size of an entry, {'x²' if squared else '|x|'}", log=True, autorange=True) | ticks
-    return figure(
-        [trace], x=entry, y=axis("Slope of the measure", automargin=True), title=title, height=_HEIGHT
-    )
+    return figure(traces, x=entry, y="Slope of the measure", title=title, height=_HEIGHT, margin=_FIXED)
 
 
 def sorted_entries(
     problem: Problem, solutions: Mapping[str, Solution], colours: Sequence[str], step: int
 ) -> Figure:
-    """Each runner's magnitudes at one step, largest first, beside the true ones."""
+    """Each runner's magnitudes at one step, largest first. The bars of `nonzeros` serve as its legend."""
     ranks = np.arange(1, len(problem.x) + 1)
     truth = np.sort(np.abs(problem.x[problem.support]))[::-1]
     traces = [markers(ranks[: len(truth)], truth, TRUTH, "True entries", size=13, symbol="circle-open")]
@@ -159,7 +175,15 @@ def sorted_entries(
         sizes = np.maximum(np.sort(np.abs(at_step(solution, step)))[::-1], _FLOOR)
         # Runners that find the same vector lie on one another, and the dashes let each show through.
         traces.append(
-            line(ranks, sizes, colour, subscripted(name), width=3, dash=_DASHES[index % len(_DASHES)])
+            line(
+                ranks,
+                sizes,
+                colour,
+                subscripted(name),
+                width=3,
+                dash=_DASHES[index % len(_DASHES)],
+                showlegend=False,
+            )
         )
     ticks = {"tickvals": [_FLOOR, 1e-6, 1e-3, 1, 1e3], "ticktext": ["≈ 0", "10⁻⁶", "10⁻³", "1", "10³"]}
     top = 10 * max(1, *(np.abs(solution.x).max() for solution in solutions.values()))
@@ -180,10 +204,10 @@ def nonzeros(
         orientation="h",
         width=min(0.7, len(names) / 7),
         texttemplate="%{x}",
-        textposition="outside",
+        textposition="auto",
     )
     r, n = len(problem.support), len(problem.x)
-    x = axis(f"Nonzeros (the truth has {r})", (0, 1.15 * n))
+    x = axis(f"Nonzeros (the truth has {r})", (0, n))
     y = axis("", autorange="reversed", automargin=True, type="category")
     return figure([trace], x=x, y=y, height=290, shapes=[rule(x=r, colour=INK)])
 

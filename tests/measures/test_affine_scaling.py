@@ -183,7 +183,7 @@ def test_the_step_limit_and_a_short_history():
         ("lp", {}, "diversity_measure"),
         (HALF, {"rule": "34"}, "rule must be one of"),
         (HALF, {"x0": [1, 2]}, "x0 has 2 entries"),
-        (lambda x: np.nan, {}, "nan at the start"),
+        (lambda x: np.nan, {}, "undefined at the start"),
     ],
 )
 def test_bad_arguments_are_named(measure, options, cause):

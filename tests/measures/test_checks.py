@@ -58,7 +58,7 @@ def test_counterexample_is_small_and_its_message_gives_it():
     verdict = fc.check_schur_concavity(fc.diversity_measure("lp", p=0.6, norm=2), 3)
     assert np.array_equal(verdict.counterexample, [[10, 2, 0], [10, 1, 1]])
     assert "(10, 2, 0)" in verdict.message
-    assert vector_text(np.array([34, 16, 1, 1, 1, 1, 0, 0])) == "(34, 16, 1 ×4, 0, 0)"
+    assert vector_text(np.array([34, 16, 1, 1, 1, 1, 0, 0])) == "(34, 16, 1 [4 times], 0, 0)"
 
 
 def test_a_violation_just_past_the_threshold_is_found():
@@ -98,6 +98,12 @@ def test_rounding_is_not_a_violation(name, n):
 @pytest.mark.parametrize("name", UNSOUND)
 def test_any_callable_can_be_refuted(name):
     assert_schur_counterexample(UNSOUND[name], fc.check_schur_concavity(UNSOUND[name], 6))
+
+
+def test_a_rearrangement_is_not_called_more_concentrated():
+    verdict = fc.check_schur_concavity(UNSOUND["order matters"], 4)
+    assert fc.majorizes(*verdict.counterexample[::-1])
+    assert "is a rearrangement of" in verdict.message
 
 
 def test_a_linear_function_is_concave():

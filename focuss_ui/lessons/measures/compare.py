@@ -25,7 +25,9 @@ Sort the entries of $|x|$ downward. The **Lorentz curve** at $k$ is the share of
 hold. $x$ **majorizes** $y$ if its curve is nowhere
 below that of $y$. Equivalently, at equal totals, $y = Mx$ for a **doubly stochastic** $M$: one with no negative
 entry, whose rows and columns each sum to 1. The slider applies
-$$M = (1 - t)\,I + \frac{t}{n}\,\mathbf{1}\mathbf{1}^T,$$
+$$
+M = (1 - t)\,I + \frac{t}{n}\,\mathbf{1}\mathbf{1}^T,
+$$
 which replaces a share $t$ of each entry with the mean. A measure $d$ is **Schur-concave** if $d(x) \le d(y)$
 whenever $x$ majorizes $y$. Totals must be made equal first: $(10, 0)$ majorizes $(1, 1)$, and yet has the
 greater $d_{0.5} = \sum |x_i|^{0.5}$.
@@ -76,6 +78,7 @@ def show() -> None:
     comparison = compare(x, y, squared=squared, smoothing=smoothing.value)
     with st.expander("Each measure's values, at equal totals"):
         st.table(_table(comparison), hide_index=True)
+        st.caption("The chart leaves out the Gaussian entropy, which is −∞ at a spike.")
     _matrix(comparison, squared)
     lesson.mathematics(_MATHEMATICS, MAJORIZATION.citation)
     lesson.take_away("rankings", lambda: _table(comparison), _snippet(x, y, squared, smoothing.value))

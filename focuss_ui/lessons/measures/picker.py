@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from focuss_core.experiments.measure_race import Recipe
+from focuss_core.measures import diversity_measure
 
 from ... import charts, controls, lesson, live, text
 from ...figures.film import Film
@@ -78,6 +79,11 @@ def position(chosen: Sweep, captions: Sequence[str], default: float = 0.5) -> li
         return Still()
     marks = [mark for mark in (2, 1, 0.5, 0) if mark in chosen.powers]
     return live.slider("p", "p", chosen.powers, default, captions=captions, marks=marks)
+
+
+def definition(recipe: Recipe) -> str:
+    """Return a measure's formula, as a line of Markdown."""
+    return f"$$\nd(x) = {diversity_measure(**recipe).formula}\n$$\n"
 
 
 def code(recipe: Recipe) -> str:

@@ -45,12 +45,13 @@ PRESETS = (
         label="Schur is not enough",
         settings={"section": "race", "runners": "energy,elastic", "r": 4},
         question="Does passing a Schur check predict sparsity?",
-        answer="No, in either direction. ‖x‖² passes the check in x² and stays dense. ℓ₁ + 0.1‖x‖² fails both "
-        "checks, and finds the true vector, because it keeps ℓ₁'s sharp corner at zero.",
+        answer="No, in either direction. ‖x‖² passes the check in x² and stays dense. ℓ₁ + 0.1‖x‖² fails the "
+        "check in |x|, and finds the true vector, because it keeps ℓ₁'s sharp corner at zero.",
         shows=(
             r"Stayed dense: ‖x‖²\.",
             r"Found the true vector: ℓ₁ \+ 0\.1‖x‖²",
             r"‖x‖²\s+no\s+yes\s+no\s+30",
+            r"1‖x‖²\s+no\s+yes\s+no\s+4\b",
         ),
     ),
 )

@@ -44,7 +44,9 @@ _COLUMNS: dict[Property, str] = {
 
 _MATHEMATICS = r"""
 Write the gradient as $\nabla d = \alpha\,\Pi\,x$, with $\Pi$ diagonal. A stationary point on $Ax = b$ suggests
-$$x^r = \Pi^{-1} A^T (A\,\Pi^{-1} A^T)^{-1} b,$$
+$$
+x^r = \Pi^{-1} A^T (A\,\Pi^{-1} A^T)^{-1} b,
+$$
 which for $d_p$ is a FOCUSS step. When $\Pi$ has both signs, $x^r$ may lie uphill. The paper's rule (34) moves along
 $\pm(x^r - x)$ and stops short of any sign change; its rule (39) tries steps of $1, -1, -\tfrac12, \tfrac12, \dots$
 The **safe step** puts a positive matrix in place of $\Pi$ and halves the step until $d$ falls. When it stalls,
@@ -59,7 +61,7 @@ def show() -> None:
     st.markdown(
         "Each measure is minimized over the solutions of the same 20 equations in 30 unknowns. A line that drops "
         "to 0 is sparse. **Concavity**, even in all directions but one, drives it there. **Schur-concavity** only "
-        "keeps a measure's ranking consistent."
+        "keeps a measure's ranking consistent. (d_0.5 is Σ√|xᵢ|, ℓ₁ is Σ|xᵢ|, and ℓ₂ = ‖x‖ is the length.)"
     )
     names = {key: name for key, (name, _) in RUNNERS.items()}
     picked = controls.choices(
@@ -90,7 +92,7 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
         data = stored.outcome("1997-descent").data
         rates = [data["exact"][rule][key] for key in runners]
         heading = f"Exact in {data['trials']} problems, r = {data['r']}"
-        table[heading] = [f"{rate['value']:.0f} ± {rate['error']:.0f}%" for rate in rates]
+        table[heading] = [f"{rate['value']:.1f} ± {rate['error']:.1f}%" for rate in rates]
     slot.table(table.astype(str).map(text.markdown).rename(columns=text.markdown), hide_index=True)
     lesson.mathematics(_MATHEMATICS, MAJORIZATION.citation)
     lesson.take_away("race", lambda: table, _snippet(runners, r, rule, seed))

@@ -40,9 +40,7 @@ def show() -> None:
         chosen = picker.sweep(default_norm="0")
     index = pictures(chosen)
     recipe = chosen.recipes[index]
-    lesson.mathematics(
-        f"$$d(x) = {diversity_measure(**recipe).formula}$$\n{_MATHEMATICS}", MAJORIZATION.citation
-    )
+    lesson.mathematics(picker.definition(recipe) + _MATHEMATICS, MAJORIZATION.citation)
     take_away(recipe)
 
 

@@ -95,6 +95,11 @@ def checks(chosen: picker.Sweep) -> Callable[[], None] | None:
     table = _run("Running all four checks", n > _SHORT, _all_checks, recipe, n, seed)
     if table is None:
         return None
+    st.caption(
+        f"All four checks, at p = {text.signed(chosen.powers[p.index])}"
+        if chosen.powers
+        else "All four checks"
+    )
     st.markdown(
         "\n".join(
             f"- **{text.markdown(label)}? {answer}.** {text.markdown(grounds)}"
@@ -103,8 +108,7 @@ def checks(chosen: picker.Sweep) -> Callable[[], None] | None:
     )
 
     def foot() -> None:
-        formula = diversity_measure(**recipe).formula
-        lesson.mathematics(f"$$d(x) = {formula}$$\n{_MATHEMATICS}", MAJORIZATION.citation)
+        lesson.mathematics(picker.definition(recipe) + _MATHEMATICS, MAJORIZATION.citation)
         lesson.take_away("checks", lambda: table, _snippet(recipe, n, seed))
 
     return foot
