@@ -101,7 +101,7 @@ def speed(seed: int) -> Iterator[Row]:
 
 def main(options: argparse.Namespace) -> None:
     seed = options.seed
-    header = ("Measure", "FOCUSS", "OMP", "Difference", "In standard errors", "Target")
+    header: Row = ("Measure", "FOCUSS", "OMP", "Difference", "In standard errors", "Target")
     harness.publish(options, "subsets-standard", header, standard_problem(seed))
     harness.publish(options, "subsets-range", ("Measure", "Ours", "The paper"), snr_range(seed))
     header = ("Problem", "select_subset", "OrthogonalMatchingPursuitCV", "Ratio", "Target")
@@ -110,9 +110,10 @@ def main(options: argparse.Namespace) -> None:
         print("\nNo --gasoline folder was given, so the table on real data is left as it is.")
         return
     A, b = (fc.read_table(options.gasoline / name).values for name in ("A.csv", "y.csv"))
+    diabetes = load_diabetes(scaled=False)
     rows = [
         real_data("Gasoline, 60 × 401", A, b.ravel(), seed, "FOCUSS lowest"),
-        real_data("Diabetes, 442 × 10", *load_diabetes(return_X_y=True, scaled=False), seed, ""),
+        real_data("Diabetes, 442 × 10", diabetes.data, diabetes.target, seed, ""),
     ]
     harness.publish(options, "subsets-real", ("Data", "FOCUSS", "OMP", "Refitted lasso", "Target"), rows)
 

@@ -85,7 +85,7 @@ def _in_every_row(claim: str, table: str, leads: list[Estimate], unit: str, publ
         claim=f"Table {table}: {claim}",
         published=published or f"Section VI. {_LOST}",
         ours=f"The means agree in {agree} of {len(leads)} rows. The lead runs "
-        f"from {least.text()} to {most.text()} {unit}.",
+        f"from {least.text()} to {most.text()} {unit}.".replace("-", "−"),
         verdict=holds(surely == len(leads)),
         reason=f"Every row must bear it out beyond chance. Over {leads[0].trials} paired trials, 95% intervals "
         f"support it in {surely}, contradict it in {surely_not} and leave {len(leads) - surely - surely_not} open.",
@@ -214,7 +214,7 @@ def _third_figure(results: Results) -> Iterator[Finding]:
     snrs = -10 * np.log10(errors)
     for claim, values, low, high, unit in (
         ("the number of columns varies from trial to trial.", sizes, 3, 11, "columns"),
-        ("the SNR achieved stays within the range that was asked for.", snrs.round(), 15, 25, "dB"),
+        ("the SNR achieved stays within the range that was asked for.", snrs.round(), 15, 25, "whole dB"),
     ):
         inside = percent_of((low <= values) & (values <= high))
         yield Finding(

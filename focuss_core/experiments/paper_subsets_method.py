@@ -204,6 +204,7 @@ def theory(run: Run) -> Outcome:
 def _theorems(trials: list[_TheoryTrial]) -> Iterator[Finding]:
     link = "subsets?section=lambda"
     span = f"p from {min(_DESCENT_P)} to {max(_DESCENT_P):g} and λ from {_DESCENT_LAMS[0]} to {_DESCENT_LAMS[-1]}"
+    span = span.replace("-", "−")
     largest, rises = max(t.largest_size for t in trials), sum(t.rises for t in trials)
     yield Finding(
         claim="For p ≤ 1, the minima of the regularized cost are sparse.",

@@ -49,7 +49,8 @@ def cross_validate(
     ]
     whole = Regression.of(A, b, settings.intercept)
     unit = whole.b_norm
-    sizes, errors, best = [], [], 0
+    sizes: list[int] = []
+    errors, best = [], 0
     for size in _sizes(max(problem.rank for problem, _ in folds)):
         squared = np.empty(len(b))
         for index, (problem, held) in enumerate(folds):

@@ -68,7 +68,8 @@ def run_loop(
     """Iterate from equal weights, so that the first step is ridge regression. `atoms` is Aᵀ."""
     n, m = atoms.shape
     z = np.ones(n, dtype=atoms.dtype)
-    steps, spectra, iterates = [], [], []
+    steps, spectra = [], []
+    iterates: list[Matrix] = []
     done, negligible, converged = 0, 0.0, False
     while not converged and done < max_iter:
         report(on_progress, done / max_iter, f"Iteration {done + 1}")

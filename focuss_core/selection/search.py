@@ -44,7 +44,7 @@ def search(problem: Regression, rule: Rule, settings: Settings, on_progress: OnP
     if len(chosen) > problem.rank:
         chosen = problem.omp(problem.rank, among=chosen)
     z, error = problem.refit(chosen)
-    status, message = _report(problem, rule, band, trace, np.flatnonzero(z))
+    status, message = _report(problem, rule, band, trace, np.flatnonzero(z), error)
     with np.errstate(over="ignore"):
         lam_unit = float(np.float64(problem.b_norm) ** (2 - settings.p))
     x = problem.to_caller(z)
@@ -60,7 +60,9 @@ def search(problem: Regression, rule: Rule, settings: Settings, on_progress: OnP
     )
 
 
-def _report(problem: Regression, rule: Rule, band: Band, trace: Trace, chosen: Indices) -> tuple[Status, str]:
+def _report(
+    problem: Regression, rule: Rule, band: Band, trace: Trace, chosen: Indices, error: float
+) -> tuple[Status, str]:
     """Return what happened. Of several troubles, the first here is the cause of the others."""
     steps = trace.steps
     outcome = f"Chose {len(chosen)} of {problem.n} columns in {len(steps)} iterations."
@@ -73,12 +75,14 @@ def _report(problem: Regression, rule: Rule, band: Band, trace: Trace, chosen: I
     if band.low >= 1 - 1e-12:
         return "empty", "No column was chosen: the error target is so loose that x = 0 already meets it."
     if band.high < problem.outside * (1 - 1e-9) - ROUNDING:
-        target, least = (problem.b_norm * error**0.5 for error in (band.high, problem.outside))
+        target, least = (problem.b_norm * share**0.5 for share in (band.high, problem.outside))
         noise_std = least / max(problem.dof - problem.rank, 1) ** 0.5
         return "unreachable", (
             f"The error target, ‖Ax − b‖ ≤ {target:.3g}, cannot be reached: all the columns together leave "
             f"{least:.3g}, which suggests a noise level near {noise_std:.3g}. This is that closest fit."
         )
+    if error > 1.01 * band.high + 1e-18 and not isinstance(rule, Sparsity):
+        return "unreachable", f"{outcome} They miss the error target: small entries were lost. Raise p."
     if band.low < band.high and not steps["has_corner"].all():
         missing = f"The L-curve had no corner in {np.count_nonzero(~steps['has_corner'])} of the iterations"
         if np.isfinite(band.high):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from focuss_core.arrays import Vector
+from focuss_core.arrays import ArrayLike, Vector
 from focuss_core.problems import Problem
 from focuss_core.selection.held_out import HeldOut
 from focuss_core.selection.path import LambdaPath
@@ -64,12 +64,12 @@ def trade_off(problem: Problem, path: LambdaPath) -> Film:
 def coefficient_paths(problem: Problem, path: LambdaPath) -> Film:
     """Every coefficient against λ, with a line at the current one."""
     lams, traces = np.append(path.lams, np.nan), []
-    for name, colour, true in (("Other columns", GUIDE, False), ("True columns", TRUTH, True)):
+    for name, colour, true in (("Other", GUIDE, False), ("True", TRUTH, True)):
         columns = np.flatnonzero((problem.x != 0) == true)
         values = np.vstack([path.solutions[:, columns], np.full(len(columns), np.nan)]).T.ravel()
         labels = [f"Column {column + 1}" for column in np.repeat(columns, len(lams))]
         traces.append(line(np.tile(lams, len(columns)), values, colour, name, width=1.2 + true, text=labels))
-    x, limits = axis("λ", path.lams[[0, -1]], log=True, dtick=1), padded(path.solutions, [0])
+    x, limits = axis("λ", (path.lams[0], path.lams[-1]), log=True, dtick=1), padded(path.solutions, [0])
     y, title = axis("Coefficient", limits), "Each coefficient against λ"
     now = [line([lam, lam], limits, FOCUSS, "This λ", hoverinfo="skip") for lam in path.lams]
     return film([figure([*traces, cursor], x=x, y=y, title=title, height=300) for cursor in now])
@@ -88,7 +88,7 @@ def marked_choice(problem: Problem, x: Vector, colour: str, title: str, limits: 
     return figure(traces, x=columns, y=axis("Coefficient", limits), title=title, height=290)
 
 
-def gap_histogram(gaps: Sequence[float], title: str) -> Figure:
+def gap_histogram(gaps: ArrayLike, title: str) -> Figure:
     """FOCUSS's error minus OMP's over many trials, in thousandths. Ties are counted apart."""
     values = 1000 * np.asarray(gaps, dtype=float)
     decided = values[values != 0]
@@ -134,5 +134,5 @@ def size_scores(scores: SizeScores) -> Figure:
         line(scores.sizes, scores.rmse, FOCUSS, mode="lines+markers"),
         markers(scores.sizes[taken], scores.rmse[taken], INK, "Size taken", size=15, symbol="circle-open"),
     ]
-    title = "The smallest size that is as good as the best"
-    return figure(traces, x="Columns", y="Cross-validated RMS error", title=title, height=280)
+    title = "Cross-validation: the least size as good as the best"
+    return figure(traces, x="Columns", y="RMS error", title=title, height=280)

@@ -75,8 +75,8 @@ def l_curves(steps: Sequence[Step], axes: str, banded: bool) -> tuple[Film, Film
         np.array([getattr(curve, name) for curve, _ in ruled])
         for name in ("residual_norm", "solution_norm", "lam", "curvature")
     )
-    # While columns are dying, a tiny λ inflates q without bound. The typical curve sets the height.
-    top = max(1.3 * np.median(sizes[:, 0]), *(1.15 * marks.solution_norm[0] for _, marks in ruled))
+    # While columns are dying, a tiny λ inflates q without bound, which would flatten the bends.
+    top = min(1.15 * sizes.max(), 1.8 * max(marks.solution_norm[0] for _, marks in ruled))
     return (
         _chart(
             linear,
@@ -84,7 +84,7 @@ def l_curves(steps: Sequence[Step], axes: str, banded: bool) -> tuple[Film, Film
             banded,
             "Linear axes",
             axis(f"Error, ‖AWq − b‖{raised}", (-0.04, 1.03)),
-            axis(f"Size, ‖q‖{raised}", (0, top**power)),
+            axis(f"Size, ‖q‖{raised}", (-0.04 * top**power, top**power)),
         ),
         _chart(
             log,

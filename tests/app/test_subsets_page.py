@@ -75,9 +75,20 @@ def test_hostile_names_stay_text():
     assert ", ".join(map(text.markdown, HOSTILE)) in computed_text(app)
     assert "Observed &lt;i&gt;y&lt;/i&gt;" in json.dumps(figures(app)[0])
 
-    data = your_data.Data(A, b, (*HOSTILE, "d", "e"), "y")
+    data = your_data.Data(A, b, (*HOSTILE, "d", "e"), "y", "")
     table = your_data._table(data, *your_data._fit(A, b, fc.Sparsity(3), 0.8, True, 0, None), True)
     assert text.to_csv(table).splitlines()[1].startswith(b"'=1+1,")
+
+
+def test_the_snippet_reads_the_upload_as_the_page_did(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    A = np.random.default_rng(0).standard_normal((12, 3))
+    table = np.column_stack([A[:, 0], 5 * A[:, 2], A[:, 1:]])
+    np.savetxt("mine.csv", table, delimiter=",", header="u,y,v,w", comments="")
+    app, names = upload(table, ["u", "y", "v", "w"], know="size", size=1), {}
+    exec(app.code[0].value, names)
+    assert chosen(app)["Column"][0] == "w"
+    assert names["subset"].x == pytest.approx([0, 0, 5])
 
 
 def test_two_rows_are_too_few_to_cross_validate_but_enough_for_a_fixed_size():

@@ -168,6 +168,13 @@ def test_an_unreachable_target_is_reported_with_the_closest_fit(rule):
     )
 
 
+def test_a_target_missed_through_an_extreme_p_is_reported():
+    x = np.zeros(20)
+    x[[3, 11]] = 1, 1e-4
+    subset = fc.select_subset(TALL.A, TALL.A @ x, fc.Discrepancy(1e-9), p=-10)
+    assert (subset.status, subset.support.tolist()) == ("unreachable", [3])
+
+
 @pytest.mark.parametrize("problem", [PROBLEM, TALL])
 @pytest.mark.parametrize(
     "rule", [fc.Discrepancy(1), fc.ModifiedLCurve.from_noise(1), fc.ModifiedLCurve.from_snr(-10, 0)]

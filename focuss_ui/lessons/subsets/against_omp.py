@@ -18,10 +18,11 @@ from . import settings
 
 _VIEWS = {"one": "One problem", "trials": "Many trials", "paper": "The paper's tables"}
 _TABLES = {"I": "I. Discrepancy", "II": "II. Sparsity", "III": "III. Modified L-curve", "IV": "IV. 15–25 dB"}
+# Each measure's heading, scale and decimals.
 _MEASURES = {
-    "right": ("Right", 1),
-    "noisy_error": ("Noisy", 1000),
-    "clean_error": ("Clean", 1000),
+    "right": ("Right columns", 1, 2),
+    "noisy_error": ("Noisy error × 1000", 1000, 1),
+    "clean_error": ("Clean error × 1000", 1000, 1),
 }
 
 _FORMULAS = r"""
@@ -153,32 +154,31 @@ def _trials_so_far(tally: Tally) -> None:
 
 def _summary_table(rows: Sequence[Mapping[str, float]], first: Mapping[str, str] | None = None) -> None:
     """Show summaries as the paper's tables do. `first` maps the keys of leading columns to their headings."""
-    first = first or {}
-    header = [*first.values(), "Size"]
-    for measure, (name, _) in _MEASURES.items():
-        header += [f"{name}: F\u00a0/\u00a0O", "F − O", *([] if measure == "right" else ["Wins"])]
-    lines = [header, ["--:"] * len(header)]
-    for row in rows:
-        cells = [*(f"{row[key]:g}" for key in first), f"{row['size']:.1f}"]
-        for measure, (_, scale) in _MEASURES.items():
-            ours, theirs, gap, error = (
-                scale * row[f"{measure}_{part}"] for part in ("focuss", "omp", "gap", "gap_error")
-            )
-            digits = 2 if measure == "right" else 1
-            difference = f"{text.signed(gap, f'+.{digits}f')} ± {error:.{digits}f}"
-            cells += [
-                f"{ours:.{digits}f} / {theirs:.{digits}f}",
-                f"**{difference}**" if abs(gap) > 2 * error else difference,
-            ]
-            if measure != "right":
-                cells.append(f"{row[f'{measure}_focuss_wins']:.0f} / {row[f'{measure}_omp_wins']:.0f}")
-        lines.append([cell.replace(" ", "\u00a0") for cell in cells])
-    st.markdown("\n".join(f"| {' | '.join(cells)} |" for cells in lines))
+    cells = {("", name): [f"{row[key]:g}" for row in rows] for key, name in (first or {}).items()}
+    cells["", "Size"] = [f"{row['size']:.1f}" for row in rows]
+    for measure, (name, scale, digits) in _MEASURES.items():
+        cells[name, "F / O"] = [_pair(row, measure, "", scale, digits) for row in rows]
+        cells[name, "F − O"] = [_difference(row, measure, scale, digits) for row in rows]
+        if measure != "right":
+            cells[name, "Wins"] = [_pair(row, measure, "_wins", 1, 0) for row in rows]
+    # Unbreakable spaces make a phone scroll the table and not crush it.
+    st.table(pd.DataFrame(cells).replace(" ", "\u00a0", regex=True), hide_index=True)
     st.caption(
-        "F is FOCUSS and O is OMP. Right counts true columns. Noisy and Clean are squared errors against those b, "
-        "× 1000. Wins are the % of trials with the lower error; the rest are ties."
-        " A difference in bold exceeds two paired standard errors (±)."
+        "F is FOCUSS and O is OMP. Errors are squared. Wins are the % of trials with the lower error; the rest "
+        "are ties. A difference in bold exceeds two paired standard errors (±)."
     )
+
+
+def _pair(row: Mapping[str, float], measure: str, suffix: str, scale: int, digits: int) -> str:
+    return " / ".join(
+        f"{scale * row[f'{measure}_{method}{suffix}']:.{digits}f}" for method in ("focuss", "omp")
+    )
+
+
+def _difference(row: Mapping[str, float], measure: str, scale: int, digits: int) -> str:
+    gap, error = scale * row[f"{measure}_gap"], scale * row[f"{measure}_gap_error"]
+    cell = f"{text.signed(gap, f'+.{digits}f')} ± {error:.{digits}f}"
+    return f"**{cell}**" if abs(gap) > 2 * error else cell
 
 
 def _papers_table(name: str) -> None:

@@ -3,7 +3,7 @@
 from ...lesson import Preset
 
 # One problem, on which the three L-curve presets differ only in the rule.
-_ONE_PROBLEM = {"section": "rules", "p": 0.5, "seed": 16}
+_ONE_PROBLEM: dict[str, str | float] = {"section": "rules", "p": 0.5, "seed": 16}
 
 PRESETS = (
     Preset(

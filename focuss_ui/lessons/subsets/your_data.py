@@ -56,6 +56,8 @@ class Data:
     b: Vector
     names: tuple[str, ...]
     response: str
+    code: str
+    """The Python that defines A and b."""
 
 
 @cached
@@ -64,7 +66,8 @@ def diabetes() -> Data:
 
     table = load_diabetes(scaled=False)
     names = tuple(_DIABETES_NAMES.get(name, name) for name in table.feature_names)
-    return Data(table.data, table.target, names, "progression")
+    code = "from sklearn.datasets import load_diabetes\n\nA, b = load_diabetes(return_X_y=True, scaled=False)"
+    return Data(table.data, table.target, names, "progression", code)
 
 
 def show() -> None:
@@ -81,11 +84,10 @@ def show() -> None:
     if data is None:
         return
     with st.sidebar:
-        rule = _rule(data)
+        known = _rule(data)
         intercept = controls.toggle("intercept", "Fit an intercept", True)
         p, seed = settings.exponent(), controls.seed(button="New folds")
-    if rule is None:
-        rule = CrossValidation(_folds(data.b), seed)
+    rule = known or CrossValidation(_folds(data.b), seed)
     button = "Choose columns" if _work(data.A, rule) > _INSTANT else None
     result = jobs.run("Choosing columns", _fit, data.A, data.b, rule, p, intercept, seed, button=button)
     if result is not None:
@@ -94,16 +96,16 @@ def show() -> None:
         st.caption(_CREDIT)
     lesson.mathematics(_METHOD, settings.CITATION)
     if result is not None:
-        snippet = _snippet(source, rule, p, intercept, _folds(data.b), seed)
+        snippet = _snippet(data, rule, p, intercept, seed)
         lesson.take_away("chosen-columns", lambda: _table(data, *result, intercept), snippet)
 
 
 def _uploaded() -> Data | None:
-    system = uploads.regression(_UPLOAD)
+    system = lesson.upload("Your table", lambda: uploads.regression(_UPLOAD))
     if system is None:
         return None
-    names = system.columns or tuple(f"column {j + 1}" for j in range(system.A.shape[1]))
-    return Data(system.A, system.b, names, system.response)
+    names = system.columns or tuple(f"column {j + 1} of A" for j in range(system.A.shape[1]))
+    return Data(system.A, system.b, names, system.response, system.code)
 
 
 def _rule(data: Data) -> Rule | None:
@@ -199,7 +201,8 @@ def _verdict(data: Data, subset: Subset, scored: HeldOut) -> str:
         1: "**OMP predicts better**",
     }
     return (
-        f"Chose **{len(subset.support)} of {len(data.names):,} columns**: {names}. The held-out RMS error is "
+        f"Chose **{len(subset.support)} of {len(data.names):,} columns** to predict "
+        f"{text.markdown(data.response)}: {names}. The held-out RMS error is "
         f"{scored.rmse(scored.focuss):.3g}, and OMP's {scored.rmse(scored.omp):.3g}. {winner[scored.sign_of_gap()]}."
     )
 
@@ -215,23 +218,15 @@ def _table(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> pd.D
     return pd.DataFrame(rows, columns=["Column", "Coefficient", "Folds that chose it"])
 
 
-def _snippet(source: str, rule: object, p: float, intercept: bool, folds: int, seed: int) -> str:
-    if source == "diabetes":
-        imports = "\nfrom sklearn.datasets import load_diabetes"
-        load = "A, b = load_diabetes(return_X_y=True, scaled=False)"
-    else:
-        imports, load = (
-            "",
-            '# Save A and b as two files first.\nA, b = fc.read_table("A.csv").values, fc.read_table("b.csv").values',
-        )
+def _snippet(data: Data, rule: object, p: float, intercept: bool, seed: int) -> str:
     return f"""
 import focuss_core as fc
-from focuss_core.selection.held_out import held_out{imports}
+from focuss_core.selection.held_out import held_out
 
-{load}
+{data.code}
 rule = fc.{rule!r}
 subset = fc.select_subset(A, b, rule, p={p:g}, intercept={intercept})
 print(subset.support, subset.x[subset.support], subset.intercept)
-scored = held_out(A, b, rule, p={p:g}, intercept={intercept}, folds={folds}, seed={seed})
+scored = held_out(A, b, rule, p={p:g}, intercept={intercept}, folds={_folds(data.b)}, seed={seed})
 print(scored.rmse(scored.focuss), scored.rmse(scored.omp))
 """
