@@ -153,7 +153,9 @@ class OnlineLearner:
         coder = Coder(n_nonzero=self.n_nonzero, threshold=self.settings.threshold or coarsest, extra=3)
         least_error, stalls = np.inf, 0
         for done in range(1, MOST_REFINEMENTS + 1):
-            batch = self._code(atoms, coder, self._draw(4 * self.batch_size))
+            # A stall may be only the batch's sampling noise, which a larger batch has less of.
+            size = 4 * self.batch_size * (1 if self.settings.batch_size else 3**stalls)
+            batch = self._code(atoms, coder, self._draw(size))
             typical = float(np.median(batch.errors))
             before = atoms.copy()
             update_atoms(atoms, *outer_sums(batch.codes, batch.signals, self._trust(batch, typical)))
@@ -167,6 +169,9 @@ class OnlineLearner:
             least_error = least_error if stalls else typical
             if stalls == 3 or typical < EXACT**2:
                 break
+        if self.settings.threshold is None and coder.threshold == coarsest:
+            # The signals are not sparse above any noise floor, so the last codes use what they are allowed.
+            coder = replace(coder, threshold=max(coarsest / 4, NEARLY_EXACT))
         return atoms, coder
 
     def _finish(self, atoms: Matrix, coder: Coder) -> tuple[Matrix, Matrix]:

@@ -102,6 +102,6 @@ def gallery(atoms: Matrix, *, as_pictures: bool, title: str) -> Figure:
             base.line(xs.ravel(), ys.ravel(), base.ONLINE, width=1.5, hoverinfo="skip", mode=mode),
             hide,
         )
-    figure = base.figure([trace], x=hide, y=y, title=title, height=400)
+    figure = base.figure([trace], x=hide, y=y, title=title, height=370)
     figure["layout"]["margin"] |= {"l": 0, "r": 0, "b": 0}
     return figure

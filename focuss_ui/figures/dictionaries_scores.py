@@ -41,7 +41,7 @@ def learning_curves(
         if method == "cndl":
             marks = passes[training.curve("restarted") > 0].tolist()
     traces.append(base.line(span, [true_diversity] * 2, base.TRUTH, "True", dash="dot", yaxis="y3"))
-    label = {"text": "restarts", "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
+    label = {"text": "restarts", "y": 0.75, "yref": "paper", "xanchor": "right", "showarrow": False}
     return base.figure(
         traces,
         x=base.axis(
@@ -51,7 +51,7 @@ def learning_curves(
         yaxis2=panels["codes"],
         yaxis3=panels["diversity"],
         shapes=[base.rule(x=mark) for mark in marks],
-        annotations=[label | {"x": float(np.log10(marks).mean())}] if marks else [],
+        annotations=[label | {"x": float(np.log10(marks[0]))}] if marks else [],
         title="Atoms and codes matched, and nonzeros in a code",
         height=_HEIGHT,
     )
@@ -97,8 +97,8 @@ def lengths(trainings: Sequence[Training], points: Sequence[Point]) -> Figure:
         for training, point in zip(trainings, points, strict=True)
     ]
     wide = every.max() > 5
-    limits = (every.min() / 1.5, 1.5 * every.max()) if wide else (0, 1.15 * every.max())
-    y = base.axis("Length, over its length at the start", limits, log=bool(wide))
+    limits = (every.min() / 1.5, 1.5 * every.max()) if wide else (-0.06, 1.15 * every.max())
+    y = base.axis("Length (1 at the start)", limits, log=bool(wide))
     return base.figure(traces, x="Atoms, shortest first", y=y, title="The atoms' lengths", height=_HEIGHT)
 
 

@@ -49,7 +49,7 @@ def test_a_survey_bounds_its_work_and_compares_with_pca():
 
 def upload(table, name="mine.npy"):
     np.save(data := io.BytesIO(), table)
-    app = open_page("dictionaries", {"section": "yours", "atoms": 8, "each": 2})
+    app = open_page("dictionaries", {"section": "yours", "data": "upload", "atoms": 8, "each": 2})
     return settle(app.file_uploader[0].set_value((name, data.getvalue(), "application/octet-stream")).run())
 
 

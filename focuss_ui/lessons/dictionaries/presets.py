@@ -16,7 +16,7 @@ PRESETS = (
     Preset(
         key="trapped",
         label="A trapped learner",
-        settings={"arms": 4, "seed": 1},
+        settings={"arms": 4, "seed": 8},
         question="The atoms have stopped short of some arms. Would more steps help?",
         answer="Hardly: this is a local minimum, in which one atom serves two arms and no small turn lowers the "
         "cost. Switch to the online learner, whose spare atoms jump to the signals that are coded worst.",
@@ -25,7 +25,7 @@ PRESETS = (
     Preset(
         key="shrinking",
         label="FDL's shrinking atoms",
-        settings={"section": "recover", "methods": "cndl,fdl", "view": "lengths", "sweeps": 200},
+        settings={"section": "recover", "methods": "cndl,fdl", "view": "lengths", "sweeps": 200, "seed": 5},
         question="FDL fixes only the atoms' total energy. Why does CNDL fix each one's length?",
         answer="A short atom needs a large weight, which the penalty punishes. So it is used less, shrinks "
         "further, and is lost. Press Play to watch FDL's shortest atoms die, while CNDL's cannot.",

@@ -16,6 +16,7 @@ from ...cache import cached
 from ...figures import dictionaries as figures
 
 _SLOT = "signals"
+_SOURCES = {"digits": "Handwritten digits", "upload": "Upload a table"}
 _ALT = "The learned atoms"
 _MATHEMATICS = r"""
 The online learner seeks unit atoms $A$ and codes $X$ with at most $r$ nonzeros in each column, such that
@@ -34,11 +35,17 @@ def show() -> None:
     st.markdown(
         "Give the learner a table of signals, such as heartbeats, spectra or small pictures. It finds atoms from "
         "which each one can be built with only a few. "
-        "Recurring shapes become atoms. [Upload your own table below.](#upload)"
+        "Recurring shapes become atoms."
     )
-    picture = st.container()
-    st.header("Use your own table", anchor="upload")
-    upload = uploads.signals(_SLOT)
+    default = "upload" if uploads.has(_SLOT) else "digits"
+    upload = None
+    if (
+        controls.choice("data", "Signals", _SOURCES, default, style="buttons", label_visibility="collapsed")
+        == "upload"
+    ):
+        upload = lesson.upload("Your table", lambda: uploads.signals(_SLOT))
+        if upload is None:
+            return
     Y = _digits() if upload is None else upload.Y
     m, count = Y[:, :: stride_for(Y.shape[1])].shape
     with st.sidebar:
@@ -48,24 +55,23 @@ def show() -> None:
         as_pictures = math.isqrt(m) ** 2 == m and m >= 16
         as_pictures = as_pictures and controls.toggle("pictures", "Show atoms as pictures", upload is None)
         seed = controls.seed(button="New start")
-    with picture:
-        found = jobs.run("Learning", survey, Y, n, r, seed=seed, preview=partial(_preview, as_pictures))
-        if found is None:
-            return
-        lesson.verdict(_verdict(found, r, count, Y.shape[1], upload))
-        shown = figures.gallery_size(m, n)
-        title = "The atoms, most used first" if shown == n else f"The {shown} most used atoms"
-        charts.show(figures.gallery(found.atoms, as_pictures=as_pictures, title=title), _ALT)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.download_button(
-                "Download the atoms",
-                lambda: text.to_csv(_table(found)),
-                "atoms.csv",
-                "text/csv",
-                on_click="ignore",
-            )
-            if upload is None:
-                st.caption("The digits are E. Alpaydin and C. Kaynak's, as scikit-learn ships them.")
+    found = jobs.run("Learning", survey, Y, n, r, seed=seed, preview=partial(_preview, as_pictures))
+    if found is None:
+        return
+    lesson.verdict(_verdict(found, r, count, Y.shape[1], upload))
+    shown = figures.gallery_size(m, n)
+    title = "The atoms, most used first" if shown == n else f"The {shown} most used atoms"
+    charts.show(figures.gallery(found.atoms, as_pictures=as_pictures, title=title), _ALT)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.download_button(
+            "Download the atoms",
+            lambda: text.to_csv(_table(found)),
+            "atoms.csv",
+            "text/csv",
+            on_click="ignore",
+        )
+        if upload is None:
+            st.caption("The digits are E. Alpaydin and C. Kaynak's, as scikit-learn ships them.")
     lesson.mathematics(_MATHEMATICS, f"The problem is that of {DICTIONARIES.citation} The learner is ours.")
     lesson.take_away("atoms", lambda: _table(found), _snippet(Y, n, r, seed, upload))
 
@@ -93,10 +99,7 @@ def _table(found: Survey) -> pd.DataFrame:
 def _snippet(Y: Matrix, n: int, r: int, seed: int, upload: uploads.Signals | None) -> str:
     source = "from sklearn.datasets import load_digits\n\nY = load_digits().data.T  # signals are columns"
     if upload is not None:
-        source = (
-            f"\nY = fc.read_table({upload.name!r}).values\n"
-            f"Y = Y if Y.shape == {Y.shape} else Y.T  # signals are columns"
-        )
+        source = f"\n{upload.code}"
     if (stride := stride_for(Y.shape[1])) > 1:
         source += f"\nY = Y[:, ::{stride}]"
     return f"""
