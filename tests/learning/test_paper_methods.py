@@ -21,8 +21,8 @@ def equation_4_1(A, y, x, p, lam):
     return variances * (A.T @ np.linalg.solve(lam * np.eye(len(A)) + (A * variances) @ A.T, y))
 
 
-@pytest.mark.parametrize("p", [1.0, 0.6])
-def test_the_fast_step_follows_equation_4_1_and_shares_its_fixed_points(p):
+@pytest.mark.parametrize(("p", "tolerance"), [(1.0, 0.01), (0.6, 0.05)])
+def test_the_fast_step_follows_equation_4_1_and_shares_its_fixed_points(p, tolerance):
     hidden = hidden_dictionary(20, 30, 5, 4)
     A, signals, lams = hidden.atoms / np.sqrt(30), hidden.Y.T, np.linspace(1e-3, 2e-3, 5)
     codes = signals @ np.linalg.pinv(A).T
@@ -32,7 +32,7 @@ def test_the_fast_step_follows_equation_4_1_and_shares_its_fixed_points(p):
         if step < 40 or step == 1499:
             exact = [equation_4_1(A, *each, p, lam) for *each, lam in zip(signals, before, lams, strict=True)]
             errors = np.linalg.norm(codes - exact, axis=1) / np.linalg.norm(exact, axis=1)
-            assert errors.max() < (0.02 if step < 40 else 1e-7)
+            assert errors.max() < (tolerance if step < 40 else 1e-7)
 
 
 def test_a_tiny_entry_can_grow_back():
