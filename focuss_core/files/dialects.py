@@ -87,12 +87,18 @@ def find_separator(lines: Sequence[str]) -> str:
         with_digits = [row for row in rows if re.search(r"\d", row)] or rows
         return 2 * sum(len(split(row, separator)) > 1 for row in with_digits) >= len(with_digits)
 
+    def is_regular(separator: str) -> bool:
+        widths = {len(split(row, separator)) for row in rows}
+        return len(widths) == 1 and widths != {1}
+
     candidates = [mark for mark in "\t;|," if any(len(split(row, mark)) > 1 for row in rows)]
     # Tabs and semicolons between numbers are never chance, as commas and spaces can be.
     for mark in candidates:
         if mark != "," and most_rows_have(mark) and 2 * digits(mark) > max(digits(","), digits(SPACES)):
             return mark
     best = max([*candidates, SPACES], key=digits)
+    if best == SPACES and is_regular(",") and not is_regular(SPACES):
+        return ","
     if best == SPACES and most_rows_have(","):
         # In "Jan 5,12" and "12,5 Jan" the space belongs to a label.
         by_spaces = [sum("," in cell for cell in row) for row in numbers(SPACES)]

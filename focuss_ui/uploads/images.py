@@ -17,11 +17,15 @@ _KEPT_PIXELS = 13_000_000
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Photo:
-    """The pixels to work on, and the height and width of the picture that they come from."""
+    """The pixels to work on, and the height and width of the picture that they come from.
+
+    `code` is the Python that reads the same pixels from the visitor's file.
+    """
 
     pixels: Pixels
     original_shape: tuple[int, int]
     name: str
+    code: str
     digest: str
 
 
@@ -34,7 +38,7 @@ def image(key: str, *, max_side: int = 768, label: str = "Your image") -> Photo 
         photo = upload.remember(
             f"copy {max_side}",
             None,
-            lambda: _photo(upload, *read_image_and_shape(upload.data, max_side=max_side)),
+            lambda: _smaller_copy(upload, max_side),
         )
         said = f"{_size(photo.original_shape)} pixels, {'colour' if photo.pixels.ndim == 3 else 'grey'}."
         if max(photo.original_shape) > max_side:
@@ -53,6 +57,11 @@ def image(key: str, *, max_side: int = 768, label: str = "Your image") -> Photo 
     return photo
 
 
+def _smaller_copy(upload: Upload, side: int) -> Photo:
+    pixels, shape = read_image_and_shape(upload.data, max_side=side)
+    return _photo(upload, pixels, shape, f"fc.read_image({upload.name!r}, max_side={side})")
+
+
 def _crop(upload: Upload, shape: tuple[int, int], side: int) -> Photo:
     def offset(label: str, length: int) -> int:
         if length <= side:
@@ -68,14 +77,21 @@ def _crop(upload: Upload, shape: tuple[int, int], side: int) -> Photo:
 
     def cut() -> Photo:
         pixels = read_image(upload.data) if whole is None else whole
-        return _photo(upload, pixels[top : top + side, left : left + side].copy(), shape)
+        reading = f"fc.read_image({upload.name!r})[{top}:{top + side}, {left}:{left + side}]"
+        return _photo(upload, pixels[top : top + side, left : left + side].copy(), shape, reading)
 
     return upload.remember("crop", (top, left, side), cut)
 
 
-def _photo(upload: Upload, pixels: Pixels, shape: tuple[int, int]) -> Photo:
+def _photo(upload: Upload, pixels: Pixels, shape: tuple[int, int], reading: str) -> Photo:
     pixels.flags.writeable = False
-    return Photo(pixels=pixels, original_shape=shape, name=upload.name, digest=digest(pixels))
+    return Photo(
+        pixels=pixels,
+        original_shape=shape,
+        name=upload.name,
+        code=f"pixels = {reading}",
+        digest=digest(pixels),
+    )
 
 
 def _size(shape: tuple[int, ...]) -> str:

@@ -234,6 +234,7 @@ def test_a_large_image_becomes_a_smaller_copy_or_a_crop():
     app.segmented_control[0].set_value("Full-size crop").run()
     labelled(app.slider, "From the left").set_value(100).run()
     assert_array_equal(result(app).pixels, pixels[16:48, 96:])
+    assert result(app).code == "pixels = fc.read_image('data.csv')[16:48, 96:128]"
 
 
 def test_images_that_differ_in_one_pixel_differ_in_digest():

@@ -162,6 +162,7 @@ def test_a_table_with_names_reads_the_same_in_every_form(case):
         "a title above a count": ("Data\n1 5\n2 6\n3 4\n", [[1, 5], [2, 6], [3, 4]]),
         "a person called Max": ("Ann,1.5\nBob,2\nMax,3\n", [[1.5], [2], [3]]),
         "a bare imaginary unit": ("1+i,2-j\n", [[1 + 1j, 2 - 1j]]),
+        "labels full of numbers": ("run,y\nfrom 100 to 200 K,3\nfrom 200 to 300 K,4\n", [[3], [4]]),
         "truth values": ("x,flag\n1.5,True\n2.5,FALSE\n", [[1.5, 1], [2.5, 0]]),
         "MATLAB's complex": ("1+2i,3-4i\n0+1i,-2.5e-1\n", [[1 + 2j, 3 - 4j], [1j, -0.25]]),
         "MATLAB's complex display": ("  1.0 + 2.0i   3.0 - 4.0i\n", [[1 + 2j, 3 - 4j]]),
