@@ -40,8 +40,8 @@ def scikit_omp(A: Matrix, b: Vector) -> Vector:
 def pylops_irls(A: Matrix, b: Vector) -> Vector:
     operator = pylops.MatrixMult(A, dtype=A.dtype)
     return pylops.optimization.sparsity.irls(
-        operator, b, nouter=150, epsI=0, tolIRLS=1e-8, kind="model",
-        atol=1e-11, btol=1e-11, conlim=0, iter_lim=200,
+        operator, b, nouter=500, epsI=0, tolIRLS=1e-8, kind="model",
+        atol=1e-11, btol=1e-11, conlim=0, iter_lim=400,
     )[0]  # fmt: skip
 
 
@@ -71,10 +71,10 @@ class Case(NamedTuple):
 CASES = (
     Case("20×30, r = 7", partial(problems.gaussian, 20, 30, 7), (1000, 300, 1000, 20), "99%", ("linprog", "0.2")),
     Case("20×30, r = 10", partial(problems.gaussian, 20, 30, 10), (1000, 300, 1000, 20), "97%"),
-    Case("64×128, r = 32", partial(problems.gaussian, 64, 128, 32), (300, 100, 300, 5), "85%"),
-    Case("64×128, r = 26, ±1", partial(problems.gaussian, 64, 128, 26, signs=True), (300, 100, 300, 5), "55%"),
-    Case("128×256, r = 56", partial(problems.gaussian, 128, 256, 56), (200, 50, 200, 3), "97%", ("linprog", "0.5")),
-    Case("500×2,000, r = 90", partial(problems.gaussian, 500, 2000, 90), (100, 1, 100, 1), "99%",
+    Case("64×128, r = 32", partial(problems.gaussian, 64, 128, 32), (300, 100, 300, 2), "85%"),
+    Case("64×128, r = 26, ±1", partial(problems.gaussian, 64, 128, 26, signs=True), (300, 100, 300, 4), "55%"),
+    Case("128×256, r = 56", partial(problems.gaussian, 128, 256, 56), (200, 50, 200, 1), "97%", ("linprog", "0.5")),
+    Case("500×2,000, r = 90", partial(problems.gaussian, 500, 2000, 90), (100, 1, 100, 0), "99%",
          ("scikit-learn's OMP", "2")),
     Case("[I, Hadamard] 16×32, r = 7", problems.spikes_and_hadamard, (1000, 300, 1000, 20), "OMP's"),
     Case("12 sensors, two sources 4° apart", problems.sensor_array, (300, 40, 300, 10), "85%"),
@@ -96,7 +96,8 @@ def recovery_row(case: Case, rng: np.random.Generator) -> list[str]:
                 times[name].append(time.process_time() - start)
                 exact[name].append(problem.is_recovered_by(x))
     cells = [
-        f"{np.mean(exact[name]):.1%} of {len(exact[name])}, {_ms(np.mean(times[name]))}" for name in SOLVERS
+        f"{np.mean(hits):.1%} of {len(hits)}, {_ms(np.mean(times[name]))}" if hits else "not run"
+        for name, hits in exact.items()
     ]
     ratio = ""
     if case.time_target:
@@ -107,7 +108,9 @@ def recovery_row(case: Case, rng: np.random.Generator) -> list[str]:
 
 def recovery(options: argparse.Namespace) -> None:
     rng = np.random.default_rng(options.seed)
-    for solvers, problem in ((SOLVERS, problems.gaussian(r=12)), (COMPLEX_SOLVERS, problems.sensor_array())):
+    # Noise leaves no sparse solution, so `recover` warms up every one of its passes.
+    for solvers, draw in ((SOLVERS, problems.gaussian), (COMPLEX_SOLVERS, problems.sensor_array)):
+        problem = draw(snr_db=10)
         for solve in solvers.values():
             solve(problem.A, problem.b)
     with threadpool_limits(1):

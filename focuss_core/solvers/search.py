@@ -77,8 +77,10 @@ def recover(
     system, rng = System.of(A, b, normalize), as_generator(seed)
     small = system.squared_up()
     n = len(small.atoms)
-    search = _Search(small, np.arange(n), np.zeros(n, small.b.dtype), clear_rank(small.atoms), rng)
-    results: _Results = [("the greedy pass", _sparsest(search, _greedy(search)))]
+    search = _Search(small, np.arange(n), np.zeros(n, small.b.dtype), len(small.b), rng)
+    first = _sparsest(search, _greedy(search))
+    search = search._replace(rank=clear_rank(small.atoms, enough=2 * len(first.significant) if first else n))
+    results: _Results = [("the greedy pass", first)]
     if not _is_settled(results, search.rank):
         # Unlike the greedy pass, the others mind repeated atoms and a b that cannot be reached.
         kept = distinct_atoms(small.atoms) if search.rank else search.kept

@@ -69,10 +69,15 @@ def distinct_atoms(atoms: Matrix) -> Indices:
     return nonzero[np.sort(np.minimum.reduceat(order, firsts))]
 
 
-def clear_rank(atoms: Matrix) -> int:
-    """Return, cheaply, the number of directions that unit atoms span to better than about 1e-6."""
+def clear_rank(atoms: Matrix, enough: int) -> int:
+    """Return the number of directions that unit atoms span to better than about 1e-6.
+
+    If the first `enough` atoms are independent, that number comes back instead, far more cheaply.
+    """
     from scipy.linalg import get_lapack_funcs
 
+    if 0 < enough < min(atoms.shape) and clear_rank(atoms[:enough], enough) == enough:
+        return enough
     conjugate = atoms.conj()
     gram = atoms.T @ conjugate if len(atoms) > atoms.shape[1] else conjugate @ atoms.T
     factorize = get_lapack_funcs("pstrf", (gram,))
