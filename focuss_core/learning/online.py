@@ -99,7 +99,7 @@ class OnlineLearner:
     def _search(self, start: Matrix | None) -> Matrix:
         """Learn with a few spare atoms, which keep trying what the others code worst.
 
-        A spare that proves more useful than another atom takes its place, so no atom stays trapped between
+        A spare that proves more useful than another atom takes its place, so an atom seldom stays trapped between
         two true ones.
         """
         n, settings = self.n, self.settings

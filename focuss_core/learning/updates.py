@@ -30,7 +30,9 @@ def frobenius_update(A: Matrix, Y: Matrix, X: Matrix, gamma: float) -> Matrix:
     """A − γ (δA − tr(AᵀδA) A), scaled to ‖A‖_F = 1 (equation 4.2)."""
     delta = _gradient(A, Y, X)
     A = A - gamma * (delta - np.sum(A * delta) * A)
-    return A / np.linalg.norm(A)
+    lengths = np.sqrt(np.einsum("ij,ij->j", A, A))
+    # An unused column shrinks geometrically, and would lose its direction to underflow.
+    return A * (np.maximum(lengths, 1e-30) / lengths / np.linalg.norm(lengths))
 
 
 def column_update(A: Matrix, Y: Matrix, X: Matrix, gamma: float) -> Matrix:

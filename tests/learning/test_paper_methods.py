@@ -69,6 +69,14 @@ def test_each_update_moves_down_the_gradient_within_its_constraint(block, update
     assert_allclose(update(A, Y, X, 1.0), constrain(update(A, Y, X, 1.0)))
 
 
+def test_a_column_that_fdl_has_given_up_keeps_its_direction(block):
+    A, Y, X = block
+    A[:, 0], X[0], direction = 1e-30 * A[:, 0], 0, A[:, 0] * np.sqrt(12)
+    for _ in range(3000):
+        A = updates.frobenius_update(A, 3 * Y, X, 1.0)
+    assert_allclose(1e30 * A[:, 0], direction, rtol=1e-3)
+
+
 def test_lambda_follows_equations_4_3_and_4_6():
     assert_allclose(
         [updates.rising_share(i, np.zeros(1))[0] for i in (0, 1500, 10**5)], [0.09485, 1, 2], rtol=1e-4
