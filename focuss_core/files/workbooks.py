@@ -62,11 +62,13 @@ def _count_cells(archive: zipfile.ZipFile) -> dict[str, int]:
         raise _too_large()
     sheet_tags = other_tags = 0
     for part in parts:
+        rows = 0
         with archive.open(part) as file:
             while chunk := file.read(_CHUNK):
                 tags = chunk.count(b"<")
                 if part.filename in sheets:
                     sheets[part.filename] += chunk.count(b"c>")
+                    rows += chunk.count(b"row>")
                     sheet_tags += tags
                 else:
                     other_tags += tags
@@ -81,6 +83,8 @@ def _count_cells(archive: zipfile.ZipFile) -> dict[str, int]:
                     or b"<!ENTITY" in chunk
                 ):
                     raise _too_large()
+        if rows:
+            check_grid(rows, sheets[part.filename] // rows)
     return sheets
 
 
