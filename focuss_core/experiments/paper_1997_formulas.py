@@ -1,6 +1,7 @@
 """The 1997 paper's formulas as printed, each put to a numerical test. Several are misprints."""
 
 from collections.abc import Callable
+from urllib.parse import quote
 
 import numpy as np
 
@@ -20,6 +21,7 @@ Rng = np.random.Generator
 _CLOSE = 1e-5
 _N, _P = 6, 0.3
 _DRAWS = 200
+_INVENT = "measures?section=invent&view=descent&formula="
 _VALID, _SHAPE, _RACE = (f"measures?section={key}" for key in ("valid", "shape", "race"))
 
 
@@ -236,7 +238,7 @@ def _unbounded(rng: Rng) -> list[Finding]:
             "Every signomial has Π > 0, even with a negative weight at p = 1.", "(8) and section 4.5.",
             f"For 2 Σ|x|^½ − Σ|x|, Π has an entry of {least:.1e}.", least > 0,
             f"Descent from there ends with the status “{status}”. We require weights of at least 0.",
-            "measures?section=invent&formula=2*sum(sqrt(x))-sum(x)",
+            _INVENT + quote(text),
         ),
         _finding(
             "The unnormalized Shannon entropy is concave, so its global minimum is at a basic solution.",
@@ -244,7 +246,7 @@ def _unbounded(rng: Rng) -> list[Finding]:
             not np.all(np.diff(shannon) < 0),
             "It is unbounded below, so it has local minima only. "
             f"So is section 3.3's unnormalized Rényi entropy: {listed(renyi)}.",
-            "measures?section=invent&formula=-sum(x*log(x))",
+            _INVENT + quote("-sum(x * log(x))"),
         ),
     ]  # fmt: skip
 

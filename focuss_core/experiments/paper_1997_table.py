@@ -181,7 +181,8 @@ def _finding(claim: Claim, found: Found) -> Finding:
     else:
         reason = f"No counterexample in {sum(found[probe]['tries'] for probe in probes):,} tries."
     link = f"measures?section=valid&measure={ROWS[key].name}&norm={ROWS[key].norm or 0}&check={prop}"
-    link += f"&n={found[key, prop, p]['n']}"
+    if not found[key, prop, p]["has"]:
+        link += f"&n={found[key, prop, p]['n']}"
     if p is not None:
         link += "".join(
             f"&{name}={value:g}" for name, value in zip(("p", "q"), np.ravel(p)[::-1], strict=False)

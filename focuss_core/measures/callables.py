@@ -24,9 +24,15 @@ class Sampled:
     def factors(self, a: Vector) -> Factors:
         # A step in proportion to a tiny entry would be lost in rounding, and a larger one must not pass zero.
         steps = _STEP * np.maximum(a, 1e-4 * a.max())
-        above, below = a + np.diag(steps), np.maximum(a - np.diag(steps), a / 2)
-        slopes = (self.values(above) - self.values(below)) / np.diag(above - below)
+        above, below = a + steps, np.maximum(a - steps, a / 2)
+        rises = [self._changed(a, i, above[i]) - self._changed(a, i, below[i]) for i in range(len(a))]
+        slopes = np.array(rises) / (above - below)
         return Factors(1.0, slopes / a, slopes)
+
+    def _changed(self, a: Vector, index: int, entry: float) -> float:
+        changed = a.copy()
+        changed[index] = entry
+        return self._value(changed)
 
     def _value(self, a: Vector) -> float:
         try:

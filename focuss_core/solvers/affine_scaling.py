@@ -8,6 +8,7 @@ from ..measures.callables import as_measure
 from ..measures.measure import Function
 from ..progress import OnProgress, report
 from ..validation import as_choice, as_count
+from .kkt import MOST_COLUMNS
 from .moves import Moves
 from .solution import Solution, Status
 from .step_rules import RULES
@@ -47,6 +48,10 @@ def minimize_diversity(
     """
     system = System.of(A, b, normalize)
     step_rule = RULES[as_choice("rule", rule, RULES)]
+    if rule != "safe" and len(system.atoms) > MOST_COLUMNS:
+        raise InputError(
+            f"A has {len(system.atoms):,} columns, and the rule {rule!r} takes {MOST_COLUMNS:,}. Use 'safe'."
+        )
     exchanges = as_count("exchanges", exchanges, at_least=0)
     max_iter = as_count("max_iter", max_iter, at_least=0)
     small = system.squared_up()

@@ -5,6 +5,9 @@ import numpy as np
 from ..arrays import Matrix, Vector
 from .weighted import solve_weighted
 
+# `kkt_step` works in a basis of A's null space, which takes n² numbers and n³ operations.
+MOST_COLUMNS = 2000
+
 
 def kkt_step(A: Matrix, x: Vector, pi: Vector) -> Vector:
     """Return xʳ − x for a feasible x, where [Π Aᴴ; A 0] [xʳ; μ] = [0; Ax] and Π = diag(pi).

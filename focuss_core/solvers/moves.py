@@ -14,6 +14,8 @@ from .vertex import slide_to_vertex
 _FREEZE = 1e-11
 # An exchange tries this many of the vertices along each edge.
 _NEAREST = 20
+# About how many entries an exchange may pass to the measure. On a wide A it tries only the likeliest edges.
+_EXCHANGE_BUDGET = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +89,10 @@ class Moves:
         counted = self._counted(z)
         current = self._value(z, counted)
         lowest, best = current - 1e-12 * abs(current), None
-        for entering, column in zip(others[in_span], tableau.T[in_span], strict=True):
+        # An edge is promising if ℓ₁ falls fast along it: the simplex method's reduced cost.
+        edges = np.argsort(-np.abs(np.sign(z[support]).conj() @ tableau), kind="stable")
+        edges = edges[in_span[edges]][: 1 + _EXCHANGE_BUDGET // (_NEAREST * len(z))]
+        for entering, column in zip(others[edges], tableau.T[edges], strict=True):
             movable = np.flatnonzero(np.abs(column) > 1e-9)
             if not len(movable):
                 continue

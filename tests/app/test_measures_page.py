@@ -64,6 +64,7 @@ def test_the_verdict_flips_at_one_half():
         ({"x": "1, 2", "y": "4, 2, 0"}, "The curves coincide"),
         ({"section": "shape", "measure": "shannon", "norm": "2", "point": "8, 2, 0"}, "not Schur-concave"),
         ({"section": "valid", "measure": "shannon", "norm": "1", "check": "schur_squared"}, "Not in general"),
+        ({"section": "shape", "measure": "gaussian"}, "lowest on the edges, where it is −∞"),
         ({"section": "invent"}, "evidence, not proof"),
         ({"section": "invent", "formula": "sum(x^2)", "check": "concave"}, "concave on an orthant? No."),
         ({"section": "invent", "view": "shape", "formula": "sum(x)"}, "flat"),

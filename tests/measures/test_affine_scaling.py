@@ -166,6 +166,13 @@ def test_b_outside_the_range_gets_its_least_squares_fit():
     assert solution.residual_norm == pytest.approx(5)
 
 
+def test_a_very_wide_matrix_is_for_the_safe_rule_only():
+    problem = fc.problems.gaussian(4, 20_000, 3)
+    assert len(fc.minimize_diversity(problem.A, problem.b, HALF).support) <= 4
+    with pytest.raises(fc.InputError, match="takes 2,000"):
+        fc.minimize_diversity(problem.A, problem.b, HALF, rule="orthant")
+
+
 def test_the_step_limit_and_a_short_history():
     problem = fc.problems.gaussian()
     solution = fc.minimize_diversity(problem.A, problem.b, HALF, max_iter=3, history=False)

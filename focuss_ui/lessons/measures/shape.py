@@ -109,10 +109,13 @@ def _caption(measure: Measure, point: Vector) -> str:
         return "The measure is **flat** over the triangle: it cannot tell a corner from the centre."
     lowest = grid[np.argmin(heights)]
     places = {1: "at the corners", 2: "on the edges", 3: "inside" if np.ptp(lowest) else "at the centre"}
+    place = places[int(np.count_nonzero(lowest))]
+    if measure([0.5, 0.5, 0]) == -np.inf:
+        place = "on the edges, where it is −∞"
     below = geometry.share_below(measure, point)
     inside = (
         f"**{max(below, 0.01):.0%} of the hexagon is lower** than your point, yet more even: not Schur-concave."
         if below
         else "The hexagon holds everything more even than your point, and none of it is lower."
     )
-    return f"The measure is **lowest {places[int(np.count_nonzero(lowest))]}**. {inside}"
+    return f"The measure is **lowest {place}**. {inside}"

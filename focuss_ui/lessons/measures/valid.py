@@ -136,7 +136,9 @@ def _evidence(
         report(on_progress, done / len(recipes))
         measure, verdict = diversity_measure(**recipe), search(recipe, prop, n, seed)
         answer, reason = _judgement(measure.known.get(prop), verdict)
-        subject = "your formula" if recipe["name"] == "formula" else f"the {measure.label}"
+        subject = (
+            "your formula" if recipe["name"] == "formula" else f"the {measure.label}".replace("the d_", "d_")
+        )
         captions.append(f"**Is {subject} {_ADJECTIVES[prop]}? {answer}.** {reason}")
         # With nothing to refute the measure, an ordinary pair shows how it behaves.
         tail = np.full(_length(prop, n) - 2, 2.0)
