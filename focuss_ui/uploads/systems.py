@@ -141,7 +141,9 @@ def _assemble(parts: Sequence[Part], tables: Sequence[Table], menus: Any, last_i
     def build() -> System:
         A, names = (table.values.T, None) if transpose else (table.values, table.columns)
         if one_table and column is not None:
-            A, names = np.delete(A, column, axis=1), names and names[:column] + names[column + 1 :]
+            # The columns after b keep the numbers that they have in the file.
+            names = names or [f"column {number + 1}" for number in range(A.shape[1])]
+            A, names = np.delete(A, column, axis=1), names[:column] + names[column + 1 :]
         is_row = column is None and source.values.shape[1] > 1
         response = source.columns[column or 0] if source.columns and not is_row else parts[-1].name
         response = "b" if not response or (one_table and not source.columns) else response

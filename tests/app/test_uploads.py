@@ -154,6 +154,13 @@ def test_the_code_reads_what_the_page_did(files, tmp_path, monkeypatch):
     assert_array_equal(namespace["b"], system.b, strict=True)
 
 
+def test_nameless_columns_keep_their_numbers_when_one_becomes_b():
+    app = start("regression")
+    assert drop(app, A_CSV) is None
+    labelled(app.selectbox, "The column that is b").select(1).run()
+    assert result(app).columns == ("column 1", "column 3")
+
+
 def test_signals_come_back_as_columns():
     app = start("signals")
     assert_array_equal(drop(app, b"1.5,2\n3,4\n5,6\n").Y, [[1.5, 3, 5], [2, 4, 6]])
