@@ -1,14 +1,19 @@
 """Showing a figure."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from . import components
+from .cache import digest
 from .figures.base import Figure
 
 _CONFIG = {"displayModeBar": False, "showTips": False, "scrollZoom": False}
+_steady: ContextVar[dict[str, go.Figure] | None] = ContextVar("steady", default=None)
 
 
 def show(figure: Figure, alt: str, *, on_click: Callable[[dict[str, Any]], None] | None = None) -> None:
@@ -18,6 +23,9 @@ def show(figure: Figure, alt: str, *, on_click: Callable[[dict[str, Any]], None]
     """
     # Validation costs more than all the rest of a rerun, so the tests do it instead.
     unchecked = go.Figure(figure, _validate=False)
+    if (first_figures := _steady.get()) is not None:
+        _repaint(first_figures.setdefault(alt, unchecked), unchecked, alt)
+        return
     if on_click is None:
         st.plotly_chart(unchecked, config=_CONFIG, alt=alt)
         return
@@ -27,3 +35,23 @@ def show(figure: Figure, alt: str, *, on_click: Callable[[dict[str, Any]], None]
             on_click(dict(point))
 
     st.plotly_chart(unchecked, config=_CONFIG, alt=alt, key=alt, on_select=deliver, selection_mode="points")
+
+
+@contextlib.contextmanager
+def steady(first_figures: dict[str, go.Figure]) -> Iterator[None]:
+    """Inside this, `show` repaints a chart that it has drawn before, and keeps its first figure here.
+
+    Streamlit rebuilds a chart whose figure has changed, so one that is redrawn at every poll would blink.
+    """
+    token = _steady.set(first_figures)
+    try:
+        yield
+    finally:
+        _steady.reset(token)
+
+
+def _repaint(first: go.Figure, latest: go.Figure, alt: str) -> None:
+    key = f"steady-{digest(alt)[:12]}"
+    with st.container(key=key, gap=None):
+        st.plotly_chart(first, config=_CONFIG, alt=alt)
+        components.mount("repaint", key=f"repaint-{key}", data={"chart": key, "figure": latest.to_json()})

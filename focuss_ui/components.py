@@ -11,12 +11,13 @@ _FRONTEND = Path(__file__).parent / "frontend"
 
 
 @cache
-def _source(file: str) -> str:
-    return (_FRONTEND / file).read_text(encoding="utf-8")
+def _source(file: str) -> str | None:
+    path = _FRONTEND / file
+    return path.read_text(encoding="utf-8") if path.exists() else None
 
 
 def mount(name: str, *, key: str, data: Any, **handlers: Callable[[Any], None]) -> None:
-    """Show frontend/`name`.js, styled by `name`.css.
+    """Show frontend/`name`.js, styled by `name`.css if there is one.
 
     When the script calls `setTriggerValue("moved", value)`, the handler named `moved` gets the value, as a
     callback. The value comes from the browser, so the handler checks it.

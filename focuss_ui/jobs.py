@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from . import text
+from . import charts, text
 from .cache import call_key
 from .job_queue import Job, JobQueue, QueueFullError
 
@@ -61,7 +61,7 @@ def run(
             st.button("Try again", key=f"retry {label}")
             return None
         if not job.done.wait(_GRACE_SECONDS):
-            _follow(label, watch, preview, cancel=partial(wish, False))
+            _follow(label, watch, preview, cancel=partial(wish, False), first_figures={})
             return None
     if job.failure:
         st.error(text.markdown(job.failure))
@@ -77,7 +77,11 @@ def result(function: Callable[..., T], *args: Any, **kwargs: Any) -> T | None:
 
 @st.fragment(run_every=POLL_SECONDS)
 def _follow(
-    label: str, watch: Callable[[], Job], preview: Callable[[Any], None] | None, cancel: Callable[[], None]
+    label: str,
+    watch: Callable[[], Job],
+    preview: Callable[[Any], None] | None,
+    cancel: Callable[[], None],
+    first_figures: dict[str, Any],
 ) -> None:
     try:
         job = watch()
@@ -93,4 +97,5 @@ def _follow(
             cancel()
             st.rerun()
     if preview is not None and progress.partial is not None:
-        preview(progress.partial)
+        with charts.steady(first_figures):
+            preview(progress.partial)

@@ -21,7 +21,7 @@ class Estimate:
 
     def text(self, digits: int = 2, unit: str = "") -> str:
         """Return "value ± standard error"."""
-        return f"{self.value:.{digits}f} ± {self.error:.{digits}f}{unit}"
+        return f"{self.value:.{digits}f} ± {self.error:.{digits}f}{unit}".replace("-", "−")
 
 
 def mean_of(samples: ArrayLike) -> Estimate:

@@ -148,7 +148,7 @@ def _shannon(setting: Setting, p: float, on_progress: OnProgress = None) -> Atte
     report(on_progress, 0.1)
     if setting.A.shape[1] > _MOST_SHANNON_COLUMNS:
         raise InputError(
-            f"This picture takes up to {_MOST_SHANNON_COLUMNS} columns. The library has no limit."
+            f"This picture takes up to {_MOST_SHANNON_COLUMNS} columns."
         )
     shannon = minimize_entropy(setting.A, setting.b, history=False)
     top = len(plain.support if setting.truth is None else setting.truth.support)
