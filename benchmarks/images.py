@@ -1,8 +1,7 @@
 """The image codec against JPEG, JPEG 2000 and WebP: quality at equal bytes, speed, and growth with size."""
 
 import math
-import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -89,7 +88,7 @@ def speed_rows(photo: Pixels) -> list[list[str]]:
 def growth_rows(photo: Pixels) -> list[list[str]]:
     images = {"small": photo, "large": np.tile(photo, (2, 5))}
     files = {size: fc.compress(image, bpp=0.5) for size, image in images.items()}
-    work = {
+    work: dict[str, dict[str, Callable[[], object]]] = {
         "`compress`": {size: partial(fc.compress, image, bpp=0.5) for size, image in images.items()},
         "`decompress`": {size: partial(fc.decompress, data) for size, data in files.items()},
     }
@@ -120,7 +119,7 @@ def page_rows(seed: int) -> list[list[str]]:
     calls |= {
         f"Learn both dictionaries: {label}": partial(learn, method) for method, label in METHODS.items()
     }
-    times = harness.seconds(calls, repeats=1, clock=time.process_time)
+    times = harness.seconds(calls, repeats=1)
     return [
         [name, f"{seconds:.1f}", "about 10" if "Learn" in name else "about 3"]
         for name, seconds in times.items()

@@ -151,7 +151,7 @@ def run_images(run: Run) -> Outcome:
     trials = [partial(_trial, n, p, run.quick) for n in SIZES for p in P_VALUES]
     grid = run_grid(trials, 1, seed=run.seed, executor=run.executor, on_progress=run.on_progress)
     # Sizes × p × λmax × images × measures.
-    results = np.reshape(grid, (len(SIZES), len(P_VALUES), len(LAMBDAS), -1, len(MEASURES)))
+    results: Matrix = np.reshape(grid, (len(SIZES), len(P_VALUES), len(LAMBDAS), -1, len(MEASURES)))
     means = results.mean(axis=3)
     savings = [_saving(*pair) for pair in zip(*results, strict=True)]
     points: list[dict[str, Any]] = [

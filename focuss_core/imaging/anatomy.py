@@ -62,8 +62,8 @@ class Anatomy:
         luma, *chroma = self.planes
         return {
             "which atoms": luma.bits - luma.size_bits - luma.sign_bits,
-            "their sizes": luma.size_bits,
-            "their signs": luma.sign_bits,
+            "sizes": luma.size_bits,
+            "signs": luma.sign_bits,
             "colour": sum(plane.bits for plane in chroma),
             "header": 8 * (self.header.overhead + 1),
         }

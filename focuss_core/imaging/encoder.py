@@ -52,8 +52,8 @@ def compress(
     bpp, p = as_number("bpp", bpp, above=0), as_number("p", p, at_least=0, at_most=1)
     effort = as_count("effort", effort, at_least=0, at_most=100)
     header = _header(pixels.shape, dictionary)
-    # No image can use 64 bits a sample, even with its padding.
     planes = to_planes(pixels)
+    # No image can use 64 bits a sample, even with its padding.
     size = int(min(bpp * pixels.shape[0] * pixels.shape[1] / 8, 8 * planes[0].size * 3 + header.overhead))
     job = _Job(planes, header.codebook(), p, effort, size, size - header.overhead, on_progress)
     step, payload = _fit(job)
@@ -156,7 +156,9 @@ def _fit(job: _Job) -> tuple[float, bytes]:
         finer, coarser = 0.0, math.inf
         for attempt in range(min(max(100_000 // patches, 8), 60)):
             coding = _Pass(job, step, job.effort)
-            profile = _steer(coding, cuts, profile * goal / profile.sum(), freedom=3.0 * (1 + attempt))
+            profile = _steer(
+                coding, cuts, profile * goal / profile.sum(), freedom=min(3.0 * (1 + attempt), 12.0)
+            )
             length = range_coder.length(coding.stream)
             if length <= job.room and (best is None or length > len(best[1])):
                 best = step, range_coder.finish(coding.stream)
@@ -177,7 +179,7 @@ def _fit(job: _Job) -> tuple[float, bytes]:
             step = min(max(step, FINEST_STEP), COARSEST_STEP)
     if best is None:
         coding = _Pass(job, COARSEST_STEP, 0)
-        coding.code(0, patches, 1e3 * PRICE)
+        coding.code(0, patches, 60 * PRICE)
         best = COARSEST_STEP, range_coder.finish(coding.stream)
     return best
 
@@ -217,7 +219,9 @@ def _steer(coding: _Pass, cuts: Indices, expected: Vector, freedom: float) -> Ve
         report(coding.job.on_progress, cuts[i] / cuts[-1], "coding patches")
         trend = (natural.sum() + goal / 2) / (expected[:i].sum() + goal / 2)
         excess = trend * expected[i:].sum() / max(goal - spent, 1e-9)
-        factor = min(max(excess ** (1 / _PRICE_POWER), 1 / freedom), freedom)
+        # Overshooting costs a whole pass, so the last few patches may pay dearly.
+        dearest = freedom * (5 if goal - spent < goal / 100 else 1)
+        factor = min(max(excess ** (1 / _PRICE_POWER), 1 / freedom), dearest)
         taken = coding.code(cuts[i], cuts[i + 1], PRICE * factor)
         spent, natural[i] = spent + taken, max(taken, 1e-6) * factor**_PRICE_POWER
     return natural

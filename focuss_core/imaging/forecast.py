@@ -11,7 +11,6 @@ from .patches import cut, dct_atoms
 _BINS_AN_OCTAVE = 8
 _SIZES = (2 ** ((np.arange(256) + 0.5) / _BINS_AN_OCTAVE) - 1) * STEP_UNIT / GREY
 _STEPS = np.geomspace(FINEST_STEP, COARSEST_STEP, 60)
-F = [2.0, 2.0, 0.5]
 
 
 class Forecast:
@@ -38,5 +37,5 @@ class Forecast:
 
 
 def _bits(step: float | Vector) -> Vector:
-    """A coefficient costs nearly nothing well below the step, and a bit for each doubling well above it."""
-    return F[2] * np.log2(1 + (F[0] * _SIZES / step) ** F[1]) + 1e-5
+    """A curve fitted to the codec: nothing for a coefficient well below the step, then more at each doubling."""
+    return 0.2 * np.log2(1 + (3.5 * _SIZES / step) ** 8) + 1e-5

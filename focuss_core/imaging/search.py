@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Matrix, Vector
+from ..arrays import Matrix
 from ..compiled import kernel
 from ..solvers.greedy import Workspace, greedy, workspace
 from ..solvers.iteration import focuss_step
@@ -17,19 +17,23 @@ from .format.codebook import WEIGHT_SHIFT, Codebook
 from .format.decoder import open_patch
 from .format.prediction import ATOM_UNIT, GREY, LAYERS, STEP_UNIT, add_atoms
 from .format.range_coder import ONE
-from .format.syntax import GRADES, LARGEST_LEVEL, LOGIT_UNIT, Model, chance_of, code_patch
+from .format.syntax import GRADES, LARGEST_LEVEL, LOGIT_UNIT, Model, chance_of, code_patch, narrow, wide
 
 DEFAULT_P = 0.5
 DEFAULT_EFFORT = 20
 PRICE = 0.08
+"""The squared error, in steps, that one bit is usually worth."""
+# The greedy start pays this share of an atom's price, and so takes a few too many for FOCUSS to thin out.
+_DISCOUNT = 0.75
+# FOCUSS's λ, relative to the price of a bit.
+_LAMBDA = 1.2
 _BITS_PER_LOGIT = 1 / (LOGIT_UNIT * math.log(2))
-T = np.array([1.0, 0.75, 1.2, 1, 0.9, 0.4, 0.0, 1.0, 20.0, 4.0, 0.0, 3.0, 1.1, 0.0])
 
 # The walk counts cost in 1024ths, above 11 bits that hold the atom: one integer maximum finds the best move.
 _ATOM_BITS = 11
 _BARRED = -(1 << 29)
-_MOST_MOVES = 1024
-_GROWTH = np.concatenate([[0, 0], 1.0 * np.log2(np.arange(2, LARGEST_LEVEL + 3))]).astype(np.float32)
+_MOST_MOVES, _SHORTEST_BAR = 1024, 4
+_GROWTH = np.concatenate([[0, 0], np.log2(np.arange(2, LARGEST_LEVEL + 3))]).astype(np.float32)
 
 
 class Search(NamedTuple):
@@ -45,16 +49,18 @@ class Search(NamedTuple):
     surprisal: NDArray[np.float32]
     """The bits of an event, by the logistic table's index."""
     growth: NDArray[np.float32]
+    """How many times each level doubles 1."""
     residual: NDArray[np.float32]
     products: NDArray[np.float32]
     vectors: Matrix
     """By rows: Aᵀr; what is left of it; each atom's price at level 1, for each doubling, and for the start."""
     board: NDArray[np.int32]
+    """By rows: the walk's pull on each atom, the worth of a move up and down, its last move, and its log-odds."""
     trail: NDArray[np.int32]
+    """The walk's moves, each as ±(atom + 1)."""
     work: Workspace
     p: float
     effort: int
-    T: Vector
 
 
 def new_search(book: Codebook, p: float = DEFAULT_P, effort: int = DEFAULT_EFFORT) -> Search:
@@ -76,21 +82,19 @@ def new_search(book: Codebook, p: float = DEFAULT_P, effort: int = DEFAULT_EFFOR
         work=workspace(n, 64),
         p=p,
         effort=effort,
-        T=T,
     )
 
 
 @kernel(reorder=True)
 def _start(search: Search, energy: float, price: float, levels: NDArray[np.int16]) -> int:
     """Choose atoms greedily, let FOCUSS shrink those that barely pay, and round. Return how many were chosen."""
-    gram, work, vectors, n, T = search.gram, search.work, search.vectors, len(levels), search.T
-    correlations, left, none = vectors[0], vectors[1], np.intp(0)
+    gram, work, vectors, n = search.gram, search.work, search.vectors, len(levels)
+    correlations, left, none, least_squares = vectors[0], vectors[1], wide(0), n > 0
     size, _ = greedy(
-        None, gram, correlations, energy, none, none + 64, 0.0, 0.0, vectors[4], np.bool_(True), work
+        None, gram, correlations, energy, none, none + 64, 0.0, 0.0, vectors[4], least_squares, work
     )
     support, values, factor, slack = work.support, work.values, work.factor, work.coordinates
-    for _ in range(int(T[3])):
-        focuss_step(None, gram, correlations, support, values, size, search.p, T[2] * price, work.scratch)
+    focuss_step(None, gram, correlations, support, values, size, search.p, _LAMBDA * price, work.scratch)
     # The last atom is rounded first, and through the Cholesky factor the earlier ones make up for its error.
     for k in range(size):
         slack[k] = 0.0
@@ -113,7 +117,7 @@ def _walk(search: Search, moves: int, levels: NDArray[np.int16]) -> None:
 
     The best code on the way is kept. It finds exchanges of similar atoms that no single change would start.
     """
-    n, gram, vectors, growth, T = len(levels), search.gram, search.vectors, search.growth, search.T
+    n, gram, vectors, growth = len(levels), search.gram, search.vectors, search.growth
     trail, pulls, board = search.trail, search.pulls, search.board
     pull, up, down, barred = board[0], board[1], board[2], board[3]
 
@@ -131,13 +135,12 @@ def _walk(search: Search, moves: int, levels: NDArray[np.int16]) -> None:
         if levels[j]:
             up[j], down[j] = worth(j, levels[j], 1), worth(j, levels[j], -1)
     total = best = kept = atom = move = freed = 0
-    shortest, spread = int(T[9]), int(T[11])
     for time in range(moves):
-        top, sign = np.int32(2 * _BARRED), np.int32(move)
+        top, sign = narrow(2 * _BARRED), narrow(move)
         for j in range(n):
-            force = np.int32(pull[j] - sign * pulls[atom, j])
+            force = narrow(pull[j] - sign * pulls[atom, j])
             pull[j] = force
-            top = max(top, max(np.int32(up[j] + force), np.int32(down[j] - force)))
+            top = max(top, max(narrow(up[j] + force), narrow(down[j] - force)))
         atom = top & (1 << _ATOM_BITS) - 1
         move = 1 if up[atom] + pull[atom] == top else -1
         total += top >> _ATOM_BITS
@@ -148,7 +151,7 @@ def _walk(search: Search, moves: int, levels: NDArray[np.int16]) -> None:
         onward = worth(atom, level, move)
         up[atom], down[atom] = (onward, _BARRED + atom) if move > 0 else (_BARRED + atom, onward)
         # The bar's length keeps changing, so that the walk does not go round in a circle.
-        while freed <= time - min(shortest + (time >> 2 & spread), n - 1):
+        while freed <= time - min(_SHORTEST_BAR + (time >> 2 & 3), n - 1):
             j = abs(trail[freed]) - 1
             if barred[j] == freed:
                 up[j], down[j] = worth(j, levels[j], 1), worth(j, levels[j], -1)
@@ -161,7 +164,7 @@ def _walk(search: Search, moves: int, levels: NDArray[np.int16]) -> None:
 def _choose(search: Search, model: Model, price: float, levels: NDArray[np.int16]) -> None:
     """Price each atom by the model's odds, and fill in the levels for `search.residual`."""
     residual, products, vectors, logits = search.residual, search.products, search.vectors, model.logits
-    n, energy, T, leanings = len(levels), 0.0, search.T, search.board[4]
+    n, energy, leanings = len(levels), 0.0, search.board[4]
     for i in range(64):
         energy += residual[i] * residual[i]
     if energy < 0.3:
@@ -178,17 +181,18 @@ def _choose(search: Search, model: Model, price: float, levels: NDArray[np.int16
         total += logits[j]
     mean, middle = total // n, len(search.surprisal) // 2
     for j in range(n):
-        leanings[j] = T[12] * (logits[j] - mean) + used[j]
+        leanings[j] = logits[j] - mean + used[j]
         odds = min(max(large[j] >> 14, 1 - middle), middle - 1)
-        bits = max(T[0] + search.surprisal[middle - odds] - leanings[j] * _BITS_PER_LOGIT, T[7])
-        vectors[0, j], vectors[2, j], vectors[4, j] = products[j], price * bits, T[1] * price * bits
-        vectors[3, j] = price * (search.surprisal[middle + odds] * (1 - T[5]) + T[4])
+        # Its presence, a size of 1, and its sign.
+        bits = max(search.surprisal[middle - odds] - leanings[j] * _BITS_PER_LOGIT, 0.0) + 1
+        vectors[0, j], vectors[2, j], vectors[4, j] = products[j], price * bits, _DISCOUNT * price * bits
+        vectors[3, j] = price * (0.6 * search.surprisal[middle + odds] + 0.9)
     size = _start(search, energy, price, levels)
     _walk(search, min(search.effort * size + 2, _MOST_MOVES), levels)
     for j in range(n):
-        used[j] += ((levels[j] != 0) * ONE - chance_of(model.logistic, np.int64(leanings[j]))) >> 2
+        used[j] += ((levels[j] != 0) * ONE - chance_of(model.logistic, wide(leanings[j]))) >> 2
         if levels[j]:
-            large[j] += (abs(levels[j]) > 1) * ONE - chance_of(model.logistic, np.int64(large[j]))
+            large[j] += (abs(levels[j]) > 1) * ONE - chance_of(model.logistic, wide(large[j]))
 
 
 @kernel

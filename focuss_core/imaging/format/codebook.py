@@ -13,10 +13,9 @@ from .prediction import ATOM_UNIT
 from .syntax import ATOM_CLUES, PACE, Model, new_model
 
 FOLDER = Path(__file__).resolve().parent / "codebooks"
-SHARED = "shared-1"
 CURRENT = {"complete": "complete-1", "overcomplete": "overcomplete-1", "dct": "dct-1"}
 """The file that each name selects today. A better one goes beside it: released files never change."""
-RELEASED = tuple(CURRENT.values())
+RELEASED = ("complete-1", "overcomplete-1", "dct-1")
 MOST_ATOMS = 1024
 WEIGHT_SHIFT = 9
 """The probability model's weights are stored without this many low bits."""
@@ -70,8 +69,9 @@ class Codebook:
 
 @cache
 def load(name: str) -> Codebook:
-    """Return a released codebook by its file's name."""
-    with np.load(FOLDER / f"{SHARED}.npz") as shared, np.load(FOLDER / f"{name}.npz") as own:
+    """Return a released codebook by its file's name. Those of one edition share a second file."""
+    edition = name.rpartition("-")[2]
+    with np.load(FOLDER / f"shared-{edition}.npz") as shared, np.load(FOLDER / f"{name}.npz") as own:
         return Codebook(**shared, **own)
 
 

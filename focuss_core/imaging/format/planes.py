@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Pixels
+from ...arrays import Indices, Matrix, Pixels
 from .prediction import GREY
 
 Plane = NDArray[np.int16]
@@ -36,7 +36,7 @@ def to_pixels(planes: list[Plane]) -> Pixels:
     return pixels if chromas else pixels[:, :, 0]
 
 
-def _double(samples: NDArray[np.number], places: NDArray[np.intp], axis: int) -> NDArray[np.float32]:
+def _double(samples: Matrix, places: Indices, axis: int) -> Matrix:
     """Interpolate at twice the resolution: ¾ of the sample that covers a place, ¼ of the next nearest."""
     near, far = (
         samples.take(index, axis, mode="clip") for index in (places // 2, (places - 1) // 2 + places % 2)

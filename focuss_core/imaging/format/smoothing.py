@@ -18,7 +18,7 @@ SHIFTS = tuple((y, (3 * y + 1) % 8) for y in range(8))
 HIDDEN = 48
 SMOOTHER_UNIT = 4096
 
-Floats = NDArray[np.float32]
+Floats = NDArray[np.floating]
 
 
 class Smoother(NamedTuple):

@@ -5,7 +5,7 @@ above, and the atoms of this patch so far. After each bit the weights take a ste
 the same code trains the shipped weights and fits them to the image in hand.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,9 @@ _COUNT = _ACTIVITY + GRADES
 ATOM_CLUES = _COUNT + GRADES
 
 Integers = NDArray[np.int32]
+# Casts. Kernels take only wide integers, so that each is compiled once; narrow ones let a loop vectorize.
+wide: Any = np.int64
+narrow: Any = np.int32
 
 
 class Model(NamedTuple):
@@ -98,7 +101,7 @@ def _strength(level: int) -> int:
 @kernel
 def _weigh(presence: Integers, clues: Integers, start: int, stop: int, logits: Integers) -> None:
     for clue in range(start, stop):
-        weights, strength = presence[clues[0, clue]], np.int32(abs(clues[1, clue]))
+        weights, strength = presence[clues[0, clue]], narrow(abs(clues[1, clue]))
         for j in range(len(logits)):
             logits[j] += weights[j] * strength
 
@@ -114,7 +117,7 @@ def read_clues(
 ) -> int:
     """List what is known before a patch, set each atom's log-odds from it, and return the list's length."""
     clues, n = model.clues, len(left)
-    count = activity = zero = np.int64(0)
+    count = activity = zero = wide(0)
     for i in range(HINT_COUNT):
         strength = min(units[HINTS + i] >> 5, 32)
         _note(clues, count, i, strength, zero)
@@ -123,8 +126,8 @@ def read_clues(
         levels = above if side else left
         for j in range(n):
             if levels[j]:
-                count = _note(clues, count, ATOM_CLUES + side * n + j, _strength(np.int64(levels[j])), zero)
-                activity += 1 + rung_of(np.int64(abs(levels[j])))
+                count = _note(clues, count, ATOM_CLUES + side * n + j, _strength(wide(levels[j])), zero)
+                activity += 1 + rung_of(wide(abs(levels[j])))
     for row in (_ALWAYS, _CONTRAST + grade(64 * contrast // step), _ACTIVITY + grade(activity)):
         count = _note(clues, count, row, zero + 24, zero)
     logits = model.logits
@@ -173,7 +176,7 @@ def _code_level(
     below = min(rung, 1)
     for place in range(rung - 2, -1, -1):
         first = place == rung - 2
-        chance = chance_of(logistic, np.int64(ladder[rung - 1, 1])) if first else ONE // 2
+        chance = chance_of(logistic, wide(ladder[rung - 1, 1])) if first else ONE // 2
         bit = code_bit(state, data, chance, (abs(level) - 1) >> place & 1 == 1)
         likelihood *= (chance if bit else ONE - chance) / ONE
         if first:
@@ -194,7 +197,7 @@ def code_patch(
     """Write a patch's levels, or read them into an array of zeros. `count` comes from `read_clues`."""
     presence, clues, logistic = model.presence, model.clues, model.logistic
     logits, surprises, n = model.logits, model.surprises, len(levels)
-    used = np.int64(0)
+    used = wide(0)
     for j in range(n):
         used += levels[j] != 0
     weights, unsigned = model.details[2 * n], n < 0
@@ -203,26 +206,26 @@ def code_patch(
     _adapt(weights, clues, count, unsigned, busy * ONE - chance, model.pace)
     if not busy:
         return
-    used = np.int64(0)
+    used = wide(0)
     for j in range(n):
-        chance = chance_of(logistic, np.int64(logits[j]))
+        chance = chance_of(logistic, wide(logits[j]))
         present = code_bit(state, data, chance, levels[j] != 0)
         surprises[j] = present * ONE - chance
         if present:
-            level = _code_level(model, state, data, count, grade(2 * used), j, np.int64(levels[j]))
+            level = _code_level(model, state, data, count, grade(2 * used), j, wide(levels[j]))
             levels[j] = level
             count = _note(clues, count, ATOM_CLUES + 2 * n + j, _strength(level), j + 1)
             count = _note(clues, count, _COUNT + min(used, GRADES - 1), abs(_strength(level)), j + 1)
             _weigh(presence, clues, count - 2, count, logits)
             used += 1
-    pace = np.int32((model.pace << 6) // (count + 32))
+    pace = narrow((model.pace << 6) // (count + 32))
     for j in range(n):
-        surprises[j] = np.int32(surprises[j] * pace) >> 6
+        surprises[j] = narrow(surprises[j] * pace) >> 6
     seen = 0
     for clue in range(count):
         while seen < clues[2, clue]:
             surprises[seen] = 0
             seen += 1
-        weights, strength = presence[clues[0, clue]], np.int32(abs(clues[1, clue]))
+        weights, strength = presence[clues[0, clue]], narrow(abs(clues[1, clue]))
         for j in range(n):
-            weights[j] += np.int32(surprises[j] * strength + 2048) >> 12
+            weights[j] += narrow(surprises[j] * strength + 2048) >> 12

@@ -14,7 +14,6 @@ from ..patches import dct_atoms
 from .descent import descend
 
 _BATCH = 256
-W = [0.25, 3e-3]
 
 
 def train_predictor(views: list[Pixels], steps: int, rng: np.random.Generator) -> Table:
@@ -25,7 +24,7 @@ def train_predictor(views: list[Pixels], steps: int, rng: np.random.Generator) -
     patches = patches @ dct
     # A border's pixels are much alike, and descent is faster once they are partly decorrelated.
     variances, axes = np.linalg.eigh(np.cov(borders[::20].T))
-    whitening = (axes * (variances + 0.02) ** -W[0] @ axes.T).astype(np.float32)
+    whitening = (axes * (variances + 0.02) ** -0.25 @ axes.T).astype(np.float32)
     layers = [
         rng.normal(0, inputs**-0.5, (inputs, outputs)).astype(np.float32)
         for inputs, outputs in pairwise(LAYERS)
@@ -46,13 +45,13 @@ def train_predictor(views: list[Pixels], steps: int, rng: np.random.Generator) -
                 slope = (slope @ layer.T) * (inputs > 0)
         return found[::-1]
 
-    descend(layers, gradients, steps=steps, rate=W[1])
+    descend(layers, gradients, steps=steps, rate=2e-3)
     layers[0], layers[-1] = whitening @ layers[0], layers[-1] @ dct.T
     # Without biases a layer can be rescaled freely. Hidden units of about 1 suit the integer arithmetic.
     units = borders[::50]
     for layer, following in pairwise(layers):
         units = np.maximum(units @ layer, 0)
-        sizes = 2 * np.sqrt(np.mean(units**2, axis=0)) + 1e-3
+        sizes = np.maximum(2 * np.sqrt(np.mean(units**2, axis=0)), np.abs(layer).max(axis=0) / 4)
         layer /= sizes
         units /= sizes
         following *= sizes[:, None]
@@ -68,7 +67,7 @@ def _examples(view: Pixels, rng: np.random.Generator) -> tuple[Matrix, Matrix, M
     step, file = int(np.exp(rng.uniform(np.log(5), np.log(45)))), io.BytesIO()
     Image.fromarray(view).save(file, "JPEG", qtables=[[step] * 64])
     clean, coded = (
-        sliding_window_view(np.float32(image)[4:, 4:], (12, 20))[::8, ::8].reshape(-1, 12, 20)
+        sliding_window_view(image[4:, 4:].astype(np.float32), (12, 20))[::8, ::8].reshape(-1, 12, 20)
         for image in (view, np.asarray(Image.open(file)))
     )
     borders, patches = coded[:, BORDER[:, 0] + 4, BORDER[:, 1] + 4], clean[:, 4:, 4:12].reshape(-1, 64)

@@ -21,7 +21,7 @@ def training_views(count: int, rng: np.random.Generator) -> list[Pixels]:
     for _ in range(count):
         source = images[rng.choice(len(images), p=weights / weights.sum())]
         view = _dead_leaves(rng) if rng.random() < _LEAVES_SHARE else _crop(source, rng)
-        view = np.rot90(view, rng.integers(4))[:, :: rng.choice([-1, 1])]
+        view = np.rot90(view, int(rng.integers(4)))[:, :: rng.choice([-1, 1])]
         view = 255 * (view / 255) ** np.exp(rng.normal(0, 0.25))
         views.append(
             np.ascontiguousarray(255 - view if rng.random() < 0.3 else view).round().astype(np.uint8)

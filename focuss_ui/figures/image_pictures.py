@@ -1,0 +1,100 @@
+"""Pictures of pixels: PNGs and a little HTML, because a chart would blur or recompress them."""
+
+import base64
+import io
+from collections.abc import Sequence
+
+import numpy as np
+from PIL import Image
+
+from focuss_core.arrays import Indices, Matrix, Pixels
+from focuss_core.imaging.anatomy import BuildUp
+
+FULL_ERROR = 32
+"""The error, in grey levels, that an error map shows at its brightest."""
+# Dark to bright through purple and orange, so that it reads without colour too.
+_HEAT = np.array([(0, 0, 4), (87, 16, 110), (188, 55, 84), (249, 142, 9), (252, 255, 164)])
+_SHARP = "image-rendering:pixelated;display:block"
+
+
+def png(pixels: Pixels, effort: int = 6) -> bytes:
+    file = io.BytesIO()
+    Image.fromarray(pixels).save(file, "PNG", compress_level=effort)
+    return file.getvalue()
+
+
+def source(pixels: Pixels) -> str:
+    """Return a picture as a URL that holds it whole."""
+    return "data:image/png;base64," + base64.b64encode(png(pixels, effort=1)).decode()
+
+
+def heat(shares: Matrix) -> Pixels:
+    """Colour values from 0 to 1."""
+    stops = np.linspace(0, 1, len(_HEAT))
+    table = np.column_stack([np.interp(np.linspace(0, 1, 256), stops, channel) for channel in _HEAT.T])
+    return table.astype(np.uint8)[np.rint(255 * shares.clip(0, 1)).astype(np.uint8)]
+
+
+def error_map(original: Pixels, decoded: Pixels) -> Pixels:
+    squares = np.atleast_3d(original.astype(np.float32) - decoded) ** 2
+    return heat(np.sqrt(squares.mean(axis=2)) / FULL_ERROR)
+
+
+def count_map(counts: Indices, most: int) -> Pixels:
+    """Colour each patch by its number of atoms."""
+    return heat(counts / most).repeat(8, axis=0).repeat(8, axis=1)
+
+
+def tile_sheet(atoms: Matrix, columns: int, alt: str) -> str:
+    """Return HTML for atoms (64 × n) as tiles in rows, with the page showing through the gaps."""
+    rows, scale = -(-atoms.shape[1] // columns), 4
+    tiles = np.zeros((rows * columns, 8, 8, 2), np.uint8)
+    tiles[: atoms.shape[1], :, :, 0], tiles[: atoms.shape[1], :, :, 1] = (
+        _shades(atoms.T.reshape(-1, 8, 8)),
+        255,
+    )
+    tiles = np.pad(tiles.repeat(scale, axis=1).repeat(scale, axis=2), ((0, 0), (1, 1), (1, 1), (0, 0)))
+    sheet = (
+        tiles.reshape(rows, columns, *tiles.shape[1:]).swapaxes(1, 2).reshape(rows * tiles.shape[1], -1, 2)
+    )
+    return f'<img src="{source(sheet)}" alt="{alt}" style="width:100%;{_SHARP}">'
+
+
+def filmstrip(name: str, colour: str, build: BuildUp, original: Pixels, shades: Sequence[float]) -> str:
+    """Return HTML for a patch's stages in a row, each under the atom that it adds.
+
+    `shades` are the grey levels that show as black and as white.
+    """
+    low, high = shades
+
+    def patch(values: Matrix, alt: str) -> str:
+        return _image(np.rint(255 * (values - low) / (high - low)).clip(0, 255).astype(np.uint8), alt, 64)
+
+    def cell(label: str, picture: str) -> str:
+        return f'<div style="flex:none;display:grid;gap:2px;justify-items:center">{label}{picture}</div>'
+
+    cells = [
+        cell("original", patch(original, "The original patch")),
+        cell("guess", patch(build.stages[0], "The guess")),
+    ]
+    cells[0] = f'<div style="flex:none;margin-right:8px">{cells[0]}</div>'
+    for k, (atom, size) in enumerate(zip(_shades(build.atoms), build.coefficients, strict=True), 1):
+        weight = f"{size:+.0f}".replace("-", "−")
+        label = f'<div style="display:flex;align-items:center;gap:1px">{weight}{_image(atom, f"Atom {k}", 32)}</div>'
+        cells.append(cell(label, patch(build.stages[k], f"After atom {k}")))
+    return (
+        f'<div style="border-left:3px solid {colour};padding-left:8px"><b>{name}</b>'
+        '<div tabindex="0" style="display:flex;align-items:end;gap:4px;overflow-x:auto;font-size:0.8rem">'
+        f"{''.join(cells)}</div></div>"
+    )
+
+
+def _shades(atoms: Matrix) -> Pixels:
+    """Scale each 8×8 atom to its own peak, with zero as middle grey. A flat one stays short of white."""
+    return np.rint(127.5 + 127 * atoms / np.abs(atoms).max(axis=(1, 2), keepdims=True, initial=0.2)).astype(
+        np.uint8
+    )
+
+
+def _image(pixels: Pixels, alt: str, side: int) -> str:
+    return f'<img src="{source(pixels)}" alt="{alt}" width="{side}" height="{side}" style="{_SHARP}">'

@@ -1,0 +1,73 @@
+"""The dictionaries, as tiles sorted by their use in this photo."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core.experiments.catalogue import DICTIONARIES as PAPER
+from focuss_core.imaging.anatomy import Anatomy
+from focuss_core.imaging.comparison import DICTIONARIES
+
+from ... import charts, lesson
+from ...figures import image_pictures
+from ...figures import images as figures
+from . import setting
+
+_MATHEMATICS = r"""
+A dictionary $A$ has one 8×8 atom in each column. Learning lowers $\sum_k \lVert y_k - A x_k \rVert^2$ over training
+patches $y_k$ while keeping their codes $x_k$ sparse. Both learned dictionaries come from one recipe, on the same
+photos, none of them a sample here: online FOCUSS from random patches, and then rounds with the codec itself.
+One atom of each is flat. The DCT's atoms are the products $\cos\frac{\pi u (i
++ 1/2)}{8} \cos\frac{\pi v (j + 1/2)}{8}$.
+"""
+
+
+def show() -> None:
+    st.markdown(
+        "Each tile is an atom, the most used in this photo first. Nobody drew the learned ones: asked only for sparse "
+        "codes, learning found edges and bars at every place and angle. The DCT, which JPEG uses, is made of waves."
+    )
+    photo = setting.choose_photo()
+    with st.sidebar:
+        bpp = setting.choose_rate()
+    p = setting.choose_p()
+    results = setting.coded(list(DICTIONARIES), photo, bpp, p)
+    if results is None:
+        return
+    anatomies = {name: setting.anatomy(result.data) for name, result in results.items()}
+    uses = {name: anatomy.use for name, anatomy in anatomies.items()}
+    lesson.verdict(_sentence(uses))
+    for column, (name, anatomy) in zip(st.columns([2, 1, 1]), anatomies.items(), strict=True):
+        atoms = anatomy.atoms[:, np.argsort(-uses[name], kind="stable")]
+        column.markdown(f"**{DICTIONARIES[name]}**, 64 × {atoms.shape[1]}")
+        column.html(image_pictures.tile_sheet(atoms, atoms.shape[1] // 8, f"The atoms: {DICTIONARIES[name]}"))
+    charts.show(figures.usage(uses), "How often each atom is used")
+    lesson.mathematics(_MATHEMATICS, PAPER.citation)
+    snippet = f"""
+from focuss_core.imaging.anatomy import Anatomy
+{photo.loading}
+inside = Anatomy.of(fc.compress(pixels, "overcomplete", bpp={bpp:g}, p={p:g}))
+print(inside.atoms.shape, inside.use.round(3))
+"""
+    lesson.take_away("atoms", lambda: _table(anatomies), snippet)
+
+
+def _sentence(uses: Mapping[str, np.ndarray]) -> str:
+    if not all(use.any() for use in uses.values()):
+        return "At this rate the image is coded with next to no atoms."
+    halves = {
+        name: np.searchsorted(np.sort(use)[::-1].cumsum(), use.sum() / 2) + 1 for name, use in uses.items()
+    }
+    parts = [f"{DICTIONARIES[name]} **{halves[name]}** of {len(use)}" for name, use in uses.items()]
+    return f"The atoms that do half of the work in this photo: {', '.join(parts)}."
+
+
+def _table(anatomies: Mapping[str, Anatomy]) -> pd.DataFrame:
+    rows = [
+        (name, use, *atom)
+        for name, anatomy in anatomies.items()
+        for use, atom in zip(anatomy.use, anatomy.atoms.T, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["dictionary", "share of patches", *(f"pixel {i}" for i in range(64))])

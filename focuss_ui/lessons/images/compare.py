@@ -1,0 +1,166 @@
+"""Compare: any two coders at equal bytes, under a wipe."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+import streamlit as st
+
+from focuss_core.experiments.catalogue import DICTIONARIES as PAPER
+from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
+from focuss_core.imaging.encoder import TOLERANCE
+
+from ... import controls, lesson
+from ...figures import image_pictures
+from . import setting, viewer
+from .setting import Photo
+from .viewer import Side
+
+ORIGINAL = "original"
+_SIDES = {ORIGINAL: "Original"} | CODERS
+_LEVEL = 0.05
+"""PSNRs that differ by less than this many dB count as a draw."""
+_FORMATS = {
+    "Bytes": "localized",
+    "Bits per pixel": "%.3f",
+    "PSNR, dB": "%.2f",
+    "SSIM": "%.4f",
+    "Normalized RMSE": "%.4f",
+    "Atoms per patch": "%.2f",
+}
+
+_MATHEMATICS = r"""
+A patch $y$ is its 64 pixels, less a guess from the decoded pixels above it and to its left. The coder wants
+whole numbers $x$, mostly zero, with $y \approx \Delta A x$ for a step $\Delta$. It lowers
+$$\lVert y/\Delta - Ax \rVert^2 + \mu \cdot \text{bits}(x),$$
+where $\mu$ is the price of a bit, in four moves:
+
+1. **A greedy start** adds the atom that saves the most error for its bits, until none pays.
+2. **FOCUSS** takes a regularized step on those atoms. Its penalty $\sum \lvert x_i \rvert^p$ shrinks the weak ones.
+3. **Rounding** goes one coefficient at a time, and the rest make up for each error.
+4. **A walk** tries changes of one level by one, and keeps the best code that it meets.
+
+The guess, the probability model and the decoder's filter are the same for all three dictionaries.
+
+PSNR is $20 \log_{10}(255 / \text{RMSE})$, where RMSE is the root-mean-square error of the pixels: 6 dB more is half the
+error. The paper's normalized RMSE divides by the pixels' standard deviation instead. SSIM compares local
+contrast and structure, and is 1 for a perfect copy.
+"""
+
+
+def show() -> None:
+    st.markdown(
+        "Each 8×8 patch is stored as a few *atoms*, small patterns from a dictionary: 64 of them (*complete*) or 128 "
+        "(*overcomplete*). The coder picks them by a greedy start, then FOCUSS, then a local search. Drag the divider, "
+        "and zoom in on an edge. The higher the PSNR, in dB, the closer to the original."
+    )
+    photo, p = setting.choose_photo(), setting.choose_p()
+    cells = st.columns([3, 6, 3, 2.2], vertical_alignment="bottom", gap="medium")
+    with cells[0]:
+        left = controls.choice("left", "Left", _SIDES, "jpeg")
+    with cells[1]:
+        bpp = setting.choose_rate()
+    with cells[2]:
+        right = controls.choice("right", "Right", _SIDES, "overcomplete")
+    with cells[3]:
+        errors = controls.toggle(
+            "errors", "Errors", help="Show each side's error map: the brighter, the more wrong."
+        )
+    pair = setting.coded([side for side in (left, right) if side != ORIGINAL], photo, bpp, p)
+    if pair is None:
+        return
+    lesson.verdict(_sentence(left, right, pair, bpp))
+    viewer.show(
+        "compare", photo, [_side(side, photo, pair.get(side), errors) for side in (left, right)], height=385
+    )
+    if errors:
+        st.caption(f"Black is no error, and pale yellow is {image_pictures.FULL_ERROR} grey levels or more.")
+    results = setting.coded(list(CODERS), photo, bpp, p)
+    if results is None:
+        return
+    st.subheader("All six at this size", anchor=False)
+    st.markdown(_ranking(results, bpp))
+    table = _table(results)
+    formats = {name: st.column_config.NumberColumn(format=spec) for name, spec in _FORMATS.items()}
+    st.dataframe(table, hide_index=True, column_config=formats, placeholder="–")
+    for column, side in zip(st.columns(3), (ORIGINAL, "complete", "overcomplete"), strict=True):
+        name, note, pixels = _side(side, photo, results.get(side), errors=False)
+        column.image(pixels, f"{name}: {note}", width="stretch", output_format="PNG")
+    lesson.mathematics(_MATHEMATICS, PAPER.citation)
+    lesson.take_away(
+        "comparison",
+        lambda: table,
+        _snippet(photo, right if right in DICTIONARIES else "overcomplete", bpp, p),
+    )
+
+
+def _side(side: str, photo: Photo, result: Coded | None, errors: bool) -> Side:
+    pixels = photo.pixels if result is None else result.pixels
+    note = f"{photo.pixels.size:,} bytes, uncompressed" if result is None else figures_of(result)
+    return Side(_SIDES[side], note, image_pictures.error_map(photo.pixels, pixels) if errors else pixels)
+
+
+def figures_of(result: Coded) -> str:
+    atoms = "" if result.atoms_per_patch is None else f" · {result.atoms_per_patch:.1f} atoms a patch"
+    return f"{len(result.data):,} bytes · {_decibels(result.psnr)}{atoms}"
+
+
+def _decibels(psnr: float) -> str:
+    return f"{psnr:.2f} dB" if math.isfinite(psnr) else "exact"
+
+
+def _sentence(left: str, right: str, pair: Mapping[str, Coded], bpp: float) -> str:
+    if not pair:
+        return "Both sides show the original. Pick a coder for one of them."
+    if len(pair) == 1:
+        ((coder, result),) = pair.items()
+        share = 100 * len(result.data) / result.pixels.size
+        return f"**{CODERS[coder]}** takes {share:.1f}% of the original's bytes. Its PSNR: **{_decibels(result.psnr)}**."
+    winner, loser = sorted((left, right), key=lambda side: -pair[side].psnr)
+    best, worst = pair[winner], pair[loser]
+    sizes = f"{len(best.data):,} bytes against {len(worst.data):,}"
+    if best.psnr == worst.psnr or best.psnr - worst.psnr < _LEVEL:
+        sentence = f"**A draw:** {CODERS[winner]} and {CODERS[loser]} are within {_LEVEL} dB, at {sizes}."
+    elif math.isinf(best.psnr):
+        sentence = f"**{CODERS[winner]} wins**: it is exact and {CODERS[loser]} is not, at {sizes}."
+    else:
+        gain = best.psnr - worst.psnr
+        less = f"{100 * (1 - 10 ** (-gain / 10)):.0f}% less squared error"
+        sentence = f"**{CODERS[winner]} beats {CODERS[loser]} by {gain:.2f} dB** of PSNR, which is {less}, at {sizes}."
+    return sentence + _unequal(pair, bpp)
+
+
+def _unequal(results: Mapping[str, Coded], bpp: float) -> str:
+    """Name the coders whose files are not of the size asked for."""
+    large = [CODERS[coder] for coder, result in results.items() if result.bpp > bpp]
+    small = [CODERS[coder] for coder, result in results.items() if result.bpp < (1 - 2 * TOLERANCE) * bpp]
+    notes = [(large, "cannot make a file this small"), (small, "cannot use all of the bytes")]
+    return "".join(f" {', '.join(names)} {words}." for names, words in notes if names)
+
+
+def _ranking(results: Mapping[str, Coded], bpp: float) -> str:
+    fitting = {coder: result for coder, result in results.items() if result.bpp <= bpp} or results
+    by_psnr = max(fitting, key=lambda coder: fitting[coder].psnr)
+    by_ssim = max(fitting, key=lambda coder: fitting[coder].ssim)
+    pair = {coder: results[coder] for coder in ("complete", "overcomplete")}
+    also = "" if by_ssim == by_psnr else f" **{CODERS[by_ssim]}**"
+    leaders = f"**{CODERS[by_psnr]}** has the best PSNR, and{also} the best SSIM."
+    others = {coder: result for coder, result in results.items() if coder not in pair}
+    return f"{leaders} {_sentence('complete', 'overcomplete', pair, bpp)}{_unequal(others, bpp)}"
+
+
+def _table(results: Mapping[str, Coded]) -> pd.DataFrame:
+    rows = [
+        (CODERS[coder], len(r.data), r.bpp, r.psnr, r.ssim, r.normalized_rmse, r.atoms_per_patch)
+        for coder, r in sorted(results.items(), key=lambda item: -item[1].psnr)
+    ]
+    return pd.DataFrame(rows, columns=["Coder", *_FORMATS])
+
+
+def _snippet(photo: Photo, dictionary: str, bpp: float, p: float) -> str:
+    return f"""
+{photo.loading}
+data = fc.compress(pixels, "{dictionary}", bpp={bpp:g}, p={p:g})
+error = fc.decompress(data) - pixels.astype(float)
+print(len(data), "bytes; RMSE", (error**2).mean() ** 0.5)
+"""

@@ -1,0 +1,125 @@
+"""Inside a patch: its atoms under each dictionary, and where the whole file's bits go."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from focuss_core.experiments.catalogue import DICTIONARIES as PAPER
+from focuss_core.imaging.anatomy import Anatomy, BuildUp
+from focuss_core.imaging.comparison import DICTIONARIES
+from focuss_core.imaging.patches import to_grey
+
+from ... import charts, lesson, text, url
+from ...figures import image_pictures
+from ...figures import images as figures
+from . import setting, viewer
+from .setting import Photo
+
+_MATHEMATICS = r"""
+The patch after $k$ atoms is $\hat y + x_1 a_1 + \dots + x_k a_k$, where $\hat y$ is the guess, $a_i$ an atom of unit
+norm and $x_i$ its weight in grey levels. The strips show brightness only, with its contrast stretched, before the
+decoder's filter. Naming one atom of $n$ takes about $\log_2 n$ bits, less what the neighbours give away. So twice the
+atoms cost about a bit more for each one used, and pay only if a patch then needs fewer.
+"""
+
+
+def show() -> None:
+    st.markdown(
+        "Click the photo. The decoder first guesses that patch from its neighbours, and then each atom, times its "
+        "weight, corrects the guess. Each strip adds them from the strongest "
+        "to the weakest, and shows the patch so far."
+    )
+    photo = setting.choose_photo()
+    with st.sidebar:
+        bpp = setting.choose_rate()
+    p = setting.choose_p()
+    results = setting.coded(list(DICTIONARIES), photo, bpp, p)
+    if results is None:
+        return
+    anatomies = {name: setting.anatomy(result.data) for name, result in results.items()}
+    row, column = _chosen_patch(anatomies["overcomplete"])
+    builds = {name: anatomy.build_up(row, column) for name, anatomy in anatomies.items()}
+    original = to_grey(photo.pixels)[8 * row : 8 * row + 8, 8 * column : 8 * column + 8]
+    lesson.verdict(_sentence(builds, original))
+    picture, strips = st.columns([2, 3], gap="medium")
+    with picture:
+        viewer.show(
+            "patch",
+            photo,
+            [viewer.Side("The photo", "", photo.pixels)],
+            height=400,
+            fit=True,
+            marker=[column, row],
+        )
+    shades = (original.min() - 8.0, original.max() + 8.0)
+    for name, build in builds.items():
+        title = f"{DICTIONARIES[name]}: {text.count(len(build.atoms), 'atom')}"
+        strips.html(image_pictures.filmstrip(title, figures.COLOURS[name], build, original, shades))
+    _whole_file(anatomies)
+    lesson.mathematics(_MATHEMATICS, PAPER.citation)
+    lesson.take_away("patch", lambda: _table(builds), _snippet(photo, bpp, p, row, column))
+
+
+def _chosen_patch(anatomy: Anatomy) -> tuple[int, int]:
+    """Start on a patch near the middle with about five atoms: enough to see, and few enough to fit."""
+    rows, columns = anatomy.counts.shape
+    y, x = np.indices((rows, columns))
+    oddness = np.abs(anatomy.counts - 5) + np.hypot(y / rows - 0.4, x / columns - 0.5)
+    row, column = np.unravel_index(oddness.argmin(), oddness.shape)
+    return int(url.number("y", int(row), 0, rows - 1)), int(url.number("x", int(column), 0, columns - 1))
+
+
+def _sentence(builds: Mapping[str, BuildUp], original: np.ndarray) -> str:
+    if not any(len(build.atoms) for build in builds.values()):
+        return (
+            "**This patch needs no atom** under any dictionary: the guess from its neighbours is good enough."
+        )
+    rows, columns = original.shape
+    parts = [
+        f"{DICTIONARIES[name]} **{text.count(len(build.atoms), 'atom')}** "
+        f"(error {np.sqrt(np.mean((build.stages[-1, :rows, :columns] - original) ** 2)):.1f})"
+        for name, build in builds.items()
+    ]
+    return f"This patch takes: {', '.join(parts)}. The error is the RMSE in grey levels."
+
+
+def _whole_file(anatomies: Mapping[str, Anatomy]) -> None:
+    st.subheader("Atoms go where the edges are", anchor=False)
+    most = max(int(np.percentile(anatomies["dct"].counts, 99)), 1)
+    for column, (name, anatomy) in zip(st.columns(3), anatomies.items(), strict=True):
+        caption = f"{DICTIONARIES[name]}: {anatomy.counts.mean():.2f} atoms a patch"
+        picture = image_pictures.source(image_pictures.count_map(anatomy.counts, most))
+        column.image(picture, caption, width="stretch")
+    st.caption(f"Black is no atom, and pale yellow is {most} or more.")
+    prices = [
+        f"{DICTIONARIES[name]} {anatomy.bits['which atoms'] / len(anatomy.levels):.1f}"
+        for name, anatomy in anatomies.items()
+        if len(anatomy.levels)
+    ]
+    if prices:
+        st.markdown(f"Bits spent on saying *which* atom, for each one used: {', '.join(prices)}.")
+    left, right = st.columns(2)
+    with left:
+        charts.show(figures.level_histogram(anatomies), "Histograms of the coefficients")
+    with right:
+        charts.show(figures.bit_budget(anatomies), "The bytes of each file by purpose")
+
+
+def _table(builds: Mapping[str, BuildUp]) -> pd.DataFrame:
+    rows = [
+        (name, weight, *atom.ravel())
+        for name, build in builds.items()
+        for weight, atom in zip(build.coefficients, build.atoms, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["dictionary", "weight", *(f"pixel {i}" for i in range(64))])
+
+
+def _snippet(photo: Photo, bpp: float, p: float, row: int, column: int) -> str:
+    return f"""
+from focuss_core.imaging.anatomy import Anatomy
+{photo.loading}
+inside = Anatomy.of(fc.compress(pixels, "overcomplete", bpp={bpp:g}, p={p:g}))
+print(inside.build_up({row}, {column}).coefficients, inside.bits)
+"""

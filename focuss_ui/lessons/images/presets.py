@@ -1,0 +1,43 @@
+"""The image page's "Try this"."""
+
+from ...lesson import Preset
+
+PRESETS = (
+    Preset(
+        key="starved",
+        label="JPEG, starved of bits",
+        settings={"section": "compare", "photo": "chelsea", "bpp": 0.2},
+        question="Both sides cut the photo into 8×8 patches. Why does only one look like blocks?",
+        answer="JPEG codes each patch nearly alone, so with few bits little is left but its mean. Ours starts each "
+        "patch from a guess that continues its neighbours, and filters the seams. Put the DCT on the right: with "
+        "JPEG's own atoms, the blocks are still gone.",
+        shows=(r"Overcomplete beats JPEG by [2-9]\.",),
+    ),
+    Preset(
+        key="twice-the-atoms",
+        label="What do twice the atoms buy?",
+        settings={"section": "compare", "photo": "chelsea", "bpp": 0.2, "left": "complete"},
+        question="The overcomplete side uses fewer atoms a patch. Why is it not far better?",
+        answer="With twice as many to choose from, each atom costs more bits to name, and that takes back most of "
+        "the saving. *Inside a patch* shows where the bits go.",
+        shows=(r"(omplete by 0\.[0-3]|A draw)", r"Overcomplete .* 0\.\d+ +[01]\.\d"),
+    ),
+    Preset(
+        key="errors",
+        label="Where do the errors hide?",
+        settings={"section": "compare", "photo": "camera", "bpp": 0.2, "left": "jpeg2000", "errors": True},
+        question="Wavelets against learned atoms: where is each of them wrong?",
+        answer="Both lose the fine grain of the grass. But JPEG 2000's wavelets also ripple beside the long edges, "
+        "which a guess and a few edge-shaped atoms follow closely.",
+        shows=("Overcomplete beats JPEG 2000", "Black is no error"),
+    ),
+    Preset(
+        key="free-patch",
+        label="A patch for nothing",
+        settings={"section": "patch", "photo": "camera", "bpp": 0.2, "x": 55, "y": 6},
+        question="How many atoms does a patch of sky take? And one on the tripod?",
+        answer="The sky takes none: its neighbours already say what it is, and “no atoms” costs a small fraction of a "
+        "bit. Click the tripod, and see where those bits went instead.",
+        shows=("This patch needs no atom",),
+    ),
+)

@@ -1,0 +1,112 @@
+"""What the sections share: the photo, the rate, and the photo coded at that rate."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import streamlit as st
+
+from focuss_core.arrays import Pixels
+from focuss_core.imaging import comparison, photos
+from focuss_core.imaging.anatomy import Anatomy
+from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
+from focuss_core.imaging.patches import to_grey
+from focuss_core.imaging.search import DEFAULT_P
+from focuss_core.progress import OnProgress, report
+
+from ... import controls, jobs, uploads
+from ...cache import cached, digest
+
+RATES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
+LONGEST_SIDE = 768
+
+
+@dataclass(frozen=True)
+class Sample:
+    label: str
+    credit: str
+    focus: tuple[float, float]
+    """Where the view starts, as shares of the width and the height."""
+
+
+SAMPLES = {
+    "astronaut": Sample("Astronaut", "Eileen Collins, by NASA. Public domain.", (0.44, 0.23)),
+    "chelsea": Sample("Cat", "By Stefan van der Walt. CC0.", (0.52, 0.45)),
+    "camera": Sample("Camera", "By Lav Varshney. CC0.", (0.5, 0.3)),
+}
+
+_samples = cached(photos.sample_photos)
+code = cached(comparison.code)
+anatomy = cached(Anatomy.of)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Photo:
+    pixels: Pixels
+    name: str
+    focus: tuple[float, float]
+    loading: str
+    """Python that imports the engine as `fc` and leaves the photo in `pixels`."""
+
+    @property
+    def key(self) -> str:
+        return digest(self.name, self.pixels.shape)[:16]
+
+
+def choose_photo() -> Photo:
+    """Draw the photo's controls in the sidebar."""
+    with st.sidebar:
+        menu = st.container()
+        upload = uploads.image("photo", max_side=LONGEST_SIDE, label="Or your own photo")
+        with menu:
+            labels = {name: sample.label for name, sample in SAMPLES.items()}
+            name = controls.choice(
+                "photo", "Sample photo", labels, style="buttons", disabled=upload is not None
+            )
+            if upload is None:
+                st.caption(SAMPLES[name].credit)
+        pixels = _samples()[name] if upload is None else upload.pixels
+        grey = pixels.ndim == 3 and controls.toggle("grey", "Make it grey")
+    if upload is None:
+        imports, focus = "from focuss_core.imaging.photos import sample_photos\n", SAMPLES[name].focus
+        loading = f'pixels = sample_photos()["{name}"]  # or fc.read_image("photo.jpg")'
+    else:
+        imports, focus, name = "", (0.5, 0.5), upload.name
+        loading = f"pixels = fc.read_image({name!r}, max_side={LONGEST_SIDE})  # the smaller copy, not a crop"
+    if grey:
+        imports += "from focuss_core.imaging.patches import to_grey\n"
+        loading += "\npixels = to_grey(pixels)"
+    loading = f"import focuss_core as fc\n{imports}\n{loading}"
+    return Photo(pixels=to_grey(pixels) if grey else pixels, name=name, focus=focus, loading=loading)
+
+
+def choose_rate() -> float:
+    return controls.steps("bpp", "Bits per pixel", RATES, 0.3, show="{:g}".format)
+
+
+def choose_p() -> float:
+    with st.sidebar.expander("How the atoms are picked"):
+        p = controls.slider("p", "Exponent p of FOCUSS", 0.0, 1.0, DEFAULT_P, step=0.25)
+        st.caption(
+            "FOCUSS only thins out the greedy start, so p changes the file a little and its quality hardly at all."
+        )
+    return p
+
+
+def code_with(coder: str, pixels: Pixels, bpp: float, p: float) -> Coded:
+    # The peers have no p, so that moving it does not code them again.
+    return code(pixels, coder, bpp, p if coder in DICTIONARIES else DEFAULT_P)
+
+
+def _code_each(
+    coders: Sequence[str], pixels: Pixels, bpp: float, p: float, on_progress: OnProgress
+) -> dict[str, Coded]:
+    results = {}
+    for done, coder in enumerate(coders):
+        report(on_progress, done / len(coders), CODERS[coder])
+        results[coder] = code_with(coder, pixels, bpp, p)
+    return results
+
+
+def coded(coders: Sequence[str], photo: Photo, bpp: float, p: float) -> dict[str, Coded] | None:
+    """Return the photo under each coder, or None while that is running in the background."""
+    return jobs.run("Coding", _code_each, tuple(coders), photo.pixels, bpp, p)

@@ -1,0 +1,47 @@
+"""The wipe: two pictures under one divider, with a shared, pixel-sharp zoom."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from focuss_core.arrays import Pixels
+
+from ... import components, url
+from ...cache import cached
+from ...figures import image_pictures
+from .setting import Photo
+
+_source = cached(image_pictures.source)
+
+
+class Side(NamedTuple):
+    name: str
+    note: str
+    """Shown on the picture with its name. With no note, neither is."""
+    pixels: Pixels
+
+
+def show(
+    key: str,
+    photo: Photo,
+    sides: Sequence[Side],
+    *,
+    height: int,
+    fit: bool = False,
+    marker: Sequence[int] | None = None,
+) -> None:
+    """Show one or two pictures of a photo. A `marker` frames a patch, and a click moves it: x and y in the URL."""
+    rows, columns = photo.pixels.shape[:2]
+    data = {
+        "view": f"{key} {photo.key}",
+        "start": {"x": photo.focus[0] * columns, "y": photo.focus[1] * rows, "zoom": 0 if fit else None},
+        "height": height,
+        "marker": marker,
+        "sides": [{"name": side.name, "note": side.note, "source": _source(side.pixels)} for side in sides],
+    }
+    components.mount("wipe", key=f"wipe-{key}", data=data, picked=_pick)
+
+
+def _pick(place: Any) -> None:
+    match place:
+        case [int(x), int(y)] if max(abs(x), abs(y)) < 10**6:
+            url.update(x=x, y=y)
