@@ -70,8 +70,8 @@ class Case(NamedTuple):
 
 CASES = (
     Case("20×30, r = 7", partial(problems.gaussian, 20, 30, 7), (1000, 300, 1000, 20), "99%", ("linprog", "0.2")),
-    Case("20×30, r = 10", partial(problems.gaussian, 20, 30, 10), (1000, 300, 1000, 20), "97%"),
-    Case("64×128, r = 32", partial(problems.gaussian, 64, 128, 32), (300, 100, 300, 2), "85%"),
+    Case("20×30, r = 10", partial(problems.gaussian, 20, 30, 10), (1000, 300, 1000, 10), "97%"),
+    Case("64×128, r = 32", partial(problems.gaussian, 64, 128, 32), (300, 100, 300, 1), "85%"),
     Case("64×128, r = 26, ±1", partial(problems.gaussian, 64, 128, 26, signs=True), (300, 100, 300, 4), "55%"),
     Case("128×256, r = 56", partial(problems.gaussian, 128, 256, 56), (200, 50, 200, 1), "97%", ("linprog", "0.5")),
     Case("500×2,000, r = 90", partial(problems.gaussian, 500, 2000, 90), (100, 1, 100, 0), "99%",

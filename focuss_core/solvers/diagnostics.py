@@ -45,13 +45,13 @@ def diagnose(
     z = solution.iterates * (unit_atoms(A)[1] if normalize else 1.0)
     magnitudes, nonzero = np.abs(z), z != 0
     peaks = magnitudes.max(axis=1)
-    with np.errstate(over="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         weights = magnitudes ** (1 - p / 2)
         before, after = magnitudes[:-1], magnitudes[1:]
         if p <= 0:
             threshold = PRUNE_BELOW * np.maximum(peaks[1:, None], np.abs(b).max() if lam else 0)
             after = np.where(nonzero[1:], after, np.minimum(before, threshold))
-        decreases = (entry_costs(before, p) - entry_costs(after, p)).sum(axis=1)
+        decreases = (entry_costs(before, p) - entry_costs(after, p)).sum(axis=1, where=nonzero[:-1] | (p > 0))
         if lam:
             misfits = np.linalg.norm(solution.iterates @ A.T - b, axis=1) ** 2
             decreases = (2 * lam / abs(p) if p else lam) * decreases - np.diff(misfits)

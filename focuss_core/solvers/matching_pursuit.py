@@ -53,7 +53,7 @@ def pursue(
     atoms, b = system.atoms, system.b
     work = workspace(len(atoms), max(max_size, len(given)), b.dtype)
     work.support[: len(given)] = given
-    correlations, energy, free = (atoms @ b.conj()).conj(), float(np.vdot(b, b).real), np.zeros(len(atoms))
+    correlations, energy, free = atoms.dot(b.conj()).conj(), float(np.vdot(b, b).real), np.zeros(len(atoms))
     size, _ = greedy(
         atoms, None, correlations, energy, len(given), max_size, -np.inf, 0.0, free, least_squares, work
     )

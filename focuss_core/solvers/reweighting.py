@@ -1,5 +1,6 @@
 """FOCUSS as the papers give it, and the minimum-norm solution from which it starts."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -100,8 +101,8 @@ def descend(
     while not converged and n_iter < limit:
         z = blocks[-1][-1]
         # At p = 2 every weight is 1, a zero's too.
-        support = np.arange(n) if p == 2 else np.flatnonzero(z)
-        values = z[support] if z.any() else np.ones(len(support), dtype)
+        support = np.arange(n) if p == 2 else z.nonzero()[0]
+        values = np.ones(n, dtype) if p == 2 else z[support]
         allowed = min(_BLOCK, limit - n_iter) if history else limit - n_iter
         block = np.zeros((allowed if history else 1, n), dtype)
         size, steps, converged = advance(
@@ -120,20 +121,17 @@ def descend(
     return Descent(iterates, n_iter, converged)
 
 
-def entry_costs(magnitudes: Matrix, p: float) -> Matrix:
-    """Return each entry's term in the cost: sgn(p)|z|ᵖ, or ln|z|² at p = 0, and 0 for a zero."""
-    terms, nonzero = np.zeros(magnitudes.shape), magnitudes > 0
-    with np.errstate(over="ignore"):
-        terms[nonzero] = np.sign(p) * magnitudes[nonzero] ** p if p else 2 * np.log(magnitudes[nonzero])
-    return terms
+def entry_costs(magnitudes: Vector, p: float) -> Vector:
+    """Return the term in the cost for each positive magnitude: sgn(p)|z|ᵖ, or ln|z|² at p = 0."""
+    return math.copysign(1, p) * magnitudes**p if p else 2 * np.log(magnitudes)
 
 
 def objective(system: System, iterates: Matrix, p: float, lam: float) -> Vector:
     """Return the cost of each iterate of z, in the caller's units, as `lam` is."""
-    rows, columns = np.nonzero(iterates)
-    with np.errstate(over="ignore", invalid="ignore"):
+    rows, columns = iterates.nonzero()
+    with np.errstate(all="ignore"):
         terms = entry_costs(system.cost_scale * np.abs(iterates[rows, columns]), p)
-        diversity = np.bincount(rows, terms, len(iterates)).astype(float)
+        diversity = np.bincount(rows, terms, len(iterates)).astype(float, copy=False)
         if lam == 0:
             return diversity
         misfit = system.b_scale * np.linalg.norm(iterates @ system.atoms - system.b, axis=1)

@@ -3,20 +3,20 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Seed, Vector
 from ..progress import OnProgress, report
-from ..validation import as_generator
+from ..validation import as_count, as_generator
 from .annealing import smoothed_steps
 from .matching_pursuit import pursue
 from .restarting import random_start
 from .reweighting import descend
 from .solution import Solution
 from .structure import clear_rank, distinct_atoms
-from .system import System
+from .system import FITS, System, norm
 
 # An entry below this share of ‖b‖ may be no more than the rounding of the data.
 _SIGNIFICANT = 1e-6
@@ -43,7 +43,8 @@ class _Search(NamedTuple):
     kept: Indices
     fit: Vector
     rank: int
-    rng: np.random.Generator
+    rng: Any
+    """None for the greedy pass, which is often over in the time that making a generator takes."""
 
 
 class _Candidate(NamedTuple):
@@ -74,10 +75,12 @@ def recover(
     The search ends at a solution with at most rank/2 nonzeros, or at one with fewer than the rank that two
     passes agree on. Neither proves it the sparsest; `describe_matrix` gives a bound that does.
     """
-    system, rng = System.of(A, b, normalize), as_generator(seed)
+    system = System.of(A, b, normalize)
+    if not isinstance(seed, np.random.Generator):
+        as_count("seed", seed, at_least=0)
     small = system.squared_up()
     n = len(small.atoms)
-    search = _Search(small, np.arange(n), np.zeros(n, small.b.dtype), len(small.b), rng)
+    search = _Search(small, np.arange(n), np.zeros(n, small.b.dtype), len(small.b), None)
     first = _sparsest(search, _greedy(search))
     search = search._replace(rank=clear_rank(small.atoms, enough=2 * len(first.significant) if first else n))
     results: _Results = [("the greedy pass", first)]
@@ -86,7 +89,7 @@ def recover(
         kept = distinct_atoms(small.atoms) if search.rank else search.kept
         small = replace(small, atoms=small.atoms[kept])
         fit = small.least_squares()
-        search = _Search(replace(small, b=fit @ small.atoms), kept, fit, search.rank, rng)
+        search = _Search(replace(small, b=fit @ small.atoms), kept, fit, search.rank, as_generator(seed))
         rounds = min(_MAX_ROUNDS, int(_BUDGET / (100 * len(small.b) ** 2 * n)))
         plan = [*_FIRST_PASSES, *_ROUND * rounds]
         for done, (name, run) in enumerate(plan):
@@ -128,7 +131,7 @@ _ROUND: tuple[_Pass, ...] = (
 def _complete(search: _Search, given: Indices) -> Vector:
     """Return the fit on these atoms and on those that orthogonal least squares adds to them."""
     size, work = pursue(search.system, search.rank, least_squares=True, given=given)
-    z = np.zeros_like(search.fit)
+    z = np.zeros(len(search.fit), search.fit.dtype)
     z[work.support[:size]] = work.values[:size]
     return z
 
@@ -136,13 +139,14 @@ def _complete(search: _Search, given: Indices) -> Vector:
 def _sparsest(search: _Search, paths: _Paths) -> _Candidate | None:
     """Return the sparsest exact proposal, leaving the pass as soon as one is convincing."""
     system, best = search.system, None
-    floor = _SIGNIFICANT * np.linalg.norm(system.b)
+    length = norm(system.b)
     for *path, z in paths:
-        significant = np.flatnonzero(np.abs(z) > floor)
+        (significant,) = (np.abs(z) > _SIGNIFICANT * length).nonzero()
         if best is not None and len(significant) >= len(best.significant):
             continue
         tidy = system.least_squares(significant)
-        if system.residual_norm(tidy) <= max(1e-6 * floor, system.residual_norm(z)) and system.fits(tidy):
+        misfit = system.residual_norm(tidy)
+        if misfit <= 1e-12 * length or misfit <= min(system.residual_norm(z), FITS * length):
             z = tidy
         elif not system.fits(z):
             continue
@@ -175,7 +179,7 @@ def _as_recovery(system: System, search: _Search, results: _Results) -> Recovery
         message += f" That may be no sparse structure, since any {search.rank} independent columns fit b."
     solution = system.solution(
         iterates,
-        np.count_nonzero(iterates, axis=1).astype(float),
+        (iterates != 0).sum(axis=1, dtype=float),
         "converged",
         message,
         outside_range=not system.fits(iterates[-1]),

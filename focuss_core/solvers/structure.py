@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix
 from ..validation import as_matrix
+from .cholesky import factorize
 from .solution import Solution
 from .system import unit_atoms
 
@@ -69,19 +70,24 @@ def distinct_atoms(atoms: Matrix) -> Indices:
     return nonzero[np.sort(np.minimum.reduceat(order, firsts))]
 
 
+def clearly_independent(atoms: Matrix) -> bool:
+    """Whether each atom is at an angle of over 1e-4 to those before it. A quick test for the usual case."""
+    return len(atoms) <= atoms.shape[1] and factorize(atoms.dot(atoms.conj().T), len(atoms), 1e-8)
+
+
 def clear_rank(atoms: Matrix, enough: int) -> int:
     """Return the number of directions that unit atoms span to better than about 1e-6.
 
     If the first `enough` atoms are independent, that number comes back instead, far more cheaply.
     """
+    if 0 < enough <= len(atoms) and clearly_independent(atoms[:enough]):
+        return enough
     from scipy.linalg import get_lapack_funcs
 
-    if 0 < enough < min(atoms.shape) and clear_rank(atoms[:enough], enough) == enough:
-        return enough
     conjugate = atoms.conj()
     gram = atoms.T @ conjugate if len(atoms) > atoms.shape[1] else conjugate @ atoms.T
-    factorize = get_lapack_funcs("pstrf", (gram,))
-    return int(factorize(gram.T, tol=1e-12 * gram.diagonal().real.max(), overwrite_a=True)[2])
+    pivoted = get_lapack_funcs("pstrf", (gram,))
+    return int(pivoted(gram.T, tol=1e-12 * gram.diagonal().real.max(), overwrite_a=True)[2])
 
 
 def _coherence(atoms: Matrix) -> float:

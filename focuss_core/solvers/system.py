@@ -1,11 +1,13 @@
 """Ax = b in the units in which the solvers work, and the way back to the caller's."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..compiled import kernel
 from ..errors import InputError
 from ..validation import as_system, as_vector
 from .solution import Solution, Status
@@ -15,16 +17,37 @@ FITS = 1e-9
 """A residual below this share of ‖b‖ counts as none."""
 
 
+def norm(vector: Vector) -> float:
+    """Return ‖vector‖ at a third of the overhead of NumPy's function, which small problems notice."""
+    return math.sqrt(np.vdot(vector, vector).real)
+
+
 def unit_atoms(A: Matrix, normalize: bool = True) -> tuple[Matrix, Vector]:
     """Return Aᵀ with each row divided by a length, and the lengths: each row's own, or else the greatest."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        lengths = np.sqrt(np.einsum("ij,ij->j", A.conj(), A).real)
-    if not 1e-140 < lengths.min() <= lengths.max() < 1e140:
-        lengths = np.hypot.reduce(np.abs(A), axis=0)
-    if not normalize:
-        lengths[:] = lengths.max()
-    lengths[lengths == 0] = 1.0
-    return np.divide(A.T, lengths[:, None], order="C"), lengths
+    atoms = np.array(A.T, order="C")
+    return atoms, _scale_rows(atoms.view(float), bool(normalize))
+
+
+@kernel(reorder=True)
+def _scale_rows(rows: Matrix, each: bool) -> Vector:
+    lengths, greatest = np.empty(len(rows)), 0.0
+    for j in range(len(rows)):
+        energy = 0.0
+        for i in range(rows.shape[1]):
+            energy += rows[j, i] * rows[j, i]
+        length = math.sqrt(energy)
+        if not 1e-140 < length < 1e140:
+            # The squares have overflowed or underflowed.
+            length = 0.0
+            for i in range(rows.shape[1]):
+                length = math.hypot(length, rows[j, i])
+        lengths[j], greatest = length, max(greatest, length)
+    for j in range(len(rows)):
+        length = lengths[j] if each else greatest
+        length = lengths[j] = length if length > 0 else 1.0
+        for i in range(rows.shape[1]):
+            rows[j, i] /= length
+    return lengths
 
 
 def scale_lam(lam: float, p: float, b_scale: ArrayLike, cost_scale: ArrayLike) -> Vector:
@@ -95,11 +118,11 @@ class System:
 
     def residual_norm(self, z: Vector) -> float:
         """Return ‖Az − b‖ in the system's units."""
-        return float(np.linalg.norm(z @ self.atoms - self.b))
+        return norm(z.dot(self.atoms) - self.b)
 
     def fits(self, z: Vector) -> bool:
         """Whether Az = b but for rounding."""
-        return self.residual_norm(z) <= FITS * float(np.linalg.norm(self.b))
+        return self.residual_norm(z) <= FITS * norm(self.b)
 
     def solution(
         self,

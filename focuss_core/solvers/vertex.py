@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Matrix, Vector
 from .iteration import PRUNE_BELOW
+from .structure import clearly_independent
 
 # A pivot below this share of the first marks a column that depends on the earlier ones.
 _DEPENDENT = 1e-12
@@ -15,11 +16,11 @@ def slide_to_vertex(atoms: Matrix, z: Vector, p: float, nonnegative: bool = Fals
     The iteration alone lets equal columns share a coefficient for ever, and at p = 1 only creeps towards
     its vertex. A complex z can have its minimum away from any vertex, and then stays there.
     """
+    (support,) = z.nonzero()
+    if len(support) < 2 or clearly_independent(atoms[support]):
+        return z
     from scipy.linalg import get_lapack_funcs, solve_triangular
 
-    support = np.flatnonzero(z)
-    if len(support) < 2:
-        return z
     R, order = get_lapack_funcs("geqp3", (atoms,))(atoms[support].T, overwrite_a=True)[:2]
     pivots = np.abs(R.diagonal())
     rank = int(np.count_nonzero(pivots > _DEPENDENT * pivots[0]))
