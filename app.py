@@ -1,7 +1,5 @@
 """FOCUSS Explorer. Start it with `streamlit run app.py`."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from focuss_core.resources import ASSETS
@@ -12,11 +10,7 @@ from focuss_ui.startup import lifespan
 def main() -> None:
     st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
     st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
-    pages = [
-        st.Page(f"pages/{page.name}.py", title=page.title)
-        for page in PAGES
-        if (Path(__file__).parent / f"pages/{page.name}.py").exists()
-    ]
+    pages = [st.Page(f"pages/{page.name}.py", title=page.title) for page in PAGES]
     st.navigation(pages, position="top").run()
 
 

@@ -17,6 +17,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
 from focuss_ui.course import PAGES
+from focuss_ui.jobs import POLL_SECONDS
 from tools.browser import Server, serve
 
 from . import harness
@@ -47,7 +48,6 @@ class Tab:
         self.socket, self.log = socket, log
         self.page, self.settings = "", dict[str, object]()
         self.start_button = self.polled_fragment = ""
-        self.poll_seconds = 0.0
 
     async def rerun(self, *, press: str = "", fragment: str = "") -> float:
         """Run the page and return the seconds until its last element has arrived."""
@@ -57,6 +57,7 @@ class Tab:
         state.query_string, state.fragment_id = urlencode(self.settings), fragment
         if press:
             state.widget_states.widgets.add(id=press, trigger_value=True)
+        self.start_button = self.polled_fragment = ""
         began = time.perf_counter()
         await self.socket.send(request.SerializeToString())
         async with asyncio.timeout(300):
@@ -67,13 +68,8 @@ class Tab:
     def _hear(self, message: ForwardMsg) -> bool:
         """Note a message, and return whether it ends the run."""
         element = message.delta.new_element
-        if message.HasField("new_session") and not message.new_session.fragment_ids_this_run:
-            self.start_button = self.polled_fragment = ""
-        elif message.HasField("auto_rerun"):
-            self.polled_fragment, self.poll_seconds = (
-                message.auto_rerun.fragment_id,
-                message.auto_rerun.interval,
-            )
+        if element.HasField("progress"):
+            self.polled_fragment = message.delta.fragment_id
         elif element.HasField("button") and "-start " in element.button.id:
             self.start_button = element.button.id
         elif element.HasField("exception") or element.alert.format == element.alert.ERROR:
@@ -88,8 +84,8 @@ class Tab:
     async def idle(self, seconds: float) -> None:
         """Wait as a browser does: while a job runs, it polls."""
         end = time.monotonic() + seconds
-        while self.polled_fragment and time.monotonic() + self.poll_seconds < end:
-            await asyncio.sleep(self.poll_seconds)
+        while self.polled_fragment and time.monotonic() + POLL_SECONDS < end:
+            await asyncio.sleep(POLL_SECONDS)
             await self.rerun(fragment=self.polled_fragment)
         await asyncio.sleep(max(end - time.monotonic(), 0))
 

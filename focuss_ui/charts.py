@@ -3,17 +3,38 @@
 import contextlib
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from functools import cache
 from typing import Any
 
+import orjson
 import plotly.graph_objects as go
+import plotly.io
 import streamlit as st
 
 from . import components
 from .cache import digest
-from .figures.base import Figure
+from .figures.base import Figure, to_json
 
 _CONFIG = {"displayModeBar": False, "showTips": False, "scrollZoom": False}
 _steady: ContextVar[dict[str, go.Figure] | None] = ContextVar("steady", default=None)
+
+
+class _Unchecked(go.Figure):
+    """Hands Streamlit a figure as it is. Plotly's checks and copies would cost more than the rest of a rerun,
+    so the tests do the checking."""
+
+    def __init__(self, figure: Figure) -> None:
+        self._spec = orjson.loads(to_json(figure))
+        self._spec["layout"]["template"] = _template()
+
+    def to_dict(self) -> Figure:
+        return self._spec
+
+
+@cache
+def _template() -> dict[str, Any]:
+    """Streamlit's own, through which its front end colours a chart for the theme."""
+    return plotly.io.templates["streamlit"].to_plotly_json()
 
 
 def show(figure: Figure, alt: str, *, on_click: Callable[[dict[str, Any]], None] | None = None) -> None:
@@ -21,8 +42,7 @@ def show(figure: Figure, alt: str, *, on_click: Callable[[dict[str, Any]], None]
 
     `on_click` is a callback that gets the clicked point: its "x", "y", "curve_number" and "point_index".
     """
-    # Validation costs more than all the rest of a rerun, so the tests do it instead.
-    unchecked = go.Figure(figure, _validate=False)
+    unchecked = _Unchecked(figure)
     if (first_figures := _steady.get()) is not None:
         _repaint(first_figures.setdefault(alt, unchecked), unchecked, alt)
         return
@@ -54,4 +74,6 @@ def _repaint(first: go.Figure, latest: go.Figure, alt: str) -> None:
     key = f"steady-{digest(alt)[:12]}"
     with st.container(key=key, gap=None):
         st.plotly_chart(first, config=_CONFIG, alt=alt)
-        components.mount("repaint", key=f"repaint-{key}", data={"chart": key, "figure": latest.to_json()})
+        components.mount(
+            "repaint", key=f"repaint-{key}", data={"chart": key, "figure": to_json(latest.to_dict()).decode()}
+        )

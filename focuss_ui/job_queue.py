@@ -1,6 +1,9 @@
 """Long computations, shared fairly between visitors. Nothing here calls Streamlit."""
 
+import contextlib
 import logging
+import os
+import sys
 import threading
 import time
 from collections import deque
@@ -100,6 +103,7 @@ class JobQueue:
             return max(self._line.index(job) - self._slots + 1, 0) if job in self._line else 0
 
     def _run(self, job: Job, work: Work) -> None:
+        _lower_priority()
         try:
             self._take_turn(job)
             job.result = work(lambda progress: self._report(job, progress))
@@ -147,3 +151,10 @@ class JobQueue:
         else:
             self._watching = {visitor: seen for visitor, seen in self._watching.items() if seen[0] is not job}
         self._changed.notify_all()
+
+
+def _lower_priority() -> None:
+    """Let pages have the cores first. Only Linux gives a thread, and those that it starts, a priority."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(5)

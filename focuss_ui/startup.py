@@ -8,6 +8,7 @@ import contextlib
 import gc
 import importlib
 import logging
+import sys
 import threading
 from collections.abc import AsyncIterator, Callable
 from typing import Any
@@ -63,6 +64,8 @@ def _warm_all() -> None:
 @contextlib.asynccontextmanager
 async def lifespan(_app: Any) -> AsyncIterator[None]:
     """Warm the pages while the server runs."""
+    # A page waits this long for the interpreter, behind a job, each time that NumPy has let go of it.
+    sys.setswitchinterval(0.001)
     _cold[:] = STAGES
     threading.Thread(target=_warm_all, name="warm-up", daemon=True).start()
     yield

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import orjson
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -36,6 +37,17 @@ MINIMUM_NORM = PAPER = GUIDE = GREY
 INK, BACKGROUND = "#000037", "#000038"
 
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, OLIVE, GREY)
+
+
+def to_json(figure: Any) -> bytes:
+    """Return a figure, or a part of one, as JSON. NaN and infinity become gaps."""
+    return orjson.dumps(figure, default=_as_list, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def _as_list(value: Any) -> Any:
+    if isinstance(value, np.ndarray) and not value.flags.c_contiguous:
+        return np.ascontiguousarray(value)
+    return value.tolist() if hasattr(value, "tolist") else list(value)
 
 
 def faded(colour: str, opacity: float) -> str:

@@ -1,13 +1,12 @@
 """A figure for every position of a live slider, packed so that the browser can move between them."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .base import Figure
+from .base import Figure, to_json
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,8 @@ def film(figures: Sequence[Figure]) -> Film:
         }
         for figure in figures
     ]
-    return Film(first, json.dumps(_plain(frames), separators=(",", ":")), frames)
+    lean = [frame | {"data": list(map(_rounded, frame["data"]))} for frame in frames]
+    return Film(first, to_json(lean).decode(), frames)
 
 
 def _varying_keys(versions: list[dict[str, Any]]) -> list[str]:
@@ -62,20 +62,16 @@ def _same(a: Any, b: Any) -> bool:
     try:
         return bool(a == b)
     except ValueError:  # There are arrays inside.
-        return bool(_plain(a) == _plain(b))
+        return to_json(a) == to_json(b)
 
 
-def _plain(value: Any) -> Any:
-    """Return JSON's types, with arrays cut to six digits and gaps as None."""
+def _rounded(value: Any) -> Any:
+    """Return a frame's value with its arrays cut to seven digits, which halves what is sent."""
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [_plain(item) for item in value]
-    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
-        finite = np.isfinite(value)
-        value = np.where(finite, value, 0).astype(float)
-        scale = 10.0 ** (5 - np.floor(np.log10(np.abs(value) + 1e-290)))
-        return np.where(finite, np.round(value * scale) / scale, np.array(None)).tolist()
-    if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
-    return None if isinstance(value, float) and not np.isfinite(value) else value
+        return {key: _rounded(item) for key, item in value.items()}
+    if not (isinstance(value, np.ndarray) and value.dtype == np.float64):
+        return value
+    # Single precision does it at a stroke, for all but the most extreme units.
+    if 1e-20 < np.abs(value).max(initial=0, where=np.isfinite(value)) < 1e30:
+        return value.astype(np.float32)
+    return value

@@ -8,9 +8,8 @@ from support.pages import check, computed_text, lesson_of, live_sliders, open_pa
 
 from focuss_ui import jobs, url
 from focuss_ui.course import PAGES
-from tools.browser import ROOT
 
-NAMES = [page.name for page in PAGES if (ROOT / "pages" / f"{page.name}.py").exists()]
+NAMES = [page.name for page in PAGES]
 SECTIONS = [(page, section.key) for page in NAMES for section in lesson_of(page).SECTIONS]
 PRESETS = [
     pytest.param(page, preset, id=f"{page}-{preset.key}")

@@ -48,13 +48,19 @@ def test_a_csv_holds_no_formula_and_keeps_negative_numbers(name):
 def test_a_film_sends_only_what_changes_and_rebuilds_each_figure():
     x = np.arange(3.0)
     figures = [
-        figure([line(x, x, FOCUSS), line(x, np.array([k / 3, np.nan, 1e-200]), FOCUSS)], x="x", y="y")
+        figure([line(x, x, FOCUSS), line(x, np.array([k / 3, np.nan, 5]), FOCUSS)], x="x", y="y")
         for k in range(3)
     ]
     packed = film(figures)
     assert json.loads(packed.changes)[1] == {
         "traces": [1],
-        "data": [{"y": [0.333333, None, pytest.approx(1e-200, abs=0)]}],
+        "data": [{"y": [0.33333334, None, 5]}],
         "layout": {},
     }
     np.testing.assert_equal(packed.figure(2)["data"], figures[2]["data"])
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_a_film_keeps_values_in_extreme_units(unit):
+    frames = [figure([line([0], np.array([k * unit]), FOCUSS)], x="x", y="y") for k in (1, 2)]
+    assert json.loads(film(frames).changes)[1]["data"] == [{"y": [2 * unit]}]
