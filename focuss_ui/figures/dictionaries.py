@@ -78,7 +78,7 @@ def gallery_size(m: int, n: int) -> int:
 
 
 def gallery(atoms: Matrix, *, as_pictures: bool, title: str) -> Figure:
-    """The first atoms in a grid, each scaled to its own peak: as square pictures, or as curves."""
+    """The first atoms in a grid, each scaled to fill its cell: as square pictures, or as curves."""
     m, count = len(atoms), gallery_size(*atoms.shape)
     shapes = (atoms / np.abs(atoms).max(axis=0)).T[:count].round(3)
     columns = min(count, math.ceil(math.sqrt((2 if as_pictures else 1) * count)))
@@ -96,7 +96,10 @@ def gallery(atoms: Matrix, *, as_pictures: bool, title: str) -> Figure:
     else:
         gap = np.full((count, 1), np.nan)
         xs = np.hstack([across[:, None] + np.linspace(0, 0.85, m), gap])
-        ys = np.hstack([0.42 * shapes - rows[:, None], gap])
+        low, high = shapes.min(axis=1, keepdims=True), shapes.max(axis=1, keepdims=True)
+        ys = np.hstack(
+            [0.75 * (shapes - (low + high) / 2) / np.maximum(high - low, 0.01) - rows[:, None], gap]
+        )
         mode = "lines" if m > 12 else "lines+markers"
         trace, y = (
             base.line(xs.ravel(), ys.ravel(), base.ONLINE, width=1.5, hoverinfo="skip", mode=mode),

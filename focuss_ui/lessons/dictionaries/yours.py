@@ -72,6 +72,8 @@ def show() -> None:
         )
         if upload is None:
             st.caption("The digits are E. Alpaydin and C. Kaynak's, as scikit-learn ships them.")
+        else:
+            st.caption("Wrong way round? Say whether signals are rows or columns under *Your table*, below.")
     lesson.mathematics(_MATHEMATICS, f"The problem is that of {DICTIONARIES.citation} The learner is ours.")
     lesson.take_away("atoms", lambda: _table(found), _snippet(Y, n, r, seed, upload))
 
@@ -82,7 +84,7 @@ def _preview(as_pictures: bool, snapshot: Snapshot) -> None:
 
 def _verdict(found: Survey, r: int, used: int, count: int, upload: uploads.Signals | None) -> str:
     what = text.count(count, "handwritten digit" if upload is None else "signal")
-    what += "" if upload is None else f" in {text.markdown(upload.name)}"
+    what += "" if upload is None else f" of length {len(found.atoms):,} in {text.markdown(upload.name)}"
     what = f"the {what}" if used == count else f"{used:,} evenly spaced ones of the {what}"
     unused = int((found.usage == 0).sum())
     return (
