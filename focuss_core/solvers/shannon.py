@@ -8,15 +8,13 @@ from ..arrays import ArrayLike
 from ..errors import InputError
 from ..measures import diversity_measure
 from ..validation import as_count
-from .kkt import kkt_step
+from .kkt import MOST_COLUMNS, kkt_step
 from .solution import Solution, Status
 from .system import System
 
 # The entropy ignores scale, so it can go on falling along a null vector, far from any useful solution.
 _RUNAWAY = 1e4
 _TOLERANCE = 1e-8
-# Each step works in a basis of A's null space, which takes n² numbers and n³ operations.
-_MOST_COLUMNS = 2000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -43,9 +41,9 @@ def minimize_entropy(
     the nearest solution of Ax = b.
     """
     system, max_iter = System.of(A, b, normalize), as_count("max_iter", max_iter, at_least=0)
-    if len(system.atoms) > _MOST_COLUMNS:
+    if len(system.atoms) > MOST_COLUMNS:
         raise InputError(
-            f"A has {len(system.atoms):,} columns, and the Shannon algorithm takes {_MOST_COLUMNS:,}."
+            f"A has {len(system.atoms):,} columns, and the Shannon algorithm takes {MOST_COLUMNS:,}."
         )
     entropy, small = diversity_measure("shannon", norm=2), system.squared_up()
     fit = small.least_squares()
