@@ -183,7 +183,7 @@ def coding(options: argparse.Namespace) -> None:
 def _scaling(code: Callable[..., Matrix], rng: np.random.Generator) -> Sequence[Sequence[str]]:
     A, X, Y = signals(100_000, rng)
     many = partial(fc.sparse_code, A, Y, workers=1)
-    times = harness.seconds({"few": code, "many": many})
+    times = harness.seconds({"few": code, "many": many}, repeats=15)
     wall = harness.seconds({"one": code, "two": partial(code, workers=2)}, repeats=9, clock=time.perf_counter)
     return [
         ["100,000 signals: exact", f"{_exact_share(many(), X):.2%}", "≥ 99.5%"],
