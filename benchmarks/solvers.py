@@ -183,11 +183,12 @@ def coding(options: argparse.Namespace) -> None:
 def _scaling(code: Callable[..., Matrix], rng: np.random.Generator) -> Sequence[Sequence[str]]:
     A, X, Y = signals(100_000, rng)
     many = partial(fc.sparse_code, A, Y, workers=1)
-    times = harness.seconds({"few": code, "many": many}, repeats=15)
+    # A short run often slips between the machine's busy spells, so ten of them are timed together.
+    times = harness.seconds({"few": lambda: [code().shape for _ in range(10)], "many": many}, repeats=9)
     wall = harness.seconds({"one": code, "two": partial(code, workers=2)}, repeats=9, clock=time.perf_counter)
     return [
         ["100,000 signals: exact", f"{_exact_share(many(), X):.2%}", "≥ 99.5%"],
-        ["100,000 signals: time over that of 10,000", f"{times['many'] / times['few']:.1f}", "≤ 12"],
+        ["100,000 signals: time over that of 10,000", f"{10 * times['many'] / times['few']:.1f}", "≤ 12"],
         [
             "100,000 signals: peak memory over the result's",
             f"{harness.peak_bytes(many) / X.nbytes:.2f}",
