@@ -5,7 +5,7 @@ mean is removed. Its "RMSE" is relative to the pixels' standard deviation.
 """
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -44,7 +44,13 @@ def entropy_per_pixel(codes: Matrix) -> float:
     return float(-shares @ np.log2(shares) * len(codes) / 64)
 
 
-def held_out_images() -> list[Pixels]:
+@cache
+def _training_images() -> list[Pixels]:
+    return list(training_photos().values())
+
+
+@cache
+def _held_out_images() -> list[Pixels]:
     """Return two 256×256 images of each sample photo: all of it, and its centre at full size."""
     images = []
     for photo in map(to_grey, sample_photos().values()):
@@ -57,7 +63,7 @@ def held_out_images() -> list[Pixels]:
 def _trial(n: int, p: float, quick: bool, rng: np.random.Generator) -> Matrix:
     """Train one dictionary. Return the three measures for each λmax and each held-out image."""
     patches, sweeps, steps, stride = (300, 2, 2, 32) if quick else (10_000, 150, 30, 2)
-    photos = list(training_photos().values())
+    photos = _training_images()
     Y = (
         np.hstack([random_patches(photo, patches // len(photos), rng) - photo.mean() for photo in photos])
         / 255
@@ -66,7 +72,7 @@ def _trial(n: int, p: float, quick: bool, rng: np.random.Generator) -> Matrix:
         learn_dictionary, n_atoms=n, n_nonzero=64, method="cndl", p=p, rescale=False, refit=False, seed=rng
     )
     atoms = cndl(Y, lam_max=LAMBDAS[0], gamma=0.01, sweeps=sweeps).atoms
-    tests = [(cut(image)[::stride].T - image.mean()) / 255 for image in held_out_images()]
+    tests = [(cut(image)[::stride].T - image.mean()) / 255 for image in _held_out_images()]
     results = []
     for lam in LAMBDAS:
         # With no rate of learning, CNDL only codes.

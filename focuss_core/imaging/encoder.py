@@ -6,6 +6,7 @@ decoder needs to know, so that it ends just under the size asked for. Rarely it 
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,10 +26,12 @@ TOLERANCE = 0.03
 """A file is at most this much smaller than was asked for, if the image can use the bits."""
 CHROMA_STEP = 0.6
 """Relative to the luma's. A chroma sample covers four pixels, so 0.5 would give the best PSNR."""
-# Roughly, size ∝ step^−0.9 × price^−0.35.
-_STEP_POWER, _PRICE_POWER = 0.9, 0.35
+# Roughly, size ∝ step^−0.9 × price^−0.3. A price below the usual has less effect.
+_STEP_POWER, _DEARER_POWER, _CHEAPER_POWER = 0.9, 0.3, 0.18
 # The shares of the file that remain where the price is reconsidered: more often as the end nears.
 _REMAINING = np.concatenate([np.linspace(1, 0.15, 18)[1:], 0.15 * 0.7 ** np.arange(1, 15)])
+# A pass aims this far under the size.
+_RESERVE = 0.004
 _TRIAL_RUNS, _TRIAL_LENGTH, _TRIAL_EFFORT = 6, 170, 2
 _NO_RESIDUALS = np.zeros((0, 64), np.float32)
 
@@ -107,12 +110,16 @@ class _Job:
     """The bytes that are left for the patches."""
     on_progress: OnProgress
 
+    @property
+    def patches(self) -> int:
+        return sum(plane.size // 64 for plane in self.planes)
+
 
 class _Pass:
     """One coding of the planes at one step. Patches are numbered through all the planes."""
 
     def __init__(self, job: _Job, step: float, effort: int) -> None:
-        self.job, self.stream = job, range_coder.writer(max(job.room, 0) + job.planes[0].size // 64 + 64)
+        self.job, self.stream = job, range_coder.writer(max(job.room, job.patches + 64))
         self.search, self.steps = new_search(job.book, job.p, effort), _steps(step)
         # A trial skips patches, and then the originals stand in for them.
         self.states = [
@@ -149,39 +156,49 @@ class _Pass:
 
 def _fit(job: _Job) -> tuple[float, bytes]:
     """Return the step and the coded patches of the largest file found that fits."""
-    patches = sum(plane.size // 64 for plane in job.planes)
-    best, goal = None, job.room - 1 - job.room / 1000
+    best, goal = None, (job.room - 1) * (1 - _RESERVE)
     if goal > 0:
         step, cuts, profile = _plan(job, goal)
-        finer, coarser = 0.0, math.inf
-        for attempt in range(min(max(100_000 // patches, 8), 60)):
+        steps = _StepSearch()
+        for attempt in range(min(max(100_000 // job.patches, 8), 60)):
             coding = _Pass(job, step, job.effort)
-            profile = _steer(
-                coding, cuts, profile * goal / profile.sum(), freedom=min(3.0 * (1 + attempt), 12.0)
-            )
-            length = range_coder.length(coding.stream)
-            if length <= job.room and (best is None or length > len(best[1])):
+            profile = _steer(coding, cuts, profile * goal / profile.sum(), freedom=min(3 + 3 * attempt, 12))
+            spare, excess = job.room - range_coder.length(coding.stream), profile.sum() / goal
+            # While passes are cheap, insist on a close landing that took little steering.
+            fussy = attempt < 3 and job.patches * (attempt + 1) < 3000
+            close = spare <= max((TOLERANCE / 4 if fussy else TOLERANCE) * job.size - 1, 0)
+            steady = abs(math.log(excess)) < (0.1 if fussy else 0.2 * (1 + attempt))
+            at_end = round(step) == (FINEST_STEP if spare >= 0 else COARSEST_STEP)
+            if spare >= 0 and (best is None or (close and steady) or job.room - spare > len(best[1])):
                 best = step, range_coder.finish(coding.stream)
-            spent_enough = job.room - length <= TOLERANCE * job.size - 1 or length == job.room
-            if (
-                (spent_enough or round(step) == FINEST_STEP)
-                if length <= job.room
-                else round(step) == COARSEST_STEP
-            ):
+            if at_end or (spare >= 0 and close and steady):
                 break
-            finer, coarser = (step, coarser) if profile.sum() > goal else (finer, step)
-            step *= min(max(profile.sum() / goal, 0.1), 10) ** (1 / _STEP_POWER)
-            if coarser < 1.01 * finer:
-                # Size jumps at this step, or is just ragged. Look again nearby.
-                step, finer, coarser = finer * (1 + 0.1 * math.sin(attempt)), 0.0, math.inf
-            elif not finer < step < coarser:
-                step = math.sqrt(finer * coarser)
-            step = min(max(step, FINEST_STEP), COARSEST_STEP)
+            step = steps.after(step, excess, attempt)
     if best is None:
         coding = _Pass(job, COARSEST_STEP, 0)
-        coding.code(0, patches, 60 * PRICE)
+        coding.code(0, job.patches, 60 * PRICE)
         best = COARSEST_STEP, range_coder.finish(coding.stream)
     return best
+
+
+class _StepSearch:
+    """Follows the usual power law, within a bracket of the steps that have been tried."""
+
+    finer, coarser = 0.0, math.inf
+
+    def after(self, step: float, excess: float, attempt: int) -> float:
+        """Return the step to try after one whose file was `excess` times the goal."""
+        if excess > 1:
+            self.finer = step
+        else:
+            self.coarser = step
+        step *= min(max(excess, 0.1), 10) ** (1 / _STEP_POWER)
+        if self.coarser < 1.01 * self.finer:
+            # The size jumps here, or is just ragged. Look again nearby.
+            step, self.finer, self.coarser = self.finer * (1 + 0.1 * math.sin(attempt)), 0.0, math.inf
+        elif not self.finer <= step <= self.coarser:
+            step = math.sqrt(self.finer * self.coarser)
+        return min(max(step, FINEST_STEP), COARSEST_STEP)
 
 
 def _plan(job: _Job, goal: float) -> tuple[float, Indices, Vector]:
@@ -189,23 +206,20 @@ def _plan(job: _Job, goal: float) -> tuple[float, Indices, Vector]:
     forecast = Forecast(job.planes, [1, 1 / CHROMA_STEP, 1 / CHROMA_STEP][: len(job.planes)])
     step = forecast.step_for(8 * goal)
     before = np.concatenate([[0], forecast.by_patch(step).cumsum()])
-    patches = len(before) - 1
-    length = max(_TRIAL_LENGTH, patches // 100)
-    starts = np.searchsorted(before, before[-1] * (np.arange(_TRIAL_RUNS) + 0.5) / _TRIAL_RUNS) - length // 2
-    runs = [(start, start + length) for start in starts.clip(0, patches - length)]
-    trial = _Pass(job, step, min(job.effort, _TRIAL_EFFORT))
-    runs = runs if patches > 1.5 * _TRIAL_RUNS * length else [(0, patches)]
-    ratio = sum(trial.code(*run, PRICE) for run in runs) / sum(
-        before[stop] - before[start] for start, stop in runs
-    )
-    # Many stretches even where the bits are few, so that progress is reported often.
-    places = [
-        [0, patches],
-        np.searchsorted(before, before[-1] * (1 - _REMAINING)),
-        np.arange(0, patches, 4096),
-    ]
-    cuts = np.unique(np.concatenate(places))
-    return forecast.step_for(goal / ratio), cuts, np.diff(before[cuts])
+    # There are stretches even where the bits are few, so that progress is reported often.
+    places = [np.arange(0, job.patches, 4096), np.searchsorted(before, before[-1] * (1 - _REMAINING))]
+    cuts = np.unique(np.concatenate([*places, [job.patches]]))
+    trial, length = _Pass(job, step, min(job.effort, _TRIAL_EFFORT)), max(_TRIAL_LENGTH, job.patches // 100)
+    if job.patches < 1.5 * _TRIAL_RUNS * length:
+        profile = np.array([max(trial.code(start, stop, PRICE), 1e-6) for start, stop in pairwise(cuts)])
+        return forecast.step_for(goal * before[-1] / profile.sum()), cuts, profile
+    middles = np.searchsorted(before, before[-1] * (np.arange(_TRIAL_RUNS) + 0.5) / _TRIAL_RUNS)
+    starts = (middles - length // 2).clip(0, job.patches - length)
+    taken = [trial.code(start, start + length, PRICE) for start in starts]
+    # The forecast's error depends on the content, so each run corrects the part of the image around it.
+    ratios = np.maximum(taken, 1e-6) / (before[starts + length] - before[starts])
+    profile = np.diff(before[cuts]) * np.interp((cuts[:-1] + cuts[1:]) / 2, starts + length / 2, ratios)
+    return forecast.step_for(goal * before[-1] / profile.sum()), cuts, profile
 
 
 def _steer(coding: _Pass, cuts: Indices, expected: Vector, freedom: float) -> Vector:
@@ -217,11 +231,16 @@ def _steer(coding: _Pass, cuts: Indices, expected: Vector, freedom: float) -> Ve
     goal, spent, natural = expected.sum(), 0.0, np.zeros(len(expected))
     for i in range(len(expected)):
         report(coding.job.on_progress, cuts[i] / cuts[-1], "coding patches")
-        trend = (natural.sum() + goal / 2) / (expected[:i].sum() + goal / 2)
-        excess = trend * expected[i:].sum() / max(goal - spent, 1e-9)
+        # What the first stretches took says little about the rest, so the trend starts from 1.
+        trend = (natural.sum() + goal) / (expected[:i].sum() + goal)
+        needed = trend * expected[i:].sum()
+        # Near the end, an excess comes out of the reserve before it raises the price.
+        left = goal - spent + min(max(needed + spent - goal, 0), 0.8 * _RESERVE * goal * (spent / goal) ** 20)
+        excess = needed / max(left, 1e-9)
+        power = _DEARER_POWER if excess > 1 else _CHEAPER_POWER
         # Overshooting costs a whole pass, so the last few patches may pay dearly.
         dearest = freedom * (5 if goal - spent < goal / 100 else 1)
-        factor = min(max(excess ** (1 / _PRICE_POWER), 1 / freedom), dearest)
+        factor = min(max(excess ** (1 / power), 1 / freedom), dearest)
         taken = coding.code(cuts[i], cuts[i + 1], PRICE * factor)
-        spent, natural[i] = spent + taken, max(taken, 1e-6) * factor**_PRICE_POWER
+        spent, natural[i] = spent + taken, max(taken, 1e-6) * factor**power
     return natural

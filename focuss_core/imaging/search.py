@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from ..arrays import Matrix
 from ..compiled import kernel
+from ..solvers.cholesky import back_substitute
 from ..solvers.greedy import Workspace, greedy, workspace
-from ..solvers.iteration import focuss_step
+from ..solvers.iteration import focuss_step, largest
 from .format.codebook import WEIGHT_SHIFT, Codebook
 from .format.decoder import open_patch
 from .format.prediction import ATOM_UNIT, GREY, LAYERS, STEP_UNIT, add_atoms
@@ -21,7 +22,7 @@ from .format.syntax import GRADES, LARGEST_LEVEL, LOGIT_UNIT, Model, chance_of, 
 
 DEFAULT_P = 0.5
 DEFAULT_EFFORT = 20
-PRICE = 0.08
+PRICE = 0.07
 """The squared error, in steps, that one bit is usually worth."""
 # The greedy start pays this share of an atom's price, and so takes a few too many for FOCUSS to thin out.
 _DISCOUNT = 0.75
@@ -94,6 +95,12 @@ def _start(search: Search, energy: float, price: float, levels: NDArray[np.int16
         None, gram, correlations, energy, none, none + 64, 0.0, 0.0, vectors[4], least_squares, work
     )
     support, values, factor, slack = work.support, work.values, work.factor, work.coordinates
+    # Nearly dependent atoms can need larger levels than the format has. The last chosen are given up.
+    while size > 1 and largest(values, size) > LARGEST_LEVEL:
+        size -= 1
+        for k in range(size):
+            values[k] = work.coordinates[k]
+        back_substitute(factor, values, size)
     focuss_step(None, gram, correlations, support, values, size, search.p, _LAMBDA * price, work.scratch)
     # The last atom is rounded first, and through the Cholesky factor the earlier ones make up for its error.
     for k in range(size):

@@ -1,4 +1,4 @@
-"""Train the three codebooks, which takes about six minutes on one core, and write their files."""
+"""Train the three codebooks, which takes about eight minutes on one core, and write their files."""
 
 import argparse
 from pathlib import Path

@@ -17,9 +17,10 @@ from ..search import DEFAULT_EFFORT, PRICE, Search, encode_patches, new_search
 
 STEPS = (6.0, 60.0)
 """The range of the quantizer's steps in training, in grey levels."""
-_VIEWS_A_ROUND, _EFFORT = 60, 12
-# Bits are a little dearer in training than in use, which gave better atoms.
-_PRICE = 1.25 * PRICE
+_FINE_STEPS = (0.25, 8.0)
+_VIEWS_A_ROUND, _ROUGH_SIDE, _EFFORT = 60, 48, 16
+# Dearer bits than in use make for sparser codes, and so for better atoms.
+_PRICE = 1.3 * PRICE
 
 
 class CodedView(NamedTuple):
@@ -70,10 +71,13 @@ def refine(
     for done in np.linspace(0, 1, rounds):
         search = new_search(replace(book, atoms=_fixed(atoms)), effort=_EFFORT)._replace(habits=habits)
         model = model._replace(pace=round(96 * (1 - done) ** 2) + 6)
-        batch = [
-            _code(book, search, model, views[i], _PRICE, rng)
-            for i in rng.permutation(len(views))[:_VIEWS_A_ROUND]
-        ]
+        order = rng.permutation(len(views))
+        # The model must also know high rates and noise. Their huge levels would swamp the atoms' fit.
+        for i in order[-8:]:
+            noise = rng.normal(0, rng.choice([0, 0, 5, 60]), (_ROUGH_SIDE, _ROUGH_SIDE))
+            rough = (views[i][:_ROUGH_SIDE, :_ROUGH_SIDE] + noise).clip(0, 255).astype(np.uint8)
+            _code(book, search, model, rough, _FINE_STEPS, _PRICE, rng)
+        batch = [_code(book, search, model, views[i], STEPS, _PRICE, rng) for i in order[:_VIEWS_A_ROUND]]
         codes = np.concatenate([coded.levels for coded in batch]).astype(np.float32)
         residuals = np.concatenate([coded.residuals for coded in batch])
         # The identity keeps an atom that no patch used where it is.
@@ -92,14 +96,20 @@ def code_views(
     book: Codebook, views: list[Pixels], rng: np.random.Generator, effort: int = DEFAULT_EFFORT
 ) -> list[CodedView]:
     search, model = new_search(book, effort=effort), book.model()
-    return [_code(book, search, model, view, PRICE, rng) for view in views]
+    return [_code(book, search, model, view, STEPS, PRICE, rng) for view in views]
 
 
 def _code(
-    book: Codebook, search: Search, model: Model, view: Pixels, price: float, rng: np.random.Generator
+    book: Codebook,
+    search: Search,
+    model: Model,
+    view: Pixels,
+    steps: tuple[float, float],
+    price: float,
+    rng: np.random.Generator,
 ) -> CodedView:
     """Code a view at a random step."""
-    step, count = int(STEP_UNIT * np.exp(rng.uniform(*np.log(STEPS)))), view.size // 64
+    step, count = int(STEP_UNIT * np.exp(rng.uniform(*np.log(steps)))), view.size // 64
     source, plane = view.astype(np.int16) * GREY, np.zeros(view.shape, np.int16)
     residuals, levels = np.zeros((count, 64), np.float32), np.zeros((count, len(book.atoms)), np.int16)
     stream = range_coder.writer(0)

@@ -31,12 +31,12 @@ def train(*, seed: int, scale: float = 1.0, on_progress: OnProgress = None) -> d
     predictor = train_predictor(views, budget(60_000), rng)
     report(on_progress, 0.3, "dct")
     books = {
-        "dct": refine(blank_codebook(dct_atoms(), predictor), views, budget(100), same_draws(), reshape=False)
+        "dct": refine(blank_codebook(dct_atoms(), predictor), views, budget(150), same_draws(), reshape=False)
     }
     for done, (name, n) in enumerate(LEARNED.items()):
         report(on_progress, 0.4 + 0.2 * done, name)
         atoms = first_atoms(n, books["dct"], views[:800], budget(200), same_draws())
-        books[name] = refine(blank_codebook(atoms, predictor), views, budget(100), same_draws(), reshape=True)
+        books[name] = refine(blank_codebook(atoms, predictor), views, budget(150), same_draws(), reshape=True)
     report(on_progress, 0.8, "the filter")
     pairs = [
         (coded.decoded, coded.original)

@@ -29,14 +29,10 @@ def show() -> None:
         "Each tile is an atom, the most used in this photo first. Nobody drew the learned ones: asked only for sparse "
         "codes, learning found edges and bars at every place and angle. The DCT, which JPEG uses, is made of waves."
     )
-    photo = setting.choose_photo()
-    with st.sidebar:
-        bpp = setting.choose_rate()
-    p = setting.choose_p()
-    results = setting.coded(list(DICTIONARIES), photo, bpp, p)
-    if results is None:
+    chosen = setting.choose_and_code()
+    if chosen is None:
         return
-    anatomies = {name: setting.anatomy(result.data) for name, result in results.items()}
+    photo, bpp, p, anatomies = chosen
     uses = {name: anatomy.use for name, anatomy in anatomies.items()}
     lesson.verdict(_sentence(uses))
     for column, (name, anatomy) in zip(st.columns([2, 1, 1]), anatomies.items(), strict=True):

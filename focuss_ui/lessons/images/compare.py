@@ -11,6 +11,7 @@ from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
 from focuss_core.imaging.encoder import TOLERANCE
 
 from ... import controls, lesson
+from ...cache import cached
 from ...figures import image_pictures
 from . import setting, viewer
 from .setting import Photo
@@ -18,6 +19,7 @@ from .viewer import Side
 
 ORIGINAL = "original"
 _SIDES = {ORIGINAL: "Original"} | CODERS
+_LAST_SIDES = "images: last sides"
 _LEVEL = 0.05
 """PSNRs that differ by less than this many dB count as a draw."""
 _FORMATS = {
@@ -28,6 +30,7 @@ _FORMATS = {
     "Normalized RMSE": "%.4f",
     "Atoms per patch": "%.2f",
 }
+_png = cached(image_pictures.png)
 
 _MATHEMATICS = r"""
 A patch $y$ is its 64 pixels, less a guess from the decoded pixels above it and to its left. The coder wants
@@ -64,15 +67,20 @@ def show() -> None:
         right = controls.choice("right", "Right", _SIDES, "overcomplete")
     with cells[3]:
         errors = controls.toggle(
-            "errors", "Errors", help="Show each side's error map: the brighter, the more wrong."
+            "errors", "Errors", help="Show each side's error map: the brighter, the worse."
         )
-    pair = setting.coded([side for side in (left, right) if side != ORIGINAL], photo, bpp, p)
+    with st.container():
+        pair = setting.coded([side for side in (left, right) if side != ORIGINAL], photo, bpp, p)
+        if pair is not None:
+            lesson.verdict(_sentence(left, right, pair, bpp))
+            sides = [_side(side, photo, pair.get(side), errors) for side in (left, right)]
+            st.session_state[_LAST_SIDES] = photo.key, sides
+    # The last pictures stay up, with their own labels, while the next are coded.
+    shown, sides = st.session_state.get(_LAST_SIDES, ("", []))
+    if shown == photo.key:
+        viewer.show("compare", photo, sides, height=385)
     if pair is None:
         return
-    lesson.verdict(_sentence(left, right, pair, bpp))
-    viewer.show(
-        "compare", photo, [_side(side, photo, pair.get(side), errors) for side in (left, right)], height=385
-    )
     if errors:
         st.caption(f"Black is no error, and pale yellow is {image_pictures.FULL_ERROR} grey levels or more.")
     results = setting.coded(list(CODERS), photo, bpp, p)
@@ -85,7 +93,7 @@ def show() -> None:
     st.dataframe(table, hide_index=True, column_config=formats, placeholder="–")
     for column, side in zip(st.columns(3), (ORIGINAL, "complete", "overcomplete"), strict=True):
         name, note, pixels = _side(side, photo, results.get(side), errors=False)
-        column.image(pixels, f"{name}: {note}", width="stretch", output_format="PNG")
+        column.image(_png(pixels), f"{name}: {note}", width="stretch", output_format="PNG")
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
     lesson.take_away(
         "comparison",
@@ -115,7 +123,8 @@ def _sentence(left: str, right: str, pair: Mapping[str, Coded], bpp: float) -> s
     if len(pair) == 1:
         ((coder, result),) = pair.items()
         share = 100 * len(result.data) / result.pixels.size
-        return f"**{CODERS[coder]}** takes {share:.1f}% of the original's bytes. Its PSNR: **{_decibels(result.psnr)}**."
+        psnr = _decibels(result.psnr)
+        return f"**{CODERS[coder]}** takes {share:.1f}% of the original's bytes. Its PSNR: **{psnr}**."
     winner, loser = sorted((left, right), key=lambda side: -pair[side].psnr)
     best, worst = pair[winner], pair[loser]
     sizes = f"{len(best.data):,} bytes against {len(worst.data):,}"
@@ -145,8 +154,14 @@ def _ranking(results: Mapping[str, Coded], bpp: float) -> str:
     pair = {coder: results[coder] for coder in ("complete", "overcomplete")}
     also = "" if by_ssim == by_psnr else f" **{CODERS[by_ssim]}**"
     leaders = f"**{CODERS[by_psnr]}** has the best PSNR, and{also} the best SSIM."
+    many, few = (result.atoms_per_patch or 0 for result in pair.values())
+    atoms = (
+        f" Overcomplete uses {100 * (1 - few / many):.0f}% fewer atoms, but each is dearer to name."
+        if few < many
+        else ""
+    )
     others = {coder: result for coder, result in results.items() if coder not in pair}
-    return f"{leaders} {_sentence('complete', 'overcomplete', pair, bpp)}{_unequal(others, bpp)}"
+    return f"{leaders} {_sentence('complete', 'overcomplete', pair, bpp)}{atoms}{_unequal(others, bpp)}"
 
 
 def _table(results: Mapping[str, Coded]) -> pd.DataFrame:

@@ -31,14 +31,10 @@ def show() -> None:
         "weight, corrects the guess. Each strip adds them from the strongest "
         "to the weakest, and shows the patch so far."
     )
-    photo = setting.choose_photo()
-    with st.sidebar:
-        bpp = setting.choose_rate()
-    p = setting.choose_p()
-    results = setting.coded(list(DICTIONARIES), photo, bpp, p)
-    if results is None:
+    chosen = setting.choose_and_code()
+    if chosen is None:
         return
-    anatomies = {name: setting.anatomy(result.data) for name, result in results.items()}
+    photo, bpp, p, anatomies = chosen
     row, column = _chosen_patch(anatomies["overcomplete"])
     builds = {name: anatomy.build_up(row, column) for name, anatomy in anatomies.items()}
     original = to_grey(photo.pixels)[8 * row : 8 * row + 8, 8 * column : 8 * column + 8]

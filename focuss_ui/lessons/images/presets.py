@@ -17,10 +17,10 @@ PRESETS = (
         key="twice-the-atoms",
         label="What do twice the atoms buy?",
         settings={"section": "compare", "photo": "chelsea", "bpp": 0.2, "left": "complete"},
-        question="The overcomplete side uses fewer atoms a patch. Why is it not far better?",
-        answer="With twice as many to choose from, each atom costs more bits to name, and that takes back most of "
-        "the saving. *Inside a patch* shows where the bits go.",
-        shows=(r"(omplete by 0\.[0-3]|A draw)", r"Overcomplete .* 0\.\d+ +[01]\.\d"),
+        question="The overcomplete side uses fewer atoms a patch. Why do the two come out so close?",
+        answer="With twice as many to choose from, each atom costs more bits to name, and that takes back the "
+        "saving. *Inside a patch* shows where the bits go.",
+        shows=(r"omplete by 0\.[0-2]|A draw", r"Overcomplete uses \d+% fewer atoms"),
     ),
     Preset(
         key="errors",

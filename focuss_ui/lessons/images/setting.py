@@ -70,8 +70,7 @@ def choose_photo() -> Photo:
         imports, focus = "from focuss_core.imaging.photos import sample_photos\n", SAMPLES[name].focus
         loading = f'pixels = sample_photos()["{name}"]  # or fc.read_image("photo.jpg")'
     else:
-        imports, focus, name = "", (0.5, 0.5), upload.name
-        loading = f"pixels = fc.read_image({name!r}, max_side={LONGEST_SIDE})  # the smaller copy, not a crop"
+        imports, focus, name, loading = "", (0.5, 0.5), upload.name, upload.code
     if grey:
         imports += "from focuss_core.imaging.patches import to_grey\n"
         loading += "\npixels = to_grey(pixels)"
@@ -105,6 +104,18 @@ def _code_each(
         report(on_progress, done / len(coders), CODERS[coder])
         results[coder] = code_with(coder, pixels, bpp, p)
     return results
+
+
+def choose_and_code() -> tuple[Photo, float, float, dict[str, Anatomy]] | None:
+    """Draw every control in the sidebar. Return the photo, the rate, p, and its file under each dictionary."""
+    photo = choose_photo()
+    with st.sidebar:
+        bpp = choose_rate()
+    p = choose_p()
+    results = coded(list(DICTIONARIES), photo, bpp, p)
+    if results is None:
+        return None
+    return photo, bpp, p, {name: anatomy(result.data) for name, result in results.items()}
 
 
 def coded(coders: Sequence[str], photo: Photo, bpp: float, p: float) -> dict[str, Coded] | None:
