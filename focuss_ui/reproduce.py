@@ -13,6 +13,7 @@ from tqdm import tqdm
 from focuss_core.errors import InputError
 from focuss_core.experiments import store
 from focuss_core.experiments.catalogue import experiments, find
+from focuss_core.progress import Progress
 
 _BAR = "{desc:<28} {percentage:3.0f}% |{bar}| {elapsed} {postfix}"
 
@@ -47,7 +48,7 @@ def main(options: argparse.Namespace) -> None:
         store.check_writable(options.output)
         with _executor(options.scheduler) as executor, threadpool_limits(1):
             for key in keys:
-                if options.resume and store.holds(key, options.seed, options.quick, options.output):
+                if options.resume and store.is_stored(key, options.seed, options.quick, options.output):
                     print(f"{key}: stored already")
                 else:
                     _run(key, options, executor)
@@ -59,12 +60,16 @@ def main(options: argparse.Namespace) -> None:
 
 def _run(key: str, options: argparse.Namespace, executor: Executor | None) -> None:
     with tqdm(total=1.0, desc=key, bar_format=_BAR) as bar:
+
+        def advance(progress: Progress) -> None:
+            bar.update(min(progress.fraction, 1.0) - bar.n)
+
         record = store.run(
             key,
             seed=options.seed,
             quick=options.quick,
             executor=executor,
-            on_progress=lambda progress: bar.update(min(progress.fraction, 1.0) - bar.n) and None,
+            on_progress=advance,
         )
         store.save(record, options.output)
         verdicts = Counter(finding.verdict for finding in record.outcome.findings)

@@ -75,7 +75,7 @@ def load(key: str, folder: Path = RESULTS) -> Record:
     raise InputError(f"The stored results for {key} come from a later release. {remedy}")
 
 
-def holds(key: str, seed: int, quick: bool, folder: Path) -> bool:
+def is_stored(key: str, seed: int, quick: bool, folder: Path) -> bool:
     """Whether the folder has this experiment's results, at this seed and size."""
     try:
         record = load(key, folder)

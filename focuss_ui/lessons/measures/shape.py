@@ -13,7 +13,7 @@ from focuss_core.measures import Measure, diversity_measure, geometry
 
 from ... import controls, lesson, url
 from ...cache import cached
-from ...figures import measure_shapes as figures
+from ...figures import measures_shapes as figures
 from ...figures.film import Film, film
 from . import picker, vectors
 
