@@ -187,7 +187,10 @@ for method, settings in methods.items():
 
 def _table_one() -> None:
     st.header("The paper's Table 1, rerun", anchor=False)
-    st.markdown("The share matched, in per cent: ours is a mean ± its standard error.")
+    st.markdown(
+        "The share matched, in per cent: ours is a mean ± its standard error. FDL's codes depend strongly on the λ "
+        "at which its schedule ends, which the paper leaves unclear."
+    )
     for key in ("dictionaries-small", "dictionaries-large"):
         rows = [
             {
