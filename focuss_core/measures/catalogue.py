@@ -169,9 +169,19 @@ def _entropy(
     form = Composed(NormalizedSum(Power(p), norm), outer, slope)
     if abs(p - 1) < _NEAR_ONE:
         unit = np.log(limit_base)
-        form = Composed(NormalizedSum(Entropy(), norm), lambda H: H / unit, lambda H: 1 / unit)
+        form = Composed(
+            NormalizedSum(Entropy(), norm), partial(_divided, unit), partial(_divided_slope, unit)
+        )
         latex = r"-\sum_i t \ln t" if limit_base == np.e else rf"-\sum_i t \log_{limit_base:g} t"
     return _measure(label, latex, norm, form, _renyi_theory(p, norm))
+
+
+def _divided(divisor: float, D: Vector) -> Vector:
+    return D / divisor
+
+
+def _divided_slope(divisor: float, D: Vector) -> Vector:
+    return np.ones_like(D) / divisor
 
 
 def _log(divisor: float, D: Vector) -> Vector:
@@ -184,7 +194,15 @@ def _log_slope(divisor: float, D: Vector) -> Vector:
 
 def _root(divisor: float, degree: float) -> tuple[Outer, Outer]:
     """Return h(D) = (D^(1/degree) − 1) / divisor, and its slope."""
-    return lambda D: (D ** (1 / degree) - 1) / divisor, lambda D: D ** (1 / degree - 1) / (degree * divisor)
+    return partial(_root_value, divisor, degree), partial(_root_slope, divisor, degree)
+
+
+def _root_value(divisor: float, degree: float, D: Vector) -> Vector:
+    return (D ** (1 / degree) - 1) / divisor
+
+
+def _root_slope(divisor: float, degree: float, D: Vector) -> Vector:
+    return D ** (1 / degree - 1) / (degree * divisor)
 
 
 def _sum(term: Term, norm: Norm) -> Form:

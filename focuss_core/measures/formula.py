@@ -6,6 +6,7 @@ comes from walking that tree backwards with the chain rule, so it is exact.
 
 import ast
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,7 +30,12 @@ _EXAMPLE = "sum(log(1 + abs(x)))"
 class Formula:
     """The arithmetic of a parsed formula. Its x is the vector of magnitudes."""
 
+    text: str
     root: Node
+
+    def __reduce__(self) -> tuple[Callable[[str], "Formula"], tuple[str]]:
+        # The tree holds lambdas, so another process gets the text and parses it again.
+        return _parsed, (self.text,)
 
     def values(self, a: Matrix) -> Vector:
         values = self.root.trace(a)[0][..., 0]
@@ -53,6 +59,11 @@ class Formula:
 
 def formula_measure(text: str) -> Measure:
     """Return the measure that `text` describes, or raise an `InputError` that says what is wrong with it."""
+    form = _parsed(text)
+    return Measure(label=text.strip(), formula=form.root.latex, form=form)
+
+
+def _parsed(text: str) -> Formula:
     root = _node(_syntax(text))
     if not root.uses_x:
         raise InputError(f"The formula does not use x. Try {_EXAMPLE}.")
@@ -60,7 +71,7 @@ def formula_measure(text: str) -> Measure:
         raise InputError(
             "The formula gives one number for each entry of x. Wrap it in sum(…) to get one in all."
         )
-    return Measure(label=text.strip(), formula=root.latex, form=Formula(root))
+    return Formula(text, root)
 
 
 def _lifted(a: Matrix) -> Matrix:
