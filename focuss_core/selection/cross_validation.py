@@ -69,12 +69,15 @@ def cross_validate(
     excess = np.array(errors) - errors[best]
     as_good = excess.mean(axis=1) <= excess.std(axis=1, ddof=1) / np.sqrt(len(b)) + ROUNDING
     chosen = sizes[int(np.argmax(as_good))]
-    subset = search(whole, Sparsity(chosen), settings, _holding(on_progress, 1.0, "Fitting all the rows"))
+    # All the rows together may be fitted exactly by fewer columns than a fold needed.
+    pulse = _holding(on_progress, 1.0, "Fitting all the rows")
+    subset = search(whole, Sparsity(chosen), replace(settings, fewer_will_do=True), pulse)
     scores = SizeScores(sizes=np.array(sizes), rmse=unit * np.sqrt(np.mean(errors, axis=1)), chosen=chosen)
     if chosen == 0:
         message = "No column was chosen: no subset predicted held-out rows clearly better than none."
     else:
-        message = f"Cross-validation set the size to {chosen}. {subset.message}"
+        bound = "at most " if len(subset.support) < chosen else ""
+        message = f"Cross-validation set the size to {bound}{chosen}. {subset.message}"
     return replace(subset, scores=scores, message=message)
 
 

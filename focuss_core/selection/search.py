@@ -22,6 +22,8 @@ class Settings:
     intercept: bool
     max_iter: int = MAX_ITER
     history: bool = False
+    fewer_will_do: bool = False
+    """Whether the size in a `Sparsity` is only a bound, and not the caller's wish."""
 
 
 def search(problem: Regression, rule: Rule, settings: Settings, on_progress: OnProgress = None) -> Subset:
@@ -44,7 +46,7 @@ def search(problem: Regression, rule: Rule, settings: Settings, on_progress: OnP
     if len(chosen) > problem.rank:
         chosen = problem.omp(problem.rank, among=chosen)
     z, error = problem.refit(chosen)
-    status, message = _report(problem, rule, band, trace, np.flatnonzero(z), error)
+    status, message = _report(problem, rule, settings, band, trace, np.flatnonzero(z), error)
     with np.errstate(over="ignore"):
         lam_unit = float(np.float64(problem.b_norm) ** (2 - settings.p))
     x = problem.to_caller(z)
@@ -61,7 +63,13 @@ def search(problem: Regression, rule: Rule, settings: Settings, on_progress: OnP
 
 
 def _report(
-    problem: Regression, rule: Rule, band: Band, trace: Trace, chosen: Indices, error: float
+    problem: Regression,
+    rule: Rule,
+    settings: Settings,
+    band: Band,
+    trace: Trace,
+    chosen: Indices,
+    error: float,
 ) -> tuple[Status, str]:
     """Return what happened. Of several troubles, the first here is the cause of the others."""
     steps = trace.steps
@@ -70,7 +78,7 @@ def _report(
         outcome += " So many columns fit as well as all of them do, noise included: the subset is not sparse."
     if problem.is_blank:
         return "empty", "No column was chosen: b holds nothing that a column of A could fit."
-    if isinstance(rule, Sparsity) and len(chosen) < rule.n_nonzero:
+    if isinstance(rule, Sparsity) and len(chosen) < rule.n_nonzero and not settings.fewer_will_do:
         return "too_few", f"{outcome} {rule.n_nonzero} were asked for, but no other column lowers the error."
     if band.low >= 1 - 1e-12:
         return "empty", "No column was chosen: the error target is so loose that x = 0 already meets it."

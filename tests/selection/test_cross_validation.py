@@ -57,3 +57,16 @@ def test_the_rival_is_scikit_learns_omp_on_standardized_columns():
         scaled = A / A[fitted].std(axis=0)
         model = OrthogonalMatchingPursuit(n_nonzero_coefs=6).fit(scaled[fitted], PROBLEM.b[fitted])
         assert_allclose(scored.omp[held], model.predict(scaled[held]), atol=1e-10)
+
+
+def test_an_exact_fit_with_fewer_columns_than_the_folds_needed_is_no_failure():
+    fewer = 0
+    for seed in range(20):
+        problem = fc.problems.gaussian(r=4, seed=seed)
+        subset = fc.select_subset(problem.A, problem.b, fc.CrossValidation())
+        if len(subset.support) < subset.scores.chosen:
+            fewer += 1
+            assert subset.status == "converged"
+            assert "asked for" not in subset.message
+            assert problem.is_recovered_by(subset.x)
+    assert fewer
