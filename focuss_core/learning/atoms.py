@@ -4,14 +4,14 @@ import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
 from ..compiled import kernel
+from ..solvers.system import unit_atoms
 from .coding import gather
-from .scoring import unit_columns
 
 
-def distinct_atoms(signals: Matrix, n: int, rng: np.random.Generator) -> Matrix:
+def seed_atoms(signals: Matrix, n: int, rng: np.random.Generator) -> Matrix:
     """Return n unit atoms: the first signals, with a random direction for each that is missing or repeated."""
     atoms = np.zeros((n, signals.shape[1]))
-    atoms[: len(signals)] = unit_columns(signals[:n].T).T if len(signals) else 0
+    atoms[: len(signals)] = unit_atoms(signals[:n].T)[0]
     useless = ~atoms.any(axis=1) | (np.tril(np.abs(atoms @ atoms.T), -1) > 1 - 1e-9).any(axis=1)
     drawn = rng.standard_normal((useless.sum(), signals.shape[1]))
     atoms[useless] = drawn / np.linalg.norm(drawn, axis=1, keepdims=True)

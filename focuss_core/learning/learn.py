@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..parallel import worker_count
 from ..progress import OnProgress, Progress
 from ..validation import as_choice, as_count, as_generator, as_matrix
-from .atoms import distinct_atoms
+from .atoms import seed_atoms
 from .online import OnlineLearner, OnlineSettings
 from .result import LearnedDictionary, Step
 from .sweeps import SweepSettings, learn_by_sweeps
@@ -67,7 +67,7 @@ def learn_dictionary(
     on_progress = _with_indices(on_progress, live, count)
     history: list[Step] = []
     if not len(live):
-        atoms = distinct_atoms(signals, n, rng) if atoms is None else atoms
+        atoms = seed_atoms(signals, n, rng) if atoms is None else atoms
         codes = np.zeros((0, n))
     elif isinstance(options, OnlineSettings):
         learner = OnlineLearner(signals, n, n_nonzero, options, rng, workers, on_progress)
@@ -107,7 +107,7 @@ def _as_start(start: LearnedDictionary | ArrayLike, m: int, n: int, rng: np.rand
             f"start has {atoms.shape[1]} atoms of {len(atoms)} entries, but n_atoms is {n} "
             f"and Y's signals have {m} entries."
         )
-    return distinct_atoms(atoms.T, n, rng)
+    return seed_atoms(atoms.T, n, rng)
 
 
 def _with_indices(on_progress: OnProgress, live: Indices, count: int) -> OnProgress:

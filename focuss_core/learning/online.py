@@ -13,7 +13,7 @@ from ..arrays import Indices, Matrix, Vector
 from ..parallel import map_chunks
 from ..progress import OnProgress, report
 from ..validation import as_choice, as_count, as_number
-from .atoms import distinct_atoms, outer_sums, retire_weakest, update_atoms
+from .atoms import outer_sums, retire_weakest, seed_atoms, update_atoms
 from .coding import Coder, dense_start_codes
 from .result import Snapshot, Step
 
@@ -103,7 +103,7 @@ class OnlineLearner:
         two true ones.
         """
         n, settings = self.n, self.settings
-        atoms = distinct_atoms(self.signals[self._draw(2 * n + 2)], n + max(2, n // 12), self.rng)
+        atoms = seed_atoms(self.signals[self._draw(2 * n + 2)], n + max(2, n // 12), self.rng)
         if start is not None:
             # The spares wait for the first review, so that the given atoms have the first try.
             atoms[:n], atoms[n:] = start, 0
@@ -136,7 +136,7 @@ class OnlineLearner:
                 atoms, xx, xy, usage = atoms[order], xx[np.ix_(order, order)], xy[order], usage[order]
                 batch = replace(batch, codes=batch.codes[:, order])
                 worst = np.argsort(-batch.errors * weights)
-                atoms[n:] = distinct_atoms(batch.signals[worst], len(atoms) - n, self.rng)
+                atoms[n:] = seed_atoms(batch.signals[worst], len(atoms) - n, self.rng)
                 xx[n:] = xx[:, n:] = xy[n:] = usage[n:] = 0
                 if cost < 0.99 * least_cost:
                     least_cost, last_gain = cost, done

@@ -10,11 +10,11 @@ import numpy as np
 from ..arrays import Matrix
 from ..errors import InputError
 from ..progress import OnProgress, report
+from ..solvers.system import unit_atoms
 from ..validation import as_choice, as_count, as_number
-from .atoms import distinct_atoms
+from .atoms import seed_atoms
 from .coding import keep_largest, refit, step_codes
 from .result import Snapshot, Step
-from .scoring import unit_columns
 from .updates import Method, stable_gamma
 
 BLOCK = 100
@@ -64,7 +64,7 @@ def learn_by_sweeps(
     signals = signals[order]
     scale = np.sqrt(n_nonzero / n * count / np.sum(signals**2)) if settings.rescale else 1.0
     signals *= scale
-    A = (distinct_atoms(signals, n, rng) if start is None else start).T / np.sqrt(n)
+    A = (seed_atoms(signals, n, rng) if start is None else start).T / np.sqrt(n)
     A = np.ascontiguousarray(A)
     codes = signals @ np.linalg.pinv(A, rcond=1e-8).T
     history: list[Step] = []
@@ -88,7 +88,7 @@ def learn_by_sweeps(
                 codes=(codes[: Snapshot.SIGNALS] * lengths).T,
             )
             report(on_progress, (sweep + 1) / settings.sweeps, f"Sweep {sweep + 1}", snapshot)
-    atoms = np.ascontiguousarray(unit_columns(A).T)
+    atoms = unit_atoms(A)[0]
     codes = keep_largest(codes * lengths, n_nonzero)
     if settings.refit:
         codes = refit(atoms, signals, codes)
