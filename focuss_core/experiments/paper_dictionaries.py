@@ -79,7 +79,7 @@ def _run_ica(run: Run) -> Outcome:
         Finding(
             claim="FDL improves on extended Infomax by this much.",
             published="4.7 dB (section 5.1)",
-            ours=gain.text(1, " dB").replace("-", "−"),
+            ours=gain.text(1, " dB"),
             verdict=verdict,
             reason=reason,
             link=_LINK,
