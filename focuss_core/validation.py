@@ -12,10 +12,23 @@ from .errors import InputError
 
 T = TypeVar("T")
 
+# A sparse matrix is made dense, and this many entries take 8 GB.
+_MOST_DENSE_ENTRIES = 10**9
+
+
+def counted(number: int | np.integer[Any], noun: str, plural: str = "") -> str:
+    """Return "1 step" or "2 steps", for a message."""
+    return f"{number} {noun if number == 1 else plural or noun + 's'}"
+
 
 def as_array(name: str, value: ArrayLike, *, real: bool = False) -> Matrix:
     """Return `value` as a finite, non-empty float64 or complex128 array, which may share its memory."""
     if hasattr(value, "toarray"):
+        if math.prod(value.shape) > _MOST_DENSE_ENTRIES:
+            raise InputError(
+                f"{name} is a sparse matrix of shape {value.shape}, too large to be made dense: "
+                f"the limit is {_MOST_DENSE_ENTRIES:,} entries."
+            )
         value = value.toarray()
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
         raise InputError(f"{name} has masked entries. Fill them in or leave them out.")
@@ -24,7 +37,12 @@ def as_array(name: str, value: ArrayLike, *, real: bool = False) -> Matrix:
     except ValueError:
         raise InputError(f"The rows of {name} differ in length.") from None
     if array.dtype == object and all(isinstance(entry, numbers.Number) for entry in array.flat):
-        array = array.astype(complex if any(map(np.iscomplexobj, array.flat)) else float)
+        try:
+            array = array.astype(complex if any(map(np.iscomplexobj, array.flat)) else float)
+        except OverflowError:
+            raise InputError(f"{name} holds a number that is too large for a float.") from None
+    if array.dtype == object and array.ndim == 0:
+        raise InputError(f"{name} must be an array of numbers, not {_described(value)}.")
     if array.dtype.kind not in "biufc":
         raise InputError(f"{name} must hold numbers only, not text, dates or missing values.")
     if array.size == 0:
@@ -37,6 +55,15 @@ def as_array(name: str, value: ArrayLike, *, real: bool = False) -> Matrix:
         kind = "NaN" if np.isnan(array[index]) else "infinity"
         raise InputError(f"{name} holds {kind} at index {list(index)}. Every entry must be finite.")
     return array
+
+
+def _described(value: Any) -> str:
+    """Name what was given in place of an array, and the array that it holds, if it does."""
+    kind = "None" if value is None else f"an object of type {type(value).__name__}"
+    for field in ("values", "atoms"):
+        if isinstance(getattr(value, field, None), np.ndarray):
+            return f"{kind}. Pass its .{field}"
+    return f"{kind}. Pass its matrix: operator @ np.eye(n)" if hasattr(value, "matvec") else kind
 
 
 def as_matrix(name: str, value: ArrayLike, *, real: bool = False) -> Matrix:
@@ -61,21 +88,30 @@ def as_system(A: ArrayLike, b: ArrayLike, *, real: bool = False) -> tuple[Matrix
     m, n = A.shape
     if len(b) != m:
         hint = " If A's atoms are its rows, transpose it." if len(b) == n else ""
-        raise InputError(f"b has {len(b)} entries but A has {m} rows.{hint}")
+        raise InputError(f"b has {counted(len(b), 'entry', 'entries')} but A has {counted(m, 'row')}.{hint}")
     if A.dtype != b.dtype:
         return A.astype(np.complex128), b.astype(np.complex128)
     return A, b
+
+
+def rounding_of(*values: ArrayLike) -> float:
+    """Return the relative error to allow for the coarsest dtype of these arrays: 0 for float64 or integers."""
+    rounding = 0.0
+    for value in values:
+        dtype = getattr(value, "dtype", None)
+        if not isinstance(dtype, np.dtype):
+            dtype = np.asarray(value).dtype
+        # Three roundings' worth, since b is often a sum that was itself computed in this dtype.
+        if dtype.char in "efF":
+            rounding = max(rounding, 3 * float(np.finfo(dtype).eps))
+    return rounding
 
 
 def as_number(
     name: str, value: Any, *, at_least: float = -math.inf, above: float = -math.inf, at_most: float = math.inf
 ) -> float:
     """Return `value` as a finite float within the bounds."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise InputError(f"{name} must be a finite real number, not {value!r}.")
-    number = float(value)
+    number = _as_float(name, value, "a finite real number")
     if number < at_least:
         raise InputError(f"{name} must be at least {at_least:g}, not {number:g}.")
     if number <= above:
@@ -87,9 +123,21 @@ def as_number(
 
 def as_count(name: str, value: Any, *, at_least: int = 1, at_most: float = math.inf) -> int:
     """Return `value` as a whole number within the bounds."""
-    if not as_number(name, value, at_least=at_least, at_most=at_most).is_integer():
+    number = _as_float(name, value, "a whole number")
+    if not as_number(name, number, at_least=at_least, at_most=at_most).is_integer():
         raise InputError(f"{name} must be a whole number, not {value!r}.")
     return int(value)
+
+
+def _as_float(name: str, value: Any, wanted: str) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    try:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+            raise InputError(f"{name} must be {wanted}, not {value!r}.")
+    except OverflowError:
+        raise InputError(f"{name} is too large for a float.") from None
+    return float(value)
 
 
 def as_choice(name: str, value: T, options: Collection[T]) -> T:
@@ -97,6 +145,15 @@ def as_choice(name: str, value: T, options: Collection[T]) -> T:
     if isinstance(value, np.ndarray) or value not in list(options):
         raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.")
     return value
+
+
+def as_executor(executor: T) -> T:
+    """Return `executor` if it is None or can be given tasks."""
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InputError(
+            f"executor must be None or an executor such as ProcessPoolExecutor(), not {executor!r}."
+        )
+    return executor
 
 
 def as_generator(seed: Seed) -> np.random.Generator:

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..measures.callables import as_measure
 from ..measures.measure import Function
 from ..progress import OnProgress, report
-from ..validation import as_choice, as_count
+from ..validation import as_choice, as_count, counted
 from .kkt import MOST_COLUMNS
 from .moves import Moves
 from .solution import Solution, Status
@@ -59,7 +59,7 @@ def minimize_diversity(
     outside_range = not system.fits(fit)
     moves = Moves(
         small.atoms.T,
-        fit @ small.atoms if outside_range else small.b,
+        fit @ small.atoms if outside_range or system.rounding else small.b,
         as_measure("measure", measure),
         system.cost_scale,
     )
@@ -91,14 +91,19 @@ def minimize_diversity(
         report(on_progress, n_iter / max_iter, f"Step {n_iter}")
         if np.linalg.norm(z) > limit:
             status = "runaway"
-    message = _MESSAGES[status].format(size=np.count_nonzero(z), steps=n_iter)
+    if status == "converged" and system.rounding:
+        iterates[-1] = z = small.without_rounding(z, moves.cost)
+        costs[-1] = moves.cost(z)
+    message = _MESSAGES[status].format(
+        size=counted(np.count_nonzero(z), "nonzero"), steps=counted(n_iter, "step")
+    )
     return system.solution(
         np.array(iterates), np.array(costs), status, message, n_iter=n_iter, outside_range=outside_range
     )
 
 
 _MESSAGES = {
-    "converged": "Converged to {size} nonzeros in {steps} steps.",
-    "max_iter": "Stopped with {size} nonzeros at the limit of {steps} steps.",
-    "runaway": "Ran away: x grew 10,000-fold in {steps} steps, and the measure was still falling.",
+    "converged": "Converged to {size} in {steps}.",
+    "max_iter": "Stopped with {size} at the limit of {steps}.",
+    "runaway": "Ran away: x grew 10,000-fold in {steps}, and the measure was still falling.",
 }

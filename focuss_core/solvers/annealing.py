@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import ArrayLike, Vector
-from ..validation import as_count
+from ..validation import as_count, counted
 from .reweighting import descend, objective
 from .solution import Solution
 from .system import System
@@ -24,11 +24,12 @@ def anneal(A: ArrayLike, b: ArrayLike, *, steps: int = 40, normalize: bool = Tru
     path = [start, *smoothed_steps(small, start, as_count("steps", steps))]
     run = descend(small, path[-1], 0.0, history=True)
     iterates = np.vstack([*path, run.iterates[1:]])
+    size = counted(np.count_nonzero(iterates[-1]), "nonzero")
     return system.solution(
         iterates,
         objective(system, iterates, 0.0, 0.0),
         "converged" if run.converged else "max_iter",
-        f"Reached {np.count_nonzero(iterates[-1])} nonzeros in {steps} smoothed and {run.n_iter} plain steps.",
+        f"Reached {size} in {steps} smoothed and {counted(run.n_iter, 'plain step')}.",
         outside_range=not system.fits(start),
     )
 

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import ArrayLike, Matrix, Vector
+from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..compiled import kernel
 from ..errors import InputError
 from ..parallel import map_chunks
 from ..progress import OnProgress, report
-from ..validation import as_array, as_choice, as_count, as_matrix, as_number
+from ..validation import as_array, as_choice, as_count, as_matrix, as_number, counted, rounding_of
 from .cholesky import back_substitute
 from .greedy import Workspace, greedy, workspace
 from .iteration import advance, largest, prune
-from .matching_pursuit import SPURIOUS
+from .matching_pursuit import SPURIOUS, refit
 from .reweighting import MAX_ITER, descend
 from .system import System, scale_lam, unit_atoms
 
@@ -22,6 +22,10 @@ from .system import System, scale_lam, unit_atoms
 _GRAM_LIMIT = 4096
 # With a limit on the atoms, the search looks this much further for an exact fit that keeps to the limit.
 _SPARE_ATOMS = 6
+# Coefficients from the Gram matrix may be wrong by this share of the largest, over the least squared pivot.
+_GRAM_ERROR = 1e-13
+# A signal whose coefficients may be wrong by more than this share is always refitted against A.
+_GREATEST_ERROR = 1e-7
 
 
 def sparse_code(
@@ -44,7 +48,7 @@ def sparse_code(
         n_nonzero: The most atoms that a code may use.
         workers: The number of threads; by default one for each core. It does not change the result.
     """
-    A, Y = as_matrix("A", A), as_array("Y", Y)
+    A, Y, rounding = as_matrix("A", A), as_array("Y", Y), rounding_of(A, Y)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
     start = as_choice("start", start, ("greedy", "minimum-norm"))
     m, n = A.shape
@@ -52,23 +56,24 @@ def sparse_code(
         raise InputError(f"Y must be a matrix with a signal in each column, but its shape is {Y.shape}.")
     if len(Y) != m:
         hint = " If Y's signals are its rows, transpose it." if Y.shape[-1] == m else ""
-        raise InputError(f"Y has {len(Y)} rows but A has {m}.{hint}")
+        raise InputError(f"Y has {counted(len(Y), 'row')} but A has {m}.{hint}")
     limit = n if n_nonzero is None else as_count("n_nonzero", n_nonzero, at_least=0)
     signals = Y.reshape(m, -1).T
     codes = np.zeros((len(signals), n), np.result_type(A, Y))
     atoms, lengths = unit_atoms(A.astype(codes.dtype, copy=False), normalize)
 
     if start == "greedy":
-        code, size = _greedy_coder(atoms, lengths, len(signals), p, lam, limit, normalize), 2**16 // n + 1
+        code = _greedy_coder(atoms, lengths, len(signals), p, lam, limit, normalize, rounding)
+        size = 2**16 // n + 1
     else:
-        code, size = _focuss_coder(atoms, lengths, p, lam, limit, normalize), 16
+        code, size = _focuss_coder(atoms, lengths, p, lam, limit, normalize, rounding), 16
 
     def work(chunk: slice) -> int:
         code(signals[chunk].astype(codes.dtype, copy=False), codes[chunk])
         return chunk.stop
 
     for done in map_chunks(work, len(signals), size, workers):
-        report(on_progress, done / len(signals), f"{done} of {len(signals)} signals")
+        report(on_progress, done / len(signals), f"{done} of {counted(len(signals), 'signal')}")
     return codes.T if Y.ndim == 2 else codes[0]
 
 
@@ -78,11 +83,11 @@ def survival_threshold(lam: ArrayLike, p: float) -> ArrayLike:
 
 
 def _focuss_coder(
-    atoms: Matrix, lengths: Vector, p: float, lam: float, limit: int, normalize: bool
+    atoms: Matrix, lengths: Vector, p: float, lam: float, limit: int, normalize: bool, rounding: float
 ) -> Callable[[Matrix, Matrix], None]:
     def code(signals: Matrix, codes: Matrix) -> None:
         for y, x in zip(signals, codes, strict=True):
-            system = System.from_atoms(atoms, lengths, y, normalize).squared_up()
+            system = System.from_atoms(atoms, lengths, y, normalize, rounding).squared_up()
             scaled_lam = system.scaled_lam(lam, p)
             z = descend(system, system.least_squares(), p, scaled_lam).iterates[-1]
             if np.count_nonzero(z) > limit:
@@ -95,7 +100,14 @@ def _focuss_coder(
 
 
 def _greedy_coder(
-    atoms: Matrix, lengths: Vector, count: int, p: float, lam: float, limit: int, normalize: bool
+    atoms: Matrix,
+    lengths: Vector,
+    count: int,
+    p: float,
+    lam: float,
+    limit: int,
+    normalize: bool,
+    rounding: float,
 ) -> Callable[[Matrix, Matrix], None]:
     n, m = atoms.shape
     conjugate = atoms.conj().T
@@ -111,10 +123,20 @@ def _greedy_coder(
         lams = scale_lam(lam, p, scales, scales if normalize else scales / lengths[0])
         # An atom is a candidate at half the threshold, since its gain can grow as others shrink.
         min_gains = (survival_threshold(lams, p) / 2) ** 2 if p <= 1 else np.zeros(len(signals))
+        doubted, chosen = np.zeros(len(signals), np.intp), np.empty((len(signals), capacity), np.intp)
         _code_greedily(
             atoms if gram is None else None, gram, signals, signals @ conjugate, p, lams, min_gains, limit,
-            workspace(n, capacity, codes.dtype), scales, inverse_lengths, codes,
+            0.0 if lam else rounding, workspace(n, capacity, codes.dtype), scales, inverse_lengths, codes,
+            doubted, chosen,
         )  # fmt: skip
+        for s in np.flatnonzero(doubted):
+            # Nearly dependent atoms magnify even float64's rounding into entries.
+            system = System.from_atoms(atoms, lengths, signals[s], normalize, max(rounding, 1e-14))
+            support = chosen[s, : doubted[s]]
+            z = refit(system, support)
+            if np.count_nonzero(z) > limit:
+                z = refit(system, support[:limit])
+            codes[s] = scales[s] * system.to_caller(z)
 
     return code
 
@@ -129,11 +151,15 @@ def _code_greedily(
     lams: Vector,
     min_gains: Vector,
     limit: int,
+    rounding: float,
     work: Workspace,
     scales: Vector,
     inverse_lengths: Vector,
     codes: Matrix,
+    doubted: Indices,
+    chosen: Indices,
 ) -> None:
+    """Fill in `codes`, but for signals to refit against A: their `doubted[s]` atoms go into `chosen[s]`."""
     support, values, capacity = work.support, work.values, len(work.support)
     free, before = np.zeros(codes.shape[1]), np.empty(capacity, codes.dtype)
     no_history = np.empty((0, 0), codes.dtype)
@@ -141,13 +167,23 @@ def _code_greedily(
         energy = 0.0
         for i in range(signals.shape[1]):
             energy += (signals[s, i] * signals[s, i].conjugate()).real
+        max_error = rounding * rounding * energy if rounding else -np.inf
         size, _ = greedy(
-            atoms, gram, correlations[s], energy, 0, capacity, -np.inf, min_gains[s], free,
+            atoms, gram, correlations[s], energy, 0, capacity, max_error, min_gains[s], free,
             True, work,
         )  # fmt: skip
-        floor, needed = SPURIOUS * largest(values, size), 0
+        peak = largest(values, size)
+        floor, needed, least, pivot = SPURIOUS * peak, 0, peak, 1.0
         for k in range(size):
-            needed += abs(values[k]) > floor
+            pivot = min(pivot, work.factor[k, k].real)
+            if abs(values[k]) > floor:
+                needed, least = needed + 1, min(least, abs(values[k]))
+        error = _GRAM_ERROR / (pivot * pivot)
+        if lams[s] == 0 and (error > _GREATEST_ERROR or least < max(error, 30 * rounding / pivot) * peak):
+            doubted[s] = size
+            for k in range(size):
+                chosen[s, k] = support[k]
+            continue
         if needed > limit:
             size = limit
             for k in range(size):

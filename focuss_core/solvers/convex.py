@@ -1,12 +1,15 @@
 """Basis pursuit: the solution of least ℓ₁ norm."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import ArrayLike, Matrix, Vector
-from .matching_pursuit import refit
+from ..validation import counted
+from .matching_pursuit import pursue, refit
 from .reweighting import descend, objective
 from .solution import Solution
-from .system import System
+from .system import System, l1_norm
 
 # Equations weaker than this, beside the strongest, are mostly rounding error once they are scaled up.
 _WEAKEST = 1e-9
@@ -32,16 +35,30 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solu
             z = descend(small, scale * z, 1.0).iterates[-1]
         else:
             z, steps, solved = _simplex(rows, target / scale)
-            z = refit(small, np.flatnonzero(z))
+            z = refit(small, np.flatnonzero(z), l1_norm)
+        z = _completed(replace(small, b=fit @ small.atoms), z)
     iterates = np.array([fit, z])
     message = "Reached the least ℓ₁ norm" if solved else "Stopped short of the least ℓ₁ norm"
+    outside_range = not system.fits(fit)
+    note = "" if outside_range or system.fits(z) else " Those columns do not fit b exactly."
+    size = counted(np.count_nonzero(z), "nonzero")
     return system.solution(
         iterates,
         objective(system, iterates, 1.0, 0.0),
         "converged" if solved else "max_iter",
-        f"{message}, with {np.count_nonzero(z)} nonzeros, in {steps} inner steps.",
-        outside_range=not system.fits(fit),
+        f"{message}, with {size}, in {counted(steps, 'inner step')}.{note}",
+        outside_range=outside_range,
     )
+
+
+def _completed(system: System, z: Vector) -> Vector:
+    """Return z with any entries that Ax = b needs, but that were too small for either method to see."""
+    if system.fits(z):
+        return z
+    size, work = pursue(system, len(system.b), least_squares=True, given=np.flatnonzero(z))
+    completed = refit(system, work.support[:size], l1_norm)
+    # Nearly dependent atoms would buy the last digits of the fit with a far larger norm.
+    return completed if l1_norm(completed) <= (1 + 1e-4) * l1_norm(z) else z
 
 
 def _orthonormal_rows(A: Matrix) -> Matrix:

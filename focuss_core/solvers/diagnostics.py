@@ -79,10 +79,10 @@ def sweep_p(
     on_progress: OnProgress = None,
 ) -> list[Solution]:
     """Return `focuss` for each p, each from the same start, with λ = `absolute_lam(relative_lam, b, p)`."""
-    A, b = as_system(A, b)
+    _, checked_b = as_system(A, b)
     p_values, solutions = list(p_values), []
     for p in p_values:
-        lam = absolute_lam(relative_lam, b, p)
+        lam = absolute_lam(relative_lam, checked_b, p)
         solutions.append(
             focuss(A, b, p, lam=lam, max_iter=max_iter, history=history, nonnegative=nonnegative)
         )

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
-from ..validation import as_count
+from ..validation import as_count, counted
 from .greedy import Workspace, greedy, workspace
 from .solution import Solution
-from .system import System
+from .system import Cost, System
 
 SPURIOUS = 1e-10
 """In an exact fit, a coefficient below this share of the largest belongs to an atom chosen by mistake."""
@@ -38,7 +38,7 @@ def omp(
 
     exact, stopped_early = system.fits(z), size == limit < min(m, n)
     outside_range = not (exact or stopped_early or system.fits(system.squared_up().least_squares()))
-    message = f"Chose {size} columns, of which {np.count_nonzero(z)} keep a nonzero coefficient."
+    message = f"Chose {counted(size, 'column')}, and kept a nonzero coefficient for {np.count_nonzero(z)}."
     if not (exact or stopped_early or outside_range):
         message += " The rest are too nearly dependent on those to add, so a small residual remains."
     with np.errstate(over="ignore"):
@@ -54,15 +54,16 @@ def pursue(
     work = workspace(len(atoms), max(max_size, len(given)), b.dtype)
     work.support[: len(given)] = given
     correlations, energy, free = atoms.dot(b.conj()).conj(), float(np.vdot(b, b).real), np.zeros(len(atoms))
+    max_error = system.rounding**2 * energy or -np.inf
     size, _ = greedy(
-        atoms, None, correlations, energy, len(given), max_size, -np.inf, 0.0, free, least_squares, work
+        atoms, None, correlations, energy, len(given), max_size, max_error, 0.0, free, least_squares, work
     )
     return size, work
 
 
-def refit(system: System, support: Indices) -> Vector:
+def refit(system: System, support: Indices, cost: Cost | None = None) -> Vector:
     """Return the least-squares z on a support, less the atoms that it turns out not to need."""
-    z = system.least_squares(support)
+    z = system.without_rounding(system.least_squares(support), cost)
     needed = np.flatnonzero(np.abs(z) > SPURIOUS * np.abs(z).max())
     return system.least_squares(needed) if len(needed) < np.count_nonzero(z) else z
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..arrays import ArrayLike, Matrix, Vector
 from ..errors import InputError
-from ..validation import as_count, as_number
+from ..validation import as_count, as_number, counted
 from .iteration import advance
 from .solution import Solution
-from .system import FITS, System
+from .system import FITS, System, l1_norm
 from .vertex import slide_to_vertex
 
 MAX_ITER = 1000
@@ -117,6 +117,10 @@ def descend(
             vertex = slide_to_vertex(system.atoms, block[-1], p, nonnegative)
             if np.count_nonzero(vertex) < size:
                 block[-1], converged = vertex, False
+    if system.rounding and lam == 0 and p <= 1 and (converged or max_iter is None):
+        fewer = system.without_rounding(blocks[-1][-1], l1_norm if p == 1 else None)
+        if not (nonnegative and (fewer < 0).any()):
+            blocks[-1][-1] = fewer
     iterates = np.concatenate(blocks) if history else np.array([start, blocks[-1][-1]])
     return Descent(iterates, n_iter, converged)
 
@@ -142,11 +146,12 @@ def as_solution(
     system: System, run: Descent, p: float, lam: float, outside_range: bool, note: str = ""
 ) -> Solution:
     """Return the `Solution` for a run with this p and, in the caller's units, this λ."""
-    size = np.count_nonzero(run.iterates[-1])
-    if run.converged:
-        message = f"Converged to {size} nonzeros in {run.n_iter} steps."
-    else:
-        message = f"Stopped with {size} nonzeros at the limit of {run.n_iter} steps."
+    size, steps = counted(np.count_nonzero(run.iterates[-1]), "nonzero"), counted(run.n_iter, "step")
+    message = (
+        f"Converged to {size} in {steps}."
+        if run.converged
+        else f"Stopped with {size} at the limit of {steps}."
+    )
     if lam == 0 and not (note or outside_range or system.fits(run.iterates[-1])):
         note = " Those columns do not fit b exactly."
     return system.solution(

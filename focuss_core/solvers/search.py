@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Seed, Vector
 from ..progress import OnProgress, report
-from ..validation import as_count, as_generator
+from ..validation import as_count, as_generator, counted
 from .annealing import smoothed_steps
 from .matching_pursuit import pursue
 from .restarting import random_start
@@ -140,7 +140,8 @@ def _sparsest(search: _Search, paths: _Paths) -> _Candidate | None:
     """Return the sparsest exact proposal, leaving the pass as soon as one is convincing."""
     system, best = search.system, None
     length = norm(system.b)
-    for *path, z in paths:
+    for *path, proposal in paths:
+        z = system.without_rounding(proposal)
         (significant,) = (np.abs(z) > _SIGNIFICANT * length).nonzero()
         if best is not None and len(significant) >= len(best.significant):
             continue
@@ -173,10 +174,12 @@ def _as_recovery(system: System, search: _Search, results: _Results) -> Recovery
         found_by, (_, _, path, columns) = min(exact, key=lambda result: result[1].sizes)
     iterates = np.zeros((len(path), len(system.atoms)), path.dtype)
     iterates[:, columns] = path
-    message = f"The sparsest result, with {np.count_nonzero(path[-1])} nonzeros, came from {found_by}."
+    size = counted(np.count_nonzero(path[-1]), "nonzero")
+    message = f"The sparsest result, with {size}, came from {found_by}."
     convincing = _is_settled(results, search.rank)
     if not convincing:
-        message += f" That may be no sparse structure, since any {search.rank} independent columns fit b."
+        columns_needed = counted(search.rank, "independent column")
+        message += f" That may be no sparse structure, since any {columns_needed} would fit b."
     solution = system.solution(
         iterates,
         (iterates != 0).sum(axis=1, dtype=float),

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import ArrayLike
 from ..errors import InputError
 from ..measures import diversity_measure
-from ..validation import as_count
+from ..validation import as_count, counted
 from .kkt import MOST_COLUMNS, kkt_step
 from .solution import Solution, Status
 from .system import System
@@ -79,7 +79,7 @@ def minimize_entropy(
         iterates,
         np.array([entropy(row) if row.any() else 0.0 for row in iterates]),
         status,
-        f"{ending} after {n_iter} steps, of which {reflections} were reflections.",
+        f"{ending} after {counted(n_iter, 'step')}, with {counted(reflections, 'reflection')}.",
         n_iter=n_iter,
         outside_range=not system.fits(fit),
     )

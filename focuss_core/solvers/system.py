@@ -1,6 +1,8 @@
 """Ax = b in the units in which the solvers work, and the way back to the caller's."""
 
 import math
+from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -9,12 +11,18 @@ import numpy as np
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..compiled import kernel
 from ..errors import InputError
-from ..validation import as_system, as_vector
+from ..validation import as_system, as_vector, counted, rounding_of
 from .solution import Solution, Status
 from .weighted import solve_weighted
 
 FITS = 1e-9
-"""A residual below this share of ‖b‖ counts as none."""
+"""A residual below this share of ‖b‖ counts as none, even in float64."""
+
+Cost = Callable[[Vector], float]
+
+
+def l1_norm(vector: Vector) -> float:
+    return float(np.abs(vector).sum())
 
 
 def norm(vector: Vector) -> float:
@@ -67,19 +75,30 @@ class System:
     b_scale: float
     cost_scale: float
     """Costs are of z times this: of ‖aᵢ‖xᵢ, or without `normalize` of x."""
+    rounding: float = 0.0
+    """The share of ‖b‖ that may be the rounding of data that came in less than float64."""
 
     @classmethod
     def of(cls, A: ArrayLike, b: ArrayLike, normalize: bool = True) -> Self:
         """Check and scale a caller's A and b."""
-        A, b = as_system(A, b)
-        return cls.from_atoms(*unit_atoms(A, normalize), b, normalize)
+        matrix, vector = as_system(A, b)
+        return cls.from_atoms(*unit_atoms(matrix, normalize), vector, normalize, rounding_of(A, b))
 
     @classmethod
-    def from_atoms(cls, atoms: Matrix, lengths: Vector, b: Vector, normalize: bool) -> Self:
+    def from_atoms(
+        cls, atoms: Matrix, lengths: Vector, b: Vector, normalize: bool, rounding: float = 0.0
+    ) -> Self:
         """Join the result of `unit_atoms` to a b that has been checked."""
         b_scale = float(np.abs(b).max()) or 1.0
         cost_scale = b_scale if normalize else b_scale / float(lengths[0])
-        return cls(atoms=atoms, b=b / b_scale, lengths=lengths, b_scale=b_scale, cost_scale=cost_scale)
+        return cls(
+            atoms=atoms,
+            b=b / b_scale,
+            lengths=lengths,
+            b_scale=b_scale,
+            cost_scale=cost_scale,
+            rounding=rounding,
+        )
 
     def to_caller(self, z: Matrix) -> Matrix:
         """Return x for z, or for each of its rows."""
@@ -89,7 +108,8 @@ class System:
         """Check a caller's vector of coefficients, and return its z."""
         x = as_vector(name, x)
         if len(x) != len(self.atoms):
-            raise InputError(f"{name} has {len(x)} entries but A has {len(self.atoms)} columns.")
+            entries, columns = counted(len(x), "entry", "entries"), counted(len(self.atoms), "column")
+            raise InputError(f"{name} has {entries} but A has {columns}.")
         if np.iscomplexobj(x) and not np.iscomplexobj(self.b):
             raise InputError(f"{name} is complex but A and b are real.")
         return (x * (self.lengths / self.b_scale)).astype(self.b.dtype)
@@ -122,7 +142,30 @@ class System:
 
     def fits(self, z: Vector) -> bool:
         """Whether Az = b but for rounding."""
-        return self.residual_norm(z) <= FITS * norm(self.b)
+        return self.residual_norm(z) <= max(FITS, 2 * self.rounding) * norm(self.b)
+
+    def without_rounding(self, z: Vector, cost: Cost | None = None) -> Vector:
+        """Return the fit on z's largest entries, leaving out those that only fit the data's rounding.
+
+        Where the aim is a least `cost`, z stays unless that fit is next to it, or costs no more.
+        """
+        if not self.rounding:
+            return z
+        allowed = math.hypot(self.residual_norm(z), self.rounding * norm(self.b))
+
+        def suffices(support: Indices) -> bool:
+            return self.residual_norm(self.least_squares(support)) <= allowed
+
+        fewer = z
+        while fewer.any():
+            order = np.argsort(-np.abs(fewer), kind="stable")[: np.count_nonzero(fewer)]
+            if not suffices(order[:-1]):
+                break
+            leading = [order[:size] for size in range(len(order) - 1)]
+            fewer = self.least_squares(order[: bisect_left(leading, True, key=suffices)])
+        if cost is None or norm(fewer - z) <= math.sqrt(self.rounding) * norm(z):
+            return fewer
+        return fewer if cost(fewer) <= cost(z) else z
 
     def solution(
         self,
