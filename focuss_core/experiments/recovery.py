@@ -12,7 +12,7 @@ from .. import problems
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..progress import OnProgress
 from ..solvers import Solution, anneal, basis_pursuit, focuss, minimum_norm, omp, recover
-from ..validation import as_choice, as_count, as_number, as_vector
+from ..validation import as_choice, as_count, as_executor, as_number, as_vector
 from .trials import run_grid
 
 if TYPE_CHECKING:
@@ -78,8 +78,8 @@ def recovery_rates(
     from pandas import DataFrame
 
     m, n, solver = as_count("m", m), as_count("n", n), as_choice("solver", solver, SOLVERS)
-    sizes = [as_count("r", r, at_most=n) for r in _listed("sparsities", sparsities)]
-    powers = [as_number("p", p, at_most=2) for p in _listed("p_values", p_values)]
+    sizes = [as_count("each of sparsities", r, at_most=n) for r in _listed("sparsities", sparsities)]
+    powers = [as_number("each of p_values", p, at_most=2) for p in _listed("p_values", p_values)]
     cells = {(r, p): (r, p if SOLVERS[solver].uses_p else 0.0) for r in sizes for p in powers}
     settings = list(dict.fromkeys(cells.values()))
 
@@ -90,7 +90,13 @@ def recovery_rates(
 
     grid = [partial(_is_recovered, solver, m, n, r, p) for r, p in settings]
     return table(
-        run_grid(grid, trials, seed=seed, executor=executor, on_progress=summarized(on_progress, table))
+        run_grid(
+            grid,
+            trials,
+            seed=seed,
+            executor=as_executor(executor),
+            on_progress=summarized(on_progress, table),
+        )
     )
 
 
@@ -119,7 +125,9 @@ def phase_transition(
 
     grid = [partial(_is_recovered, solver, int(ms[j]), n, int(r), p) for (_, j), r in np.ndenumerate(rs)]
     progress = summarized(on_progress, phase_map)
-    return phase_map(run_grid(grid, trials, seed=seed, chunk=2, executor=executor, on_progress=progress))
+    return phase_map(
+        run_grid(grid, trials, seed=seed, chunk=2, executor=as_executor(executor), on_progress=progress)
+    )
 
 
 def summarized(on_progress: OnProgress, summary: Callable[[Any], T]) -> OnProgress:

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Indices, Matrix, Vector
 from ..errors import InputError
 from ..progress import OnProgress, report
-from ..validation import as_count, as_generator
+from ..validation import as_count, as_generator, counted
 from .regression import ROUNDING, Regression
 from .rules import Sparsity
 from .search import Settings, search
@@ -56,7 +56,7 @@ def cross_validate(
         for index, (problem, held) in enumerate(folds):
             # How many sizes are left is unknown, so the fraction only approaches 1.
             done = len(sizes) + index / len(folds)
-            pulse = _holding(on_progress, done / (done + _PATIENCE), f"Trying {size} columns")
+            pulse = _holding(on_progress, done / (done + _PATIENCE), f"Trying {counted(size, 'column')}")
             subset = search(problem, Sparsity(size), replace(settings, history=False), pulse)
             squared[held] = np.abs((subset.predict(A[held]) - b[held]) / unit) ** 2
         sizes.append(size)

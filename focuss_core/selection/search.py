@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Indices
 from ..progress import OnProgress
+from ..validation import counted
 from .loop import Band, Trace, run_loop
 from .regression import ROUNDING, Regression
 from .rules import Rule, Sparsity
@@ -73,13 +74,13 @@ def _report(
 ) -> tuple[Status, str]:
     """Return what happened. Of several troubles, the first here is the cause of the others."""
     steps = trace.steps
-    outcome = f"Chose {len(chosen)} of {problem.n} columns in {len(steps)} iterations."
+    outcome = f"Chose {len(chosen)} of {counted(problem.n, 'column')} in {counted(len(steps), 'iteration')}."
     if len(chosen) == problem.rank < len(problem.kept):
         outcome += " So many columns fit as well as all of them do, noise included: the subset is not sparse."
     if problem.is_blank:
         return "empty", "No column was chosen: b holds nothing that a column of A could fit."
     if isinstance(rule, Sparsity) and len(chosen) < rule.n_nonzero and not settings.fewer_will_do:
-        return "too_few", f"{outcome} {rule.n_nonzero} were asked for, but no other column lowers the error."
+        return "too_few", f"{outcome} You asked for {rule.n_nonzero}, but no other column lowers the error."
     if band.low >= 1 - 1e-12:
         return "empty", "No column was chosen: the error target is so loose that x = 0 already meets it."
     if band.high < problem.outside * (1 - 1e-9) - ROUNDING:

@@ -20,6 +20,7 @@ def select_subset(
     intercept: bool = False,
     max_iter: int = MAX_ITER,
     history: bool = True,
+    normalize: bool = True,
     on_progress: OnProgress = None,
 ) -> Subset:
     """Choose a few columns of A that explain a noisy b, and refit them by least squares.
@@ -32,6 +33,11 @@ def select_subset(
     a curve with no corner, a target that cannot be reached, and one so loose that nothing is chosen.
     """
     A, b = as_system(A, b)
+    if not as_choice("normalize", normalize, (False, True)):
+        raise InputError(
+            "select_subset always scales A's columns, so normalize must be True. "
+            "To penalize x itself, use focuss(A, b, p, lam=..., normalize=False)."
+        )
     settings = Settings(
         p=as_number("p", p, at_least=-10, at_most=2),
         intercept=bool(as_choice("intercept", intercept, (False, True))),

@@ -32,9 +32,9 @@ def test_a_solver_without_p_has_one_rate_for_every_p():
     ("change", "cause"),
     [
         ({"solver": "lasso"}, "solver must be one of"),
-        ({"sparsities": [31]}, "r must be at most 30"),
+        ({"sparsities": [31]}, "sparsities must be at most 30"),
         ({"sparsities": []}, "empty"),
-        ({"p_values": [3]}, "p must be at most 2"),
+        ({"p_values": [3]}, "p_values must be at most 2"),
         ({"trials": 0}, "trials must be at least 1"),
     ],
 )
