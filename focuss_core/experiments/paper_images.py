@@ -1,7 +1,7 @@
 """Figure 3 and Table 2 of Kreutz-Delgado et al. (2003), section 5.3, by its protocol and on our photos.
 
-The paper does not give its pixels' scale, on which λ depends. Here black to white is 1, and each image's
-mean is removed. Its "RMSE" is relative to the pixels' standard deviation.
+The paper does not say how it prepared its patches, on which λ and the outcome depend. Here black to white is
+1, and each patch's mean is removed. Its "RMSE" is relative to the standard deviation of what is coded.
 """
 
 from collections.abc import Sequence
@@ -60,19 +60,20 @@ def _held_out_images() -> list[Pixels]:
     return images
 
 
+def _prepared(patches: Matrix) -> Matrix:
+    return (patches - patches.mean(axis=0)) / 255
+
+
 def _trial(n: int, p: float, quick: bool, rng: np.random.Generator) -> Matrix:
     """Train one dictionary. Return the three measures for each λmax and each held-out image."""
     patches, sweeps, steps, stride = (300, 2, 2, 32) if quick else (10_000, 150, 30, 2)
     photos = _training_images()
-    Y = (
-        np.hstack([random_patches(photo, patches // len(photos), rng) - photo.mean() for photo in photos])
-        / 255
-    )
+    Y = _prepared(np.hstack([random_patches(photo, patches // len(photos), rng) for photo in photos]))
     cndl = partial(
         learn_dictionary, n_atoms=n, n_nonzero=64, method="cndl", p=p, rescale=False, refit=False, seed=rng
     )
     atoms = cndl(Y, lam_max=LAMBDAS[0], gamma=0.01, sweeps=sweeps).atoms
-    tests = [(cut(image)[::stride].T - image.mean()) / 255 for image in _held_out_images()]
+    tests = [_prepared(cut(image)[::stride].T) for image in _held_out_images()]
     results = []
     for lam in LAMBDAS:
         # With no rate of learning, CNDL only codes.
@@ -117,7 +118,8 @@ def _figure_3(means: Matrix) -> Finding:
     return Finding(
         claim="Figure 3: for p < 0.9 the overcomplete code has less entropy at the same RMSE",
         published="Stated in the text; our copy has lost the figure's values",
-        ours="; ".join(f"p = {p:g}: {saving:+.1f}% saved" for p, saving in found.items()) or "No equal RMSE",
+        ours="; ".join(f"p = {p:g}: {saving:.1f}% saved" for p, saving in found.items()).replace("-", "−")
+        or "No equal RMSE",
         verdict=holds(ahead == len(found)) if found else "not comparable",
         reason=f"The overcomplete dictionary is ahead at {ahead} of the {len(found)} values of p below 0.9 whose "
         "RMSE the complete dictionary's curve reaches.",

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import ArrayLike, Indices, Vector
 from ..errors import InputError
@@ -17,8 +18,9 @@ from ..validation import as_choice, as_count, as_matrix, as_number
 from .forecast import Forecast
 from .format import range_coder
 from .format.codebook import CURRENT, MOST_ATOMS, Codebook, load
-from .format.container import COARSEST_STEP, FINEST_STEP, Header, pack
+from .format.container import COARSEST_STEP, FINEST_STEP, FULL_SMOOTHING, Header, pack
 from .format.planes import Plane
+from .format.prediction import STEP_UNIT
 from .patches import as_pixels, to_planes
 from .search import DEFAULT_EFFORT, DEFAULT_P, PRICE, encode_patches, new_search
 
@@ -33,6 +35,9 @@ _REMAINING = np.concatenate([np.linspace(1, 0.15, 18)[1:], 0.15 * 0.7 ** np.aran
 # A pass aims this far under the size.
 _RESERVE = 0.004
 _TRIAL_RUNS, _TRIAL_LENGTH, _TRIAL_EFFORT = 6, 170, 2
+_SMOOTHING = round(0.92 * FULL_SMOOTHING)
+# At this step a level of the flat atom is half a grey level.
+_MEAN_STEP = 4 * STEP_UNIT
 _NO_RESIDUALS = np.zeros((0, 64), np.float32)
 
 
@@ -54,7 +59,8 @@ def compress(
     pixels = as_pixels(pixels)
     bpp, p = as_number("bpp", bpp, above=0), as_number("p", p, at_least=0, at_most=1)
     effort = as_count("effort", effort, at_least=0, at_most=100)
-    header = _header(pixels.shape, dictionary)
+    base, own = _choose_codebook(dictionary)
+    header = Header(shape=pixels.shape, base=base, own_atoms=own, steps=(0, 0), smoothing=_SMOOTHING)
     planes = to_planes(pixels)
     # No image can use 64 bits a sample, even with its padding.
     size = int(min(bpp * pixels.shape[0] * pixels.shape[1] / 8, 8 * planes[0].size * 3 + header.overhead))
@@ -63,10 +69,10 @@ def compress(
     return pack(replace(header, steps=_steps(step)), payload)
 
 
-def _header(shape: tuple[int, ...], dictionary: str | ArrayLike) -> Header:
+def _choose_codebook(dictionary: str | ArrayLike) -> tuple[Codebook, NDArray[np.int8]]:
+    """Return the released codebook that the file will name, and any atoms that it will carry."""
     if isinstance(dictionary, str):
-        base = load(CURRENT[as_choice("dictionary", dictionary, CURRENT)])
-        return Header(shape=shape, base=base, own_atoms=np.zeros((0, 64), np.int8), steps=(0, 0))
+        return load(CURRENT[as_choice("dictionary", dictionary, CURRENT)]), np.zeros((0, 64), np.int8)
     atoms = as_matrix("dictionary", dictionary, real=True).T
     if atoms.shape[1] != 64 or len(atoms) > MOST_ATOMS:
         raise InputError(
@@ -83,20 +89,17 @@ def _header(shape: tuple[int, ...], dictionary: str | ArrayLike) -> Header:
     # The atoms inherit a released codebook's weights, which suit them best in that codebook's order.
     books = [load(name) for name in CURRENT.values()]
     base = max(books, key=lambda book: _likeness(own, book))
-    return Header(
-        shape=shape, base=base, own_atoms=own[np.argsort(base.kin(own)[0], kind="stable")], steps=(0, 0)
-    )
+    return base, own[np.argsort(base.kin(own)[0], kind="stable")]
 
 
-def _likeness(atoms: np.ndarray, book: Codebook) -> float:
+def _likeness(atoms: NDArray[np.int8], book: Codebook) -> float:
     """Return how closely a codebook's atoms match these, less a penalty for a different number of them."""
     ours, theirs = (rows / np.linalg.norm(rows, axis=1, keepdims=True) for rows in (atoms, book.atoms))
     return float(np.abs(ours @ theirs.T).max(axis=1).mean() - abs(math.log(len(ours) / len(theirs))) / 2)
 
 
 def _steps(step: float) -> tuple[int, int]:
-    chroma = step if step >= COARSEST_STEP else max(CHROMA_STEP * step, FINEST_STEP)
-    return round(step), round(chroma)
+    return round(step), round(max(CHROMA_STEP * step, FINEST_STEP))
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +122,7 @@ class _Pass:
     """One coding of the planes at one step. Patches are numbered through all the planes."""
 
     def __init__(self, job: _Job, step: float, effort: int) -> None:
-        self.job, self.stream = job, range_coder.writer(max(job.room, job.patches + 64))
+        self.job, self.stream = job, range_coder.writer(job.room)
         self.search, self.steps = new_search(job.book, job.p, effort), _steps(step)
         # A trial skips patches, and then the originals stand in for them.
         self.states = [
@@ -157,7 +160,7 @@ class _Pass:
 def _fit(job: _Job) -> tuple[float, bytes]:
     """Return the step and the coded patches of the largest file found that fits."""
     best, goal = None, (job.room - 1) * (1 - _RESERVE)
-    if goal > 0:
+    if job.room > _most_for_means(job) or job.room > len(_means_only(job)[1]):
         step, cuts, profile = _plan(job, goal)
         steps = _StepSearch()
         for attempt in range(min(max(100_000 // job.patches, 8), 60)):
@@ -174,11 +177,20 @@ def _fit(job: _Job) -> tuple[float, bytes]:
             if at_end or (spare >= 0 and close and steady):
                 break
             step = steps.after(step, excess, attempt)
-    if best is None:
-        coding = _Pass(job, COARSEST_STEP, 0)
-        coding.code(0, job.patches, 60 * PRICE)
-        best = COARSEST_STEP, range_coder.finish(coding.stream)
-    return best
+    return best or _means_only(job)
+
+
+def _most_for_means(job: _Job) -> int:
+    """Return a generous bound on the bytes of `_means_only`."""
+    return 500 + job.patches // 32
+
+
+def _means_only(job: _Job) -> tuple[float, bytes]:
+    """Return the step and the coded patches of the smallest file, which holds the image's mean colour."""
+    flat = [np.full_like(plane, round(plane.mean())) for plane in job.planes]
+    coding = _Pass(replace(job, planes=flat, room=_most_for_means(job)), _MEAN_STEP, 0)
+    coding.code(0, job.patches, PRICE)
+    return _MEAN_STEP, range_coder.finish(coding.stream)
 
 
 class _StepSearch:

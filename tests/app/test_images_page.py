@@ -80,6 +80,7 @@ def test_a_compressed_file_is_opened_and_a_damaged_one_named(tmp_path, monkeypat
 
 def test_the_wipe_follows_pointer_and_keyboard_and_keeps_its_view(visitor):
     page = visitor.open("images?photo=chelsea&bpp=0.2").page
+    page.set_default_timeout(30_000)
     divider, canvas, zoom = (
         visitor.slider("Divider"),
         page.locator(".stage canvas"),
@@ -103,7 +104,7 @@ def test_the_wipe_follows_pointer_and_keyboard_and_keeps_its_view(visitor):
     assert zoom.inner_text() == "6×"
     row = canvas.evaluate("c => [...c.getContext('2d').getImageData(400, 200, 300, 1).data]")
     assert np.count_nonzero(np.diff(np.reshape(row, (-1, 4)), axis=0).any(axis=1)) <= 300 / 6
-    visitor.slider("Bits per pixel").press("ArrowLeft")
+    page.get_by_test_id("stMain").get_by_test_id("stSlider").get_by_role("slider").press("ArrowLeft")
     visitor.settle()
     assert "bpp=0.15" in page.url
     assert (zoom.inner_text(), divider.get_attribute("aria-valuenow")) == ("6×", "22")

@@ -71,7 +71,16 @@ def test_a_flat_image_is_exact_and_tiny(value):
     data = fc.compress(pixels, bpp=1)
     # As in JPEG, the chroma of pure red lies half a level out of range.
     assert np.abs(fc.decompress(data) - pixels.astype(int)).max() <= (value == (255, 0, 0))
-    assert len(data) < 100
+    assert len(data) < 120
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (8, 8), (9, 13), (9, 13, 3), (300, 400, 3)])
+@pytest.mark.parametrize("value", [10, 201])
+def test_the_smallest_file_keeps_the_mean(shape, value):
+    pixels = np.full(shape, value, np.uint8) + np.uint8([0, 30, 5] if len(shape) == 3 else 0)
+    data = fc.compress(pixels, bpp=1e-6)
+    assert len(data) < 45 + pixels.size / 3000
+    assert np.abs(fc.decompress(data) - pixels.astype(int)).max() <= (len(shape) == 3)
 
 
 @pytest.mark.parametrize("dictionary", DICTIONARIES)

@@ -30,7 +30,8 @@ class Header:
     """Any atoms that travel in the file, one a row."""
     steps: tuple[int, int]
     """The quantizer's steps for luma and for chroma."""
-    smoothing: int = FULL_SMOOTHING
+    smoothing: int
+    """The filter's strength, in 128ths."""
 
     @property
     def overhead(self) -> int:

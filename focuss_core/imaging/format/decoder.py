@@ -59,7 +59,7 @@ def parse(
             _decode_patches(samples, levels, start, stop, step, book.predictor, book.atoms, model, *stream)
             if range_coder.length(stream) > len(payload):
                 raise InputError("The file is damaged: it ends before its patches do.")
-        sizes, signs = model.spent
+        sizes, signs = model.spent.tolist()
         bits = 8 * (range_coder.length(stream) - before)
         planes.append(
             DecodedPlane(

@@ -14,10 +14,15 @@ from ...figures import images as figures
 _MATHEMATICS = r"""
 For each $p$, FOCUSS-CNDL learns a 64×64 and a 64×128 dictionary from 10,000 random patches in 150 sweeps, with
 $\gamma = 0.01$ and $\lambda_{\max} = 0.002$. It then codes 256×256 images that it has not seen. "Bits per pixel" is the
-entropy $-\sum_i f_i \log_2 f_i$ of all coefficients, where $f_i$ is their
-share in each of 256 equal bins, times $n/64$ for
-$n$ atoms. RMSE is divided by the pixels' standard deviation. The paper's images and its pixels' scale are not known, so
-only the comparison carries over, and not the numbers. Here black to white is 1.
+entropy $-\sum_i f_i \log_2 f_i$ of all coefficients, where $f_i$ is their share in each of 256 equal bins,
+times $n/64$ for $n$ atoms. RMSE is divided by the patches' standard deviation.
+
+The paper's images and how it prepared them are not known, so only the comparison carries over, and not the numbers.
+Here black to white is 1, and each patch's mean is removed. That matters: if the means stay, CNDL starts from atoms
+that are nearly all flat, and the overcomplete dictionary loses.
+
+This estimate treats all atoms alike, and takes FOCUSS's codes as they come. The codec of the other sections predicts
+which atoms will be used and searches for cheap codes, so the gap in its files need not be the gap here.
 """
 _SNIPPET = """
 from focuss_core.experiments.findings import Run
