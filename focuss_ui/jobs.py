@@ -25,6 +25,7 @@ def run(
     *args: Any,
     button: str | None = None,
     preview: Callable[[Any], None] | None = None,
+    on_cancel: Callable[[], None] | None = None,
     **kwargs: Any,
 ) -> T | None:
     """Return `function(*args, **kwargs, on_progress=...)` if it has finished; otherwise show its progress.
@@ -42,6 +43,8 @@ def run(
         wishes[label] = (key, wanted)
         if not wanted:
             QUEUE.leave(visitor)
+            if on_cancel:
+                on_cancel()
 
     def watch() -> Job:
         return QUEUE.watch(visitor, key, lambda report: function(*args, **kwargs, on_progress=report))

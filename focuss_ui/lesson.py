@@ -76,8 +76,11 @@ def _preset_buttons(presets: Sequence[Preset]) -> None:
 
 
 def _is_showing(preset: Preset) -> bool:
-    """The question stays while the visitor moves the controls to answer it, until they change section."""
-    return url.text(url.PRESET) == preset.key and url.text("section") == preset.settings.get("section", "")
+    """The question stays while the visitor moves the controls to answer it, but not for another problem."""
+    return url.text(url.PRESET) == preset.key and all(
+        url.text(name) == url.as_text(preset.settings.get(name, ""))
+        for name in ("section", "seed", "problem")
+    )
 
 
 def verdict(sentence: str) -> None:

@@ -25,7 +25,14 @@ def outcome(key: str, *, preview: Callable[[object], None] | None = None) -> Out
     row = st.container(horizontal=True, vertical_alignment="center")
     fresh = None
     if seed != record.seed and url.text("rerunning", key) == key:
-        fresh = jobs.run(f"Rerunning with seed {seed}", store.run, key, seed=seed, preview=preview)
+        fresh = jobs.run(
+            f"Rerunning with seed {seed}",
+            store.run,
+            key,
+            seed=seed,
+            preview=preview,
+            on_cancel=lambda: url.update(**{setting: None}, rerunning=None),
+        )
     elif seed != record.seed:
         fresh = jobs.result(store.run, key, seed=seed)
     if fresh is None:

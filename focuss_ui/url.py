@@ -2,8 +2,12 @@
 
 import math
 from collections.abc import Collection, Mapping
+from urllib.parse import urlencode
 
 import streamlit as st
+
+from . import components
+from .course import PAGES
 
 Value = str | float | bool
 # The preset that a URL came from, if any.
@@ -12,12 +16,21 @@ PRESET = "try"
 
 def enter(page: str) -> None:
     """Adopt the URL's settings or, on coming back to `page` with none, those that it was left with."""
-    arriving = st.session_state.get("page") != page
-    st.session_state["page"] = page
-    if st.query_params or not arriving:
-        st.session_state[_slot()] = st.query_params.to_dict()
-    elif _settings():
+    # The slot is there on every run, so that nothing below it changes place.
+    state, slot = st.session_state, st.container(key="address-slot")
+    arriving, just_restored = state.get("page") != page, state.pop("restored", False)
+    state["page"] = page
+    if st.query_params or not (arriving or just_restored):
+        state[_slot()] = st.query_params.to_dict()
+    elif _settings() and not arriving:
         st.query_params.from_dict(_settings())
+    elif _settings():
+        # Written from here, they would land in the history under the address of the page that was just left.
+        state["restored"] = True
+        names = [other.name for other in PAGES]
+        data = {"page": page, "others": names, "isFirst": page == names[0], "query": urlencode(_settings())}
+        with slot:
+            components.mount("address", key="address", data=data)
 
 
 def update(**changes: Value | None) -> None:

@@ -95,7 +95,7 @@ def _larger_p_is_better(study: dict[str, Any]) -> Finding:
     return Finding(
         claim=f"At r = {study['r']}, success is highest for p close to 1.",
         published=f"Experiment 1, figure {1 if study['r'] == 4 else 2}; {_LOST}.",
-        ours=f"The redundancy index is 1 in {listed}.",
+        ours=f"Trials that choose exactly r columns: {listed}.",
         verdict=holds(best >= 0.8 and rates[best].low > rates[0].high),
         reason=f"The best p is {best:g}. We ask for at least 0.8, and for an interval above that of p = 0.",
         link=f"solver?section=trials&study=p&r={study['r']}",
@@ -120,7 +120,7 @@ def _tables(study: dict[str, Any]) -> list[Finding]:
             ours=f"The mean falls from {steps[0]:.1f} steps at p = 1 (of 50 allowed) to {steps[-1]:.1f} at p = −1.",
             verdict=holds(bool((np.diff(steps) < 0).all())),
             reason="We ask the mean to fall from each of the ten p to the next.",
-            link=f"solver?section=steps&r={r}",
+            link=f"solver?section=trials&study=p&r={r}",
         ),
         Finding(
             claim="At p = 1, 50 iterations may not shrink the unwanted entries enough.",

@@ -12,7 +12,7 @@ from .. import problems
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..progress import OnProgress
 from ..solvers import Solution, anneal, basis_pursuit, focuss, minimum_norm, omp, recover
-from ..validation import as_choice, as_count, as_executor, as_number, as_vector
+from ..validation import as_choice, as_count, as_number, as_vector
 from .trials import run_grid
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def recovery_rates(
             grid,
             trials,
             seed=seed,
-            executor=as_executor(executor),
+            executor=executor,
             on_progress=summarized(on_progress, table),
         )
     )
@@ -125,9 +125,7 @@ def phase_transition(
 
     grid = [partial(_is_recovered, solver, int(ms[j]), n, int(r), p) for (_, j), r in np.ndenumerate(rs)]
     progress = summarized(on_progress, phase_map)
-    return phase_map(
-        run_grid(grid, trials, seed=seed, chunk=2, executor=as_executor(executor), on_progress=progress)
-    )
+    return phase_map(run_grid(grid, trials, seed=seed, chunk=2, executor=executor, on_progress=progress))
 
 
 def summarized(on_progress: OnProgress, summary: Callable[[Any], T]) -> OnProgress:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..progress import OnProgress, report
-from ..validation import as_count
+from ..validation import as_count, as_executor
 
 T = TypeVar("T")
 Trial = Callable[[np.random.Generator], T]
@@ -63,6 +63,7 @@ def _run_chunks(
         for start in range(0, count, chunk)
         for setting in range(len(trials))
     ]
+    executor = as_executor(executor)
     if executor is None:
         for setting, indices in tasks:
             yield setting, _run_chunk(trials[setting], seed, indices)

@@ -38,7 +38,7 @@ def film(figures: Sequence[Figure]) -> Film:
         if (keys := _varying_keys([figure["data"][position] for figure in figures]))
     }
     layout_keys = _varying_keys([figure["layout"] for figure in figures])
-    frames = [
+    frames: list[dict[str, Any]] = [
         {
             "traces": list(varying),
             "data": [{key: figure["data"][i][key] for key in keys} for i, keys in varying.items()],

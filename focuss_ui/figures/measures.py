@@ -14,7 +14,6 @@ from .base import (
     BLUE,
     GREEN,
     GUIDE,
-    INK,
     ORANGE,
     TRUTH,
     VERMILION,
@@ -180,7 +179,7 @@ def sorted_entries(
                 sizes,
                 colour,
                 subscripted(name),
-                width=3,
+                width=5 if index == 0 else 2.5,
                 dash=_DASHES[index % len(_DASHES)],
                 showlegend=False,
             )
@@ -204,12 +203,13 @@ def nonzeros(
         orientation="h",
         width=min(0.7, len(names) / 7),
         texttemplate="%{x}",
-        textposition="auto",
+        textposition="outside",
+        cliponaxis=False,
     )
     r, n = len(problem.support), len(problem.x)
-    x = axis(f"Nonzeros (the truth has {r})", (0, n))
+    x = axis(f"Nonzeros (the truth has {r})", (0, 1.1 * n))
     y = axis("", autorange="reversed", automargin=True, type="category")
-    return figure([trace], x=x, y=y, height=290, shapes=[rule(x=r, colour=INK)])
+    return figure([trace], x=x, y=y, height=290, shapes=[rule(x=r, colour=TRUTH)])
 
 
 def at_step(solution: Solution, step: int) -> Vector:

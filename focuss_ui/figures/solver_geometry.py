@@ -35,15 +35,21 @@ _REACH = 2.0
 _CORNER_COLOURS = (BLUE, GREEN, PURPLE)
 
 
+def _xy(points: Matrix) -> tuple[Vector, Vector]:
+    """The first two coordinates of a point, or of one point a row."""
+    rows = np.atleast_2d(points)
+    return rows[:, 0], rows[:, 1]
+
+
 def _plan(constraint: Line, shape: Matrix, name: str, *dots: Trace) -> Figure:
     """The line, its sparse points and a filled shape, on equal scales."""
     traces = [
-        line(*shape.T, FOCUSS, name, fill="toself", fillcolor=faded(FOCUSS, 0.18), hoverinfo="skip"),
-        line(*constraint.at(np.array([-9.0, 9.0])).T, INK, "Ax = b"),
-        markers(*constraint.crossings.T, TRUTH, "Sparse solutions", size=15, symbol="circle-open"),
+        line(*_xy(shape), FOCUSS, name, fill="toself", fillcolor=faded(FOCUSS, 0.18), hoverinfo="skip"),
+        line(*_xy(constraint.at(np.array([-9.0, 9.0]))), INK, "Ax = b"),
+        markers(*_xy(constraint.crossings), TRUTH, "Sparse solutions", size=15, symbol="circle-open"),
         *dots,
     ]
-    grid = {"zeroline": True, "zerolinecolor": GUIDE, "showgrid": False, "dtick": 1}
+    grid: dict[str, Any] = {"zeroline": True, "zerolinecolor": GUIDE, "showgrid": False, "dtick": 1}
     x = axis("x₁", (-2.4, 2.4), constrain="domain", **grid)
     return figure(
         traces, x=x, y=axis("x₂", (-1.5, 2.0), scaleanchor="x", constrain="domain", **grid), height=HEIGHT
@@ -67,7 +73,7 @@ def balls(constraint: Line, p_values: Sequence[float]) -> tuple[Film, Film]:
     t, plans, profiles = _along(constraint), [], []
     for p in p_values:
         x = constraint.cheapest(p)
-        dot = markers(*x[:, None], FOCUSS, size=11)
+        dot = markers(*_xy(x), FOCUSS, size=11)
         plans.append(_plan(constraint, geometry.ball_through(x, p), "ℓ<sub>p</sub> ball", dot))
         lowest = markers([constraint.position(x)], [geometry.cost(x, p)], FOCUSS, "Lowest cost", size=11)
         profiles.append(
@@ -84,7 +90,7 @@ def ellipses(constraint: Line, iterates: Matrix, p: float) -> tuple[Film, Film]:
     for k, x in enumerate(iterates):
         # The minimum-norm solution is the step from equal weights.
         before = iterates[k - 1] if k else np.ones(2)
-        trail, dot = markers(*iterates[:k].T, GUIDE, size=7), markers(*x[:, None], FOCUSS, size=11)
+        trail, dot = markers(*_xy(iterates[:k]), GUIDE, size=7), markers(*_xy(x), FOCUSS, size=11)
         plans.append(_plan(constraint, geometry.ellipse_through(x, before, p), "Ellipse", trail, dot))
         bound = np.minimum(geometry.upper_bound(points, before, p), 1e3) if k else np.full(len(t), np.nan)
         traces = [
@@ -118,12 +124,12 @@ def basins(plane: Plane, iterates: Matrix, p: float) -> Figure:
     traces = [
         regions,
         *(
-            markers(*corner[:2, None], colour, f"Only x{index}", size=17, symbol="star", **steady)
+            markers(*_xy(corner), colour, f"Only x{index}", size=17, symbol="star", **steady)
             for corner, colour, index in zip(plane.corners, _CORNER_COLOURS, "₁₂₃", strict=True)
         ),
-        line(*iterates.T[:2], INK, mode="lines+markers", marker={"size": 6}, **steady),
-        markers(*iterates[:1].T[:2], INK, "Start", size=14, symbol="circle-open", **steady),
-        markers(*targets.T, "rgba(0,0,0,0)", size=14, hovertemplate="Start here<extra></extra>"),
+        line(*_xy(iterates), INK, mode="lines+markers", marker={"size": 6}, **steady),
+        markers(*_xy(iterates[0]), INK, "Start", size=14, symbol="circle-open", **steady),
+        markers(*_xy(targets), "rgba(0,0,0,0)", size=14, hovertemplate="Start here<extra></extra>"),
     ]
     return figure(traces, x=axis("x₁", PLANE_LIMITS), y=axis("x₂", PLANE_LIMITS), height=HEIGHT)
 
@@ -131,10 +137,12 @@ def basins(plane: Plane, iterates: Matrix, p: float) -> Figure:
 def landscape(plane: Plane, iterates: Matrix, p: float) -> Figure:
     """The cost over the plane of solutions, with one run's path down it."""
     # The mesh follows the three creases, where an entry is zero: its lines are evenly spaced in aᵢxᵢ.
-    shares = np.round(np.arange(-0.5, 1.501, 0.025), 10)
+    shares = np.round(np.arange(-0.25, 1.251, 0.025), 10)
     points = plane.at(*np.meshgrid(shares / plane.a[0], shares / plane.a[1]))
     surface = {
-        "type": "surface", "x": points[0, :, 0], "y": points[:, 0, 1], "colorscale": [[0, "#14538a"], [0.35, "#8fc3ec"], [1, "#eef5fb"]],
+        "type": "surface", "x": points[0, :, 0], "y": points[:, 0, 1],
+        "colorscale": [[0, "#14538a"], [0.35, "#8fc3ec"], [1, "#eef5fb"]],
+        "opacity": 0.75,
         "z": geometry.cost(points.round(10), p).astype(np.float32), "showscale": False, "hoverinfo": "skip",
     }  # fmt: skip
     # A straight line between two iterates would tunnel through the surface.
@@ -153,12 +161,16 @@ def landscape(plane: Plane, iterates: Matrix, p: float) -> Figure:
             (iterates, {"mode": "markers", "marker": {"color": WRONG, "size": 4}}),
         )
     ]
+    pits = {
+        "type": "scatter3d", "x": plane.corners[:, 0], "y": plane.corners[:, 1], "z": geometry.cost(plane.corners, p),
+        "mode": "markers", "marker": {"color": list(_CORNER_COLOURS), "size": 7}, "hoverinfo": "skip",
+    }  # fmt: skip
     scene = {
         "xaxis": {"title": {"text": "x₁"}, "nticks": 4},
         "yaxis": {"title": {"text": "x₂"}, "nticks": 4},
         "zaxis": {"title": {"text": "Cost"}, "nticks": 4},
-        "camera": {"eye": {"x": -0.75, "y": -1.05, "z": 1.2}, "center": {"z": -0.3}},
+        "camera": {"eye": {"x": -0.6, "y": -1.45, "z": 0.95}, "center": {"z": -0.15}},
         "aspectratio": {"x": 1, "y": 1, "z": 0.6},
     }
     layout = {"scene": scene, "height": HEIGHT, "margin": dict.fromkeys("lrtb", 0), "showlegend": False}
-    return {"data": [surface, *run], "layout": layout}
+    return {"data": [surface, *run, pits], "layout": layout}

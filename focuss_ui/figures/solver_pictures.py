@@ -78,14 +78,21 @@ def solutions(
     limits: tuple[float, float] | None = None,
     title: str = "",
     height: int = 340,
+    zoom: bool = False,
 ) -> list[Figure]:
-    """Return a figure for each row of `xs`: its stems against the true ones, on shared axes."""
+    """Return a figure for each row of `xs`: its stems against the true ones, on shared axes.
+
+    `zoom` closes in on a sensor array's sources, for a small chart.
+    """
     places, fixed = scene.places, _backdrop(scene)
     if scene.truth is not None:
         true = scene.truth.support
         rings = heights(scene.truth.x[true])
         fixed.append(markers(places[true], rings, TRUTH, name and "True x", size=13, symbol="circle-open"))
     x_axis = axis(scene.place_label, padded(places, margin=0.03))
+    if zoom and scene.kind == "array" and scene.truth is not None:
+        sources = places[scene.truth.support]
+        x_axis = axis("Degrees, near the sources", (sources.min() - 20, sources.max() + 20))
     y_axis = axis("|xᵢ|" if np.iscomplexobj(xs) else "xᵢ", limits or stem_limits(scene, xs))
     names = None if scene.names is None else np.array([text.chart(name) for name in scene.names])
     size, figures = 7 if len(places) <= 64 else 4.5, []

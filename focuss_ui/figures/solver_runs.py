@@ -62,6 +62,18 @@ def _bundle(x: Vector, rows: Matrix, scene: Scene, keep: Vector) -> list[Trace]:
     return [joined(others, faded(GUIDE, 0.6), "Others", 1), joined(kept, colour, name, 2)]
 
 
+def _true_size(scene: Scene) -> list[dict[str, Any]]:
+    if scene.truth is None:
+        return []
+    label = {
+        "text": "true r",
+        "textposition": "start",
+        "yanchor": "top",
+        "font": {"color": TRUTH, "size": 12},
+    }
+    return [rule(y=len(scene.truth.support), colour=TRUTH) | {"label": label}]
+
+
 def counts(scene: Scene, p_values: Sequence[float], xs: Matrix) -> Film:
     """The number of entries above each of two thresholds, against p."""
     traces = [
@@ -69,8 +81,8 @@ def counts(scene: Scene, p_values: Sequence[float], xs: Matrix) -> Film:
         line(p_values, [count_visible(x) for x in xs], FOCUSS, f"> {VISIBLE:.0%}"),
     ]
     limits = (0, 1.06 * xs.shape[1])
-    shapes = [] if scene.truth is None else [rule(y=len(scene.truth.support), colour=TRUTH)]
-    y = axis("Entries above a share of the largest", limits)
+    shapes = _true_size(scene)
+    y = axis("Entries above each threshold", limits)
     return _cursors(traces, p_values, limits, x=_P_AXIS, y=y, title="Count of nonzeros", shapes=shapes)
 
 
@@ -95,13 +107,13 @@ def falls(run: Diagnostics, steps: int = _FIRST_STEPS) -> list[Trace]:
     ]
 
 
-_FALL_AXIS = axis("Fall, over the greatest fall", (_FLOOR / 4, 4), log=True, dtick=4)
+_FALL_AXIS = axis("Fall in cost (biggest = 1)", (_FLOOR / 4, 4), log=True, dtick=4)
 
 
 def falls_by_p(runs: Sequence[list[Trace]]) -> Film:
     """For each p, the `falls` of its first steps."""
-    x = axis("Step", (0, _FIRST_STEPS + 1))
-    return film([figure(run, x=x, y=_FALL_AXIS, title="Cost, step by step") for run in runs])
+    x = axis(f"Step, the first {_FIRST_STEPS}", (0, _FIRST_STEPS + 1))
+    return film([figure(run, x=x, y=_FALL_AXIS, title="How far the cost falls") for run in runs])
 
 
 def falls_by_step(run: Diagnostics, steps: int) -> Film:
@@ -163,7 +175,7 @@ def orders(p_values: Sequence[float], measured: Sequence[float | None]) -> Figur
 def sizes_by_start(scene: Scene, runs: Sequence[Solution]) -> Film:
     """The nonzeros that each start ends with; the one on show is solid."""
     starts, sizes = np.arange(1, len(runs) + 1), [len(run.support) for run in runs]
-    shapes = [] if scene.truth is None else [rule(y=len(scene.truth.support), colour=TRUTH)]
+    shapes = _true_size(scene)
     every, x = bars(starts, sizes, faded(FOCUSS, 0.35)), axis("Start", (0.4, len(runs) + 0.6), dtick=1)
     y = axis("Nonzeros", (0, 1.1 * max(*sizes, 1)))
     return film(

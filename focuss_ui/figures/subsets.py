@@ -33,14 +33,17 @@ from .film import Film, film
 
 def _true_rings(problem: Problem) -> Trace:
     return markers(
-        problem.support + 1, problem.x[problem.support], TRUTH, "True x", size=15, symbol="circle-open"
+        problem.support, problem.x[problem.support], TRUTH, "True x", size=15, symbol="circle-open"
     )
 
 
 def solutions(problem: Problem, rows: Sequence[Vector], *, title: str, height: int = 320) -> Film:
     """Each row as stems, beside the true x."""
-    columns = np.arange(1, len(problem.x) + 1)
-    x, y = axis("Column of A", padded(columns, margin=0.03)), axis("Coefficient", padded(problem.x, *rows))
+    columns = np.arange(len(problem.x))
+    x, y = (
+        axis("Column of A, counted from 0", padded(columns, margin=0.03)),
+        axis("Coefficient", padded(problem.x, *rows)),
+    )
     truth = _true_rings(problem)
     drawn = [stems(columns, np.where(row != 0, row, np.nan), FOCUSS, "FOCUSS", size=7) for row in rows]
     return film([figure([truth, *traces], x=x, y=y, title=title, height=height) for traces in drawn])
@@ -67,7 +70,7 @@ def coefficient_paths(problem: Problem, path: LambdaPath) -> Film:
     for name, colour, true in (("Other", GUIDE, False), ("True", TRUTH, True)):
         columns = np.flatnonzero((problem.x != 0) == true)
         values = np.vstack([path.solutions[:, columns], np.full(len(columns), np.nan)]).T.ravel()
-        labels = [f"Column {column + 1}" for column in np.repeat(columns, len(lams))]
+        labels = [f"Column {column}" for column in np.repeat(columns, len(lams))]
         traces.append(line(np.tile(lams, len(columns)), values, colour, name, width=1.2 + true, text=labels))
     x, limits = axis("λ", (path.lams[0], path.lams[-1]), log=True, dtick=1), padded(path.solutions, [0])
     y, title = axis("Coefficient", limits), "Each coefficient against λ"
@@ -81,10 +84,10 @@ def marked_choice(problem: Problem, x: Vector, colour: str, title: str, limits: 
     right, wrong = chosen[problem.x[chosen] != 0], chosen[problem.x[chosen] == 0]
     traces = [
         _true_rings(problem),
-        *stems(right + 1, x[right], colour, "Right"),
-        *stems(wrong + 1, x[wrong], colour, "Wrong", size=11, symbol="x"),
+        *stems(right, x[right], colour, "Right"),
+        *stems(wrong, x[wrong], INK, "Wrong", size=11, symbol="x"),
     ]
-    columns = axis("Column of A", padded([1, len(x)], margin=0.03))
+    columns = axis("Column of A, counted from 0", padded([0, len(x) - 1], margin=0.03))
     return figure(traces, x=columns, y=axis("Coefficient", limits), title=title, height=290)
 
 

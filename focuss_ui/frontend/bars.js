@@ -16,10 +16,16 @@ class Bars {
     this.root = Object.assign(document.createElement("div"), { className: "bars", role: "group" });
     parent.append(this.root);
     this.sent = 0;
+    this.follow = (event) => {
+      this.smoothing = event.detail;
+      this.draw();
+    };
   }
 
   update(data, send) {
     Object.assign(this, { data, send });
+    this.smoothing = data.smoothing ?? 0;
+    if (data.smoothing !== null) document.addEventListener("live-smoothing", this.follow);
     this.root.ariaLabel = `The entries of ${data.name}`;
     this.root.style.setProperty("--colour", data.colour);
     // The bars are kept, so that the one with the focus keeps it.
@@ -33,7 +39,7 @@ class Bars {
 
   bar(index) {
     const bar = Object.assign(document.createElement("div"), { className: "bar", role: "slider", tabIndex: 0 });
-    bar.innerHTML = '<div class="fill"><span></span></div>';
+    bar.innerHTML = '<div class="fill"><span></span></div><div class="smoothed"></div>';
     Object.assign(bar, { ariaOrientation: "vertical", ariaValueMin: 0 });
     const follow = (event) => {
       const box = bar.getBoundingClientRect();
@@ -79,10 +85,14 @@ class Bars {
   }
 
   draw() {
-    const { name, top } = this.data;
+    const { name, top, squared } = this.data;
+    const [power, t] = [squared ? 2 : 1, this.smoothing];
+    const mean = this.values.reduce((sum, value) => sum + value ** power, 0) / this.values.length;
+    this.root.classList.toggle("smoothing", t > 0);
     [...this.root.children].forEach((bar, i) => {
       Object.assign(bar, { ariaLabel: `${name}${i + 1}`, ariaValueNow: this.values[i], ariaValueMax: top });
       bar.firstChild.style.height = `${(100 * this.values[i]) / top}%`;
+      bar.lastChild.style.height = `${(100 * ((1 - t) * this.values[i] ** power + t * mean) ** (1 / power)) / top}%`;
       bar.querySelector("span").textContent = +this.values[i].toPrecision(3);
     });
   }
@@ -98,6 +108,7 @@ class Bars {
 
   remove() {
     clearTimeout(this.settling);
+    document.removeEventListener("live-smoothing", this.follow);
     this.root.remove();
   }
 }

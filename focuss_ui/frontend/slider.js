@@ -103,6 +103,7 @@ class Slider {
     this.input.ariaValueText = this.find("output b").textContent = texts[this.index];
     writeCaption(this.find("[role=status]"), captions[this.index] ?? "");
     this.draw();
+    document.dispatchEvent(new CustomEvent(`live-${this.data.name}`, { detail: this.input.valueAsNumber }));
   }
 
   draw() {

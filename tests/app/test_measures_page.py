@@ -62,7 +62,10 @@ def test_the_verdict_flips_at_one_half():
     [
         ({"x": "10 2 0", "y": "(10; −1; 1)"}, "Against the curves: Shannon, 2-normalized"),
         ({"x": "1, 2", "y": "4, 2, 0"}, "The curves coincide"),
-        ({"section": "shape", "measure": "shannon", "norm": "2", "point": "8, 2, 0"}, "not Schur-concave"),
+        (
+            {"section": "shape", "measure": "shannon", "shape-norm": "2", "point": "8, 2, 0"},
+            "not Schur-concave",
+        ),
         ({"section": "valid", "measure": "shannon", "norm": "1", "check": "schur_squared"}, "Not in general"),
         ({"section": "shape", "measure": "gaussian"}, "lowest on the edges, where it is −∞"),
         ({"section": "invent"}, "evidence, not proof"),

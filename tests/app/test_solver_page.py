@@ -45,6 +45,10 @@ def test_the_charts_follow_p_during_a_drag_and_the_url_follows_its_release(visit
     visitor.page.wait_for_url(re.compile("p=-1"))
     visitor.settle().click("Start").click("Solver playground")
     assert settings(visitor) == {"p": "-1", "seed": "3"}
+    assert slider.input_value() == "-1"
+    visitor.page.go_back()
+    assert settings(visitor.settle()) == {}
+    assert "Too few measurements" in visitor.text()
 
 
 def test_a_live_chart_keeps_its_still_bars_and_a_click_chooses_a_start(visitor):
@@ -92,6 +96,18 @@ def test_the_offered_lambda_turns_an_interpolation_into_a_sparse_fit():
     app = open_page("solver", {"seed": 3, "noise": 1})
     assert "Found no sparse structure" in computed_text(app)
     assert "Found all 7 true columns and no others" in computed_text(click(app, "Choose a λ for me"))
+
+
+def test_a_presets_question_goes_when_the_problem_changes():
+    app = click(open_page("solver"), "Is a smaller p sparser?")
+    assert app.expander[0].label.startswith("**Try this")
+    assert not click(app, "New problem").expander[0].label.startswith("**Try this")
+
+
+def test_a_problem_that_needs_no_rescue_offers_one_that_does():
+    app = open_page("solver", {"section": "fails", "seed": 3})
+    assert "needs no rescue" in computed_text(app)
+    assert "Found no sparse structure" in computed_text(click(app, "Show me a trap"))
 
 
 def test_a_huge_lambda_gives_zero_and_the_charts_still_draw():

@@ -38,7 +38,8 @@ def show() -> None:
     st.markdown(
         "A Lorentz curve (the papers' spelling of economics' Lorenz curve) adds up a vector's entries, largest "
         "first. If one curve is nowhere below the other, its vector **majorizes** the other, and every sound "
-        "measure must agree. Drag the bars to make the curves cross, or smooth x towards its mean."
+        "*measure*, a formula that scores how spread out a vector is, must agree. Drag the bars to make the "
+        "curves cross, or smooth x towards its mean."
     )
     with st.sidebar:
         squared = (
@@ -69,16 +70,24 @@ def show() -> None:
         smoothing.chart(lorentz, "The Lorentz curves of x and y")
     with ranks:
         smoothing.chart(rankings, "Where each measure puts x and y")
+        st.caption("The eleventh, the Gaussian entropy, is −∞ at a spike: see the table.")
     with boxes["x"]:
         moved = {figures.UNSMOOTHED_TRACE: 0, figures.X_TRACE: smoothing.value}
-        vectors.bars("x", x, figures.X_COLOUR, chart="lorentz", curves=moved, squared=squared)
+        vectors.bars(
+            "x",
+            x,
+            figures.X_COLOUR,
+            chart="lorentz",
+            curves=moved,
+            squared=squared,
+            smoothing=smoothing.value,
+        )
     with boxes["y"]:
         vectors.bars("y", y, figures.Y_COLOUR, chart="lorentz", curves={figures.Y_TRACE: 0}, squared=squared)
 
     comparison = compare(x, y, squared=squared, smoothing=smoothing.value)
     with st.expander("Each measure's values, at equal totals"):
         st.table(_table(comparison), hide_index=True)
-        st.caption("The chart leaves out the Gaussian entropy, which is −∞ at a spike.")
     _matrix(comparison, squared)
     lesson.mathematics(_MATHEMATICS, MAJORIZATION.citation)
     lesson.take_away("rankings", lambda: _table(comparison), _snippet(x, y, squared, smoothing.value))

@@ -47,12 +47,12 @@ class Sweep:
     powers: tuple[float, ...] = ()
 
 
-def sweep(default_norm: str) -> Sweep:
+def sweep(norm_setting: str, default_norm: str) -> Sweep:
     """Show the controls that choose a measure, but for its p."""
     name = controls.choice("measure", "Measure", {key: family.label for key, family in FAMILIES.items()})
     family = FAMILIES[name]
     norms = {key: _NORMS[key] for key in family.norms}
-    norm = controls.choice("norm", "Applied to", norms, default_norm if default_norm in norms else None)
+    norm = controls.choice(norm_setting, "Applied to", norms, default_norm if default_norm in norms else None)
     base: Recipe = {"name": name} | ({} if norm == "0" else {"norm": int(norm)})
     if family.second_powers:
         q = controls.steps("q", "Second power, q", family.second_powers, 0.25, show=text.signed)

@@ -23,7 +23,11 @@ from . import picker, valid
 
 Runners = Mapping[str, tuple[str, Recipe]]
 
-_RULES = {"safe": "Safe step", "alternating": "The paper's rule (39)", "orthant": "The paper's rule (34)"}
+_RULES = {
+    "safe": "Safe step, with column swaps",
+    "alternating": "The paper's: halve and flip (39)",
+    "orthant": "The paper's: keep all signs (34)",
+}
 _COLOURS = {
     "half": base.FOCUSS,
     "l1": base.BASIS_PURSUIT,
@@ -94,6 +98,10 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
         heading = f"Exact in {data['trials']} problems, r = {data['r']}"
         table[heading] = [f"{rate['value']:.1f} ± {rate['error']:.1f}%" for rate in rates]
     slot.table(table.astype(str).map(text.markdown).rename(columns=text.markdown), hide_index=True)
+    if rule == "safe":
+        st.caption(
+            "The safe step swaps columns when it stalls, so it succeeds more often than plain FOCUSS does."
+        )
     lesson.mathematics(_MATHEMATICS, MAJORIZATION.citation)
     lesson.take_away("race", lambda: table, _snippet(runners, r, rule, seed))
 

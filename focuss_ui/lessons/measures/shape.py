@@ -37,7 +37,7 @@ def show() -> None:
         "unit ball grows spikes along the axes."
     )
     with st.sidebar:
-        chosen = picker.sweep(default_norm="0")
+        chosen = picker.sweep("shape-norm", default_norm="0")
     index = pictures(chosen)
     recipe = chosen.recipes[index]
     lesson.mathematics(picker.definition(recipe) + _MATHEMATICS, MAJORIZATION.citation)

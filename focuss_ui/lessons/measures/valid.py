@@ -67,7 +67,7 @@ def show() -> None:
         "½ and the verdict flips."
     )
     with st.sidebar:
-        chosen = picker.sweep(default_norm="2")
+        chosen = picker.sweep("norm", default_norm="2")
     foot = checks(chosen)
     st.header("Every measure at a glance", anchor=False)
     _verdict_table()

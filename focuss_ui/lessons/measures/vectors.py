@@ -38,12 +38,20 @@ def _number(name: str, word: str) -> float:
 
 
 def bars(
-    name: str, values: Vector, colour: str, *, chart: str, curves: Mapping[int, float], squared: bool
+    name: str,
+    values: Vector,
+    colour: str,
+    *,
+    chart: str,
+    curves: Mapping[int, float],
+    squared: bool,
+    smoothing: float | None = None,
 ) -> None:
     """Show the setting `name` as bars to drag.
 
     During a drag the browser moves Lorentz curves of the chart in the container with the key `chart`:
-    `curves` gives the place of each among the traces, and how far it is smoothed.
+    `curves` gives the place of each among the traces, and how far it is smoothed. Given `smoothing`, the bars
+    also follow the live slider of that name.
     """
     key = url.widget_key(f"bars-{name}")
 
@@ -66,5 +74,6 @@ def bars(
         "chart": chart,
         "curves": [{"trace": trace, "smoothing": smoothing} for trace, smoothing in curves.items()],
         "squared": squared,
+        "smoothing": smoothing,
     }
     components.mount("bars", key=key, data=data, edited=edited)

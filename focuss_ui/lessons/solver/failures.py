@@ -12,7 +12,7 @@ from focuss_core.measures import lorentz_curve
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import anneal, focuss, minimize_entropy, restarts
 
-from ... import charts, controls, lesson, live, text
+from ... import charts, controls, lesson, live, text, url
 from ...figures import solver_pictures as pictures
 from ...figures import solver_runs as runs
 from ...figures.base import RECOVER, SHANNON, Figure
@@ -53,6 +53,7 @@ class Attempt:
 
     captions: list[str]
     first: int = 0
+    trapped: bool = True
     charts: dict[str, Film | Figure]
     solutions: dict[str, Vector]
     call: str
@@ -65,9 +66,18 @@ def show() -> None:
         p = controls.slider("p", "Exponent p of plain FOCUSS", -1.0, 1.0, 0.0)
     setting = problem.choose(0 if view == "shannon" else TRAPPED_SEED)
     function = {"restarts": _restarts, "annealing": _annealing, "shannon": _shannon}[view]
-    attempt = setting and problem.compute("Solving", function, setting, p)
+    attempt = problem.compute("Solving", function, setting, p) if setting else None
     if setting is None or attempt is None:
         return
+    if view != "shannon" and setting.kind == "gaussian" and not attempt.trapped:
+        row = st.container(horizontal=True, vertical_alignment="center")
+        row.button(
+            "Show me a trap",
+            type="primary",
+            on_click=url.replace,
+            args=({"section": "fails", "remedy": view},),
+        )
+        row.markdown("Plain FOCUSS needs no rescue on this problem.")
     slider = None
     if view == "shannon":
         lesson.verdict(attempt.captions[0])
@@ -87,6 +97,10 @@ def show() -> None:
     lesson.take_away(view, lambda: problem.table(setting, **attempt.solutions), code)
 
 
+def _is_trapped(setting: Setting, x: Vector) -> bool:
+    return setting.truth is None or not setting.truth.is_recovered_by(x)
+
+
 def _restarts(setting: Setting, p: float, on_progress: OnProgress = None) -> Attempt:
     def go_on(_: object) -> bool:
         report(on_progress, next(done) / _STARTS)
@@ -104,6 +118,7 @@ def _restarts(setting: Setting, p: float, on_progress: OnProgress = None) -> Att
     xs = np.array([run.x for run in tries])
     return Attempt(
         captions=captions,
+        trapped=_is_trapped(setting, tries[0].x),
         charts={
             "The solution from this start": film(
                 pictures.solutions(setting, xs, title="This start's solution")
@@ -132,6 +147,7 @@ def _annealing(setting: Setting, p: float, on_progress: OnProgress = None) -> At
     return Attempt(
         captions=captions,
         first=-1,
+        trapped=_is_trapped(setting, plain.x),
         charts={
             "Plain FOCUSS's solution": pictures.solutions(setting, plain.x[None], limits=limits, title=title)[
                 0
@@ -147,9 +163,7 @@ def _shannon(setting: Setting, p: float, on_progress: OnProgress = None) -> Atte
     plain = focuss(setting.A, setting.b, p, history=False)
     report(on_progress, 0.1)
     if setting.A.shape[1] > _MOST_SHANNON_COLUMNS:
-        raise InputError(
-            f"This picture takes up to {_MOST_SHANNON_COLUMNS} columns."
-        )
+        raise InputError(f"This picture takes up to {_MOST_SHANNON_COLUMNS} columns.")
     shannon = minimize_entropy(setting.A, setting.b, history=False)
     top = len(plain.support if setting.truth is None else setting.truth.support)
     share = lorentz_curve(shannon.x, squared=True)[top] if shannon.x.any() else 0.0

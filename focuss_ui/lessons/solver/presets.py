@@ -18,9 +18,10 @@ PRESETS = (
         label="Two sources, 4° apart",
         settings={"section": "race", "problem": "array", "p": 0},
         question="The beamformer sees one lobe. Which solvers see two sources?",
-        answer="FOCUSS does, and so does `recover`. OMP's first pick falls between the two sources, and it never "
+        answer="FOCUSS does, and so do `recover` and, on this problem, basis pursuit. OMP's first pick "
+        "falls between the two sources, and it never "
         "takes a pick back.",
-        shows=("Exact: FOCUSS, recover", "Missed: .*OMP"),
+        shows=(r"Exact: FOCUSS, recover, Basis pursuit\.", "Missed: .*OMP"),
     ),
     Preset(
         key="noise",

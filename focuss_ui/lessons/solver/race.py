@@ -29,7 +29,8 @@ _MATHEMATICS = r"""
 | OMP | Adds the column that best matches the residual, and refits, until b is fitted. |
 | Basis pursuit | The least $\sum \lvert x_i \rvert$, by linear programming. |
 
-None of them is told r. A time is the processor's, for the whole call, and the least of a few repeats if it is short.
+None of them is told r. With noise a sixth joins, which is told its level.
+A time is the processor's, for the whole call, and the least of a few repeats if it is short.
 """
 
 
@@ -58,11 +59,12 @@ def _runners(setting: Setting, p: float) -> list[Runner]:
 
 def show() -> None:
     st.markdown(
-        "Each solver gets the same A and b, and nothing else. Orange rings are the truth. Raise r in the sidebar "
-        "until they begin to fail, or add noise, which lets a sixth join that knows its level."
+        "Each solver gets only A and b, and must fit b exactly, with no λ. **OMP** picks columns one at a "
+        "time, **basis "
+        "pursuit** minimizes Σ|xᵢ|, and **recover** is FOCUSS with annealing and restarts. Any rings are the truth."
     )
     with st.sidebar:
-        p = controls.slider("p", "Exponent p of FOCUSS", -1.0, 1.0, 0.5)
+        p = controls.slider("p", "Exponent p of FOCUSS", -1.0, 2.0, 0.5)
     setting = problem.choose()
     if setting is None:
         return
@@ -120,7 +122,14 @@ def _race(setting: Setting, p: float, on_progress: OnProgress = None) -> Race:
             f"{mark}{runner.name}: {text.count(len(solution.support), 'nonzero')}, {1000 * seconds:,.2f} ms"
         )
         (figure,) = pictures.solutions(
-            setting, solution.x[None], name="", colour=runner.colour, limits=limits, title=title, height=225
+            setting,
+            solution.x[None],
+            name="",
+            colour=runner.colour,
+            limits=limits,
+            title=title,
+            height=225,
+            zoom=True,
         )
         figures[runner.name] = figure
     scores = pd.DataFrame(rows)
@@ -130,6 +139,11 @@ def _race(setting: Setting, p: float, on_progress: OnProgress = None) -> Race:
 def _winner(setting: Setting, scores: pd.DataFrame) -> str:
     if setting.truth is None:
         fewest = scores[scores["Nonzeros"] == scores["Nonzeros"].min()]
+        if fewest["Nonzeros"].min() > 0.9 * min(setting.A.shape):
+            return (
+                f"**None finds sparse structure**: the fewest columns are {fewest['Nonzeros'].min()}. "
+                "Real data are noisy, so use a λ under *Slide p*, or the page on subset selection."
+            )
         return f"**Sparsest**, with {fewest['Nonzeros'].min()} columns: {', '.join(fewest['Solver'])}."
     exact = scores[scores["Exact"]]
     if exact.empty:

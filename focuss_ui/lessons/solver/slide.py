@@ -71,7 +71,7 @@ def show() -> None:
     setting = problem.choose()
     if setting is None:
         return
-    lede.markdown(f"{_LEDES[setting.kind]} **Drag p** from 2 downwards, and watch the stems as it passes 1.")
+    lede.markdown(f"{_LEDES[setting.kind]} **Drag p** or press Play, and watch the stems as p passes 1.")
     with st.sidebar:
         help_ = "The price of each nonzero. 0 fits b exactly; more gives up some fit for fewer columns."
         lam = controls.steps(
@@ -160,9 +160,8 @@ def _offer_lambda(setting: Setting, sweep: Sweep, lam: float) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Choose a λ for me", type="primary", on_click=lambda: url.update(lam=_suggest(setting)))
-        st.markdown(
-            "An exact fit spends its columns on noise. With λ above 0, FOCUSS trades some fit for fewer."
-        )
+        fit = "An exact fit" if m <= n else "The closest fit"
+        st.markdown(f"{fit} spends its columns on noise. With λ above 0, FOCUSS trades some fit for fewer.")
 
 
 def _suggest(setting: Setting) -> float:
@@ -190,7 +189,8 @@ def _about_matrix(setting: Setting, certified: bool) -> str:
     facts = f"**About A.** It is {m:,} × {n:,}, with rank {matrix.rank:,} and {condition}."
     if matrix.coherence is None:
         return f"{facts} It has too many columns to compare them all for their coherence."
-    facts += f" Its coherence, the greatest cosine between two columns, is μ = {matrix.coherence:.{4 if matrix.coherence < 0.999 else 10}g}."
+    digits = 4 if matrix.coherence < 0.999 else 10
+    facts += f" Its coherence, the greatest cosine between two columns, is μ = {matrix.coherence:.{digits}g}."
     bound = f"any exact solution with at most {text.count(matrix.certified_size, 'nonzero')} is the sparsest"
     if certified:
         return f"{facts} By the bound r < (1 + 1/μ)/2, {bound}: **this one is proved to be**."

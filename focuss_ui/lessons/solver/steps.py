@@ -46,12 +46,13 @@ class Run:
 def show() -> None:
     st.markdown(
         "Each step solves a least-squares problem in which every column is *weighted* by the size of its entry in "
-        "the last x. Large entries grow and small ones shrink, ever faster. **Play** the steps, or drag."
+        "the last x. Large entries grow and small ones shrink, ever faster. **Play** the steps, or drag. "
+        "There is no λ here."
     )
     with st.sidebar:
         p = controls.slider("p", "Exponent p", -1.0, 2.0, 0.0)
     setting = problem.choose()
-    run = setting and problem.compute("Iterating", _run, setting, p)
+    run = problem.compute("Iterating", _run, setting, p) if setting else None
     if setting is None or run is None:
         return
     step = live.slider("step", "Step", range(len(run.captions)), 3, captions=run.captions)
@@ -96,11 +97,11 @@ def _run(setting: Setting, p: float, on_progress: OnProgress = None) -> Run:
         "The weights and q": runs.weights_and_q(setting, inside, steps),
         "The fall in cost at each step": runs.falls_by_step(inside, steps),
     }
-    captions = [_caption(setting, solution, inside, p, k) for k in range(steps + 1)]
+    captions = [_caption(setting, solution, p, k) for k in range(steps + 1)]
     return Run(iterates=iterates, captions=captions, films=films, order=inside.order)
 
 
-def _caption(setting: Setting, solution: Solution, inside: Diagnostics, p: float, k: int) -> str:
+def _caption(setting: Setting, solution: Solution, p: float, k: int) -> str:
     x = solution.iterates[k]
     visible = f"**{runs.count_visible(x)} of {len(x)} entries** are above {runs.VISIBLE:.0%} of the largest"
     if k == 0:
@@ -109,7 +110,7 @@ def _caption(setting: Setting, solution: Solution, inside: Diagnostics, p: float
         return f"{problem.outcome(setting, solution)}. Nothing moves any more."
     vanished = f", and {len(x) - np.count_nonzero(x)} have vanished" if not x.all() else ""
     more = " The run goes on past the end of this slider." if k == _MOST_STEPS < solution.n_iter else ""
-    return f"The cost falls by {max(inside.decreases[k - 1], 0):.3g}. Now {visible}{vanished}.{more}"
+    return f"Now {visible}{vanished}.{more}"
 
 
 def _orders(setting: Setting, on_progress: OnProgress = None) -> Figure:
@@ -125,6 +126,10 @@ def _about_order(order: float | None, p: float) -> str:
         return "Above p = 1 no entry vanishes, so there is no order to measure."
     if order is None:
         return "This run has too few steps of steady shrinking to measure its order of convergence."
+    rough = (
+        " So fast a run leaves few steps to measure, so this is rough." if abs(order - 2 + p) > 0.25 else ""
+    )
     return (
-        f"At p = {text.signed(p)} the **order of convergence is {order:.2f}**; theory says 2 − p = {2 - p:g}."
+        f"At p = {text.signed(p)} each step raises the small entries to the power **{order:.2f}**: the order of "
+        f"convergence. Theory says 2 − p = {2 - p:g}.{rough}"
     )

@@ -145,7 +145,7 @@ def _restarts() -> None:
     )
     with st.sidebar:
         p = controls.slider("p", "Exponent p", -1.0, 0.9, 0.0)
-    sizes = _sizes() | {"p": p}
+    sizes: dict[str, Any] = _sizes() | {"p": p}
     study = jobs.run("Running trials", restart_study, preview=_restart_charts, **sizes)
     if study is None:
         return

@@ -7,6 +7,8 @@ GLOSSARY = {
     "Basis pursuit": "The solution with the least Σ|xᵢ|, found by linear programming. FOCUSS at p = 1 has the "
     "same goal.",
     "bpp": "Bits per pixel: the size of a compressed file divided by the number of pixels.",
+    "CNDL, FDL, AML": "The 2003 paper's dictionary learners: column-normalized, Frobenius-normalized, and "
+    "approximate maximum likelihood. They differ in how they keep the atoms from growing or shrinking.",
     "Coherence": "The largest cosine between two atoms. The nearer to 1, the harder they are to tell apart.",
     "Dictionary": "A set of atoms: the matrix A. It is *complete* with as many atoms as dimensions, and "
     "*overcomplete* with more.",
@@ -14,6 +16,7 @@ GLOSSARY = {
     "Exact recovery": "Finding the x that generated b, to within one part in a million.",
     "FOCUSS": "The FOCal Underdetermined System Solver. It solves a least-squares problem again and again, "
     "each time favouring the entries that were large the time before.",
+    "ICA, PCA": "Independent and principal component analysis: classical ways to find directions in data.",
     "L-curve": "The size of a solution against its error, as λ varies. Its corner is a compromise.",
     "λ (lambda)": "The price of diversity when b is noisy. A larger λ keeps fewer atoms and fits b less closely.",
     "Lorentz curve": "The share of a vector's total that its k largest entries hold, for each k.",
@@ -22,6 +25,7 @@ GLOSSARY = {
     "OMP": "Orthogonal matching pursuit: take the atom that best matches what is left of b, refit, repeat.",
     "p": "The exponent in the cost Σ|xᵢ|ᵖ. At 2 it spreads x out; at 1 and below it makes x sparse.",
     "PSNR": "Peak signal-to-noise ratio, in decibels: how close a picture is to its original. Higher is closer.",
+    "Redundancy index": "The number of columns that a solver chose, over the number that generated b.",
     "Schur-concave": "Said of a measure that never rises when a vector becomes more concentrated.",
     "SNR": "Signal-to-noise ratio, in decibels. At 20 dB the noise is a tenth of the signal's size.",
     "Sparse": "Having few nonzero entries. Their number is r, and their places are the *support*.",

@@ -92,7 +92,7 @@ def _one_problem(setting: Setting, seed: int) -> None:
 rival = fc.omp(problem.A, problem.b, len(subset.support))
 print(problem.support, subset.support, rival.support)
 """
-    columns = {"column": np.arange(1, len(problem.x) + 1), "true": problem.x}
+    columns = {"column": np.arange(len(problem.x)), "true": problem.x}
     columns |= {name: x for name, x, _, _ in sides}
     lesson.take_away("focuss-and-omp", lambda: pd.DataFrame(columns), snippet)
 

@@ -51,8 +51,8 @@ def show() -> None:
         setting = settings.rule_options(setting)
     rule = RULES[setting.rule]
     lede.markdown(
-        "Each iteration fits b with weighted columns AW and coefficients q. As λ varies, its error and the size "
-        f"of q trace an **L-curve**. The **{rule.name}** rule {rule.idea}."
+        "Each iteration writes x = Wq, with weights W from the last x, and solves for q. As λ varies, the error and "
+        f"the size of q trace an **L-curve**. The **{rule.name}** rule {rule.idea}."
     )
     contest, shown, films, captions = _iterations(setting, seed)
     lesson.verdict(_verdict(contest))
@@ -62,9 +62,9 @@ def show() -> None:
         alts = (
             "This iteration's L-curve on linear axes",
             "This iteration's L-curve on log axes",
+            "The solution after this iteration, beside the true x",
             "The curvature of the L-curve against λ",
             "The λ taken at each iteration",
-            "The solution after this iteration, beside the true x",
         )
         for column, film, alt in zip([*st.columns(3), *st.columns(2)], films, alts, strict=True):
             with column:
@@ -88,11 +88,11 @@ def _iterations(setting: Setting, seed: int) -> tuple[Contest, list[int], list[F
     shown = sorted({*shown, *later.tolist()})
     banded = any(step.lam_low < step.lam_high < np.inf for step in steps)
     iterates = list(contest.subset.iterates[shown])
-    films = [
-        *l_curves([steps[index] for index in shown], setting.axes, banded),
-        lambdas_taken(steps, shown, banded),
-        solutions(contest.problem, iterates, title="x after this iteration, before the refit", height=300),
-    ]
+    linear, log, curvature = l_curves([steps[index] for index in shown], setting.axes, banded)
+    x = solutions(
+        contest.problem, iterates, title="x after this iteration", height=linear.first["layout"]["height"]
+    )
+    films = [linear, log, x, curvature, lambdas_taken(steps, shown, banded)]
     return contest, shown, films, [_caption(steps[index], setting.axes) for index in shown]
 
 

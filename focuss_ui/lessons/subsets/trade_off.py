@@ -83,7 +83,7 @@ def _caption(problem: Problem, x: np.ndarray) -> str:
 
 
 def _table(path: LambdaPath) -> pd.DataFrame:
-    coefficients = {f"x{j + 1}": values for j, values in enumerate(path.solutions.T)}
+    coefficients = {f"x{j}": values for j, values in enumerate(path.solutions.T)}
     return pd.DataFrame(
         {"lambda": path.lams, "columns": path.sizes, "error": path.residual_norms, **coefficients}
     )
