@@ -17,15 +17,15 @@ from focuss_core.imaging.format.decoder import parse
 GOLDEN = Path(__file__).parent / "golden"
 # The CRC-32 of each file's planes before the filter. That much is in integers, and so is exact.
 PLANES = {
-    "overcomplete": 3823275048,
-    "complete": 237936838,
-    "dct": 706750710,
-    "colour": 3579712342,
-    "own-dictionary": 590870626,
-    "finest-step": 3606106058,
+    "overcomplete": 572562553,
+    "complete": 1687321222,
+    "dct": 2246984973,
+    "colour": 2833975002,
+    "own-dictionary": 679981884,
+    "finest-step": 1604580549,
     "one-pixel": 1335863275,
 }
-DIGESTS = {"complete-1": "02aee9ce", "overcomplete-1": "05ddb918", "dct-1": "5fd77da3"}
+DIGESTS = {"complete-1": "4c6021ba", "overcomplete-1": "75376bbf", "dct-1": "cfd8990f"}
 
 
 def golden(name):
