@@ -166,12 +166,17 @@ def _fit(job: _Job) -> tuple[float, bytes]:
         for attempt in range(min(max(100_000 // job.patches, 8), 60)):
             coding = _Pass(job, step, job.effort)
             profile = _steer(coding, cuts, profile * goal / profile.sum(), freedom=min(3 + 3 * attempt, 12))
+            if coding.search.overflows[0] and step < _MEAN_STEP:
+                # So fine a step makes the image worse, as the dictionary is too ill-conditioned for it.
+                steps = _StepSearch(finest=2 * round(step))
+                step = steps.finest
+                continue
             spare, excess = job.room - range_coder.length(coding.stream), profile.sum() / goal
             # While passes are cheap, insist on a close landing that took little steering.
             fussy = attempt < 3 and job.patches * (attempt + 1) < 3000
             close = spare <= max((TOLERANCE / 4 if fussy else TOLERANCE) * job.size - 1, 0)
             steady = abs(math.log(excess)) < (0.1 if fussy else 0.2 * (1 + attempt))
-            at_end = round(step) == (FINEST_STEP if spare >= 0 else COARSEST_STEP)
+            at_end = round(step) == (steps.finest if spare >= 0 else COARSEST_STEP)
             if spare >= 0 and (best is None or (close and steady) or job.room - spare > len(best[1])):
                 best = step, range_coder.finish(coding.stream)
             if at_end or (spare >= 0 and close and steady):
@@ -193,10 +198,13 @@ def _means_only(job: _Job) -> tuple[float, bytes]:
     return _MEAN_STEP, range_coder.finish(coding.stream)
 
 
+@dataclass
 class _StepSearch:
     """Follows the usual power law, within a bracket of the steps that have been tried."""
 
-    finer, coarser = 0.0, math.inf
+    finest: float = FINEST_STEP
+    finer: float = 0.0
+    coarser: float = math.inf
 
     def after(self, step: float, excess: float, attempt: int) -> float:
         """Return the step to try after one whose file was `excess` times the goal."""
@@ -210,7 +218,7 @@ class _StepSearch:
             step, self.finer, self.coarser = self.finer * (1 + 0.1 * math.sin(attempt)), 0.0, math.inf
         elif not self.finer <= step <= self.coarser:
             step = math.sqrt(self.finer * self.coarser)
-        return min(max(step, FINEST_STEP), COARSEST_STEP)
+        return min(max(step, self.finest), COARSEST_STEP)
 
 
 def _plan(job: _Job, goal: float) -> tuple[float, Indices, Vector]:

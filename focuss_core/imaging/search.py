@@ -59,6 +59,8 @@ class Search(NamedTuple):
     """By rows: the walk's pull on each atom, the worth of a move up and down, its last move, and its log-odds."""
     trail: NDArray[np.int32]
     """The walk's moves, each as ±(atom + 1)."""
+    overflows: NDArray[np.int64]
+    """One count: of the atoms that were given up because some level was too large."""
     work: Workspace
     p: float
     effort: int
@@ -80,6 +82,7 @@ def new_search(book: Codebook, p: float = DEFAULT_P, effort: int = DEFAULT_EFFOR
         vectors=np.zeros((5, n)),
         board=np.zeros((5, n), np.int32),
         trail=np.zeros(_MOST_MOVES, np.int32),
+        overflows=np.zeros(1, np.int64),
         work=workspace(n, 64),
         p=p,
         effort=effort,
@@ -98,6 +101,7 @@ def _start(search: Search, energy: float, price: float, levels: NDArray[np.int16
     # Nearly dependent atoms can need larger levels than the format has. The last chosen are given up.
     while size > 1 and largest(values, size) > LARGEST_LEVEL:
         size -= 1
+        search.overflows[0] += 1
         for k in range(size):
             values[k] = work.coordinates[k]
         back_substitute(factor, values, size)

@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .planes import BAND, Plane
+from .planes import Plane
 from .prediction import GREY, STEP_UNIT
 
 SHIFTS = tuple((y, (3 * y + 1) % 8) for y in range(8))
 """How far each grid lies above and to the left of the patches' own."""
 HIDDEN = 48
+BAND = 64
+"""Rows that are filtered at a time: few, so that the work stays in the cache."""
 SMOOTHER_UNIT = 4096
 
 Floats = NDArray[np.floating]

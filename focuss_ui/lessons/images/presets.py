@@ -34,7 +34,7 @@ PRESETS = (
     Preset(
         key="free-patch",
         label="A patch for nothing",
-        settings={"section": "patch", "photo": "camera", "bpp": 0.2, "x": 55, "y": 6},
+        settings={"section": "patch", "photo": "camera", "bpp": 0.2, "x": 3, "y": 7},
         question="How many atoms does a patch of sky take? And one on the tripod?",
         answer="The sky takes none: its neighbours already say what it is, and “no atoms” costs a small fraction of a "
         "bit. Click the tripod, and see where those bits went instead.",
