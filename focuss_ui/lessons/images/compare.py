@@ -58,7 +58,7 @@ def show() -> None:
         "and zoom in on an edge. The higher the PSNR, in dB, the closer to the original."
     )
     photo, p = setting.choose_photo(), setting.choose_p()
-    cells = st.columns([3, 6, 3, 2.2], vertical_alignment="bottom", gap="medium")
+    cells = st.columns([3, 6, 3, 2.2], vertical_alignment="bottom")
     with cells[0]:
         left = controls.choice("left", "Left", _SIDES, "jpeg")
     with cells[1]:

@@ -11,7 +11,7 @@ from focuss_core.experiments.catalogue import DICTIONARIES as PAPER
 from focuss_core.imaging.comparison import CODERS
 from focuss_core.progress import OnProgress, report
 
-from ... import charts, controls, jobs, lesson, text
+from ... import charts, controls, jobs, lesson
 from ...figures import images as figures
 from . import setting
 
@@ -86,12 +86,11 @@ def _sentence(table: pd.DataFrame, measure: str, bpp: float) -> str:
         rows = curves[coder]
         rate = math.exp(_read(np.log(rows[measure]), np.log(rows["bpp"]), math.log(reached["overcomplete"])))
         if math.isfinite(rate):
-            costs.append(f"{CODERS[coder]} {text.signed(round(100 * (rate / bpp - 1)), '+.0f')}%")
-    needs = (
-        f" To match the overcomplete dictionary there, the bytes change by: {', '.join(costs)}."
-        if costs
-        else ""
-    )
+            change = 100 * (rate / bpp - 1)
+            costs.append(
+                f"{CODERS[coder]} needs {abs(change):.0f}% {'more' if change >= 0 else 'fewer'} bytes"
+            )
+    needs = f" To match Overcomplete there, {', '.join(costs)}." if costs else ""
     return f"At {bpp:g} bits per pixel the highest curve is **{CODERS[leader]}**.{needs}"
 
 
