@@ -23,7 +23,7 @@ from tools.browser import Server, serve
 from . import harness
 
 VISITORS, TRAINERS, PAUSE = 30, 2, 3.0
-TRAINING = ("dictionaries", {"section": "recover", "size": "64x128"})
+TRAINING = ("dictionaries", {"section": "recover", "size": "64x128", "methods": "cndl"})
 SECTIONS = [
     (page.name, section.key)
     for page in PAGES
@@ -36,6 +36,8 @@ class Log:
     responses: list[tuple[str, float]] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     trainings: int = 0
+    # For each action that started a job, whether its result came before the next action.
+    in_time: list[bool] = field(default_factory=list)
 
     def percentile(self, percent: int) -> float:
         return statistics.quantiles([seconds for _, seconds in self.responses], n=100)[percent - 1]
@@ -113,7 +115,10 @@ async def student(server: Server, log: Log, rng: random.Random, end: float, paus
                 tab.settings |= {"p": rng.randrange(2, 21) / 20, "bpp": rng.randrange(2, 16) / 10}
             seconds = await tab.rerun()
             log.responses.append((f"{tab.page}, {tab.settings['section']}", seconds))
+            waiting = bool(tab.polled_fragment)
             await tab.idle(pause * rng.uniform(0.5, 1.5) - seconds)
+            if waiting:
+                log.in_time.append(not tab.polled_fragment)
 
 
 async def trainer(server: Server, log: Log, rng: random.Random, end: float) -> None:
@@ -194,6 +199,8 @@ def main() -> None:
         ),
         ("95th percentile, s", f"{lone.percentile(95):.2f}", f"{crowd.percentile(95):.2f}", "under 2"),
         (f"Peak memory in each fifth of {minutes:g} minutes, MB", "", peaks, "levels off below 1,500"),
+        ("Responses that were a progress bar", len(lone.in_time), len(crowd.in_time), ""),
+        ("Of those, finished before the next action", "", sum(crowd.in_time), ""),
         ("Dictionaries trained meanwhile", "", crowd.trainings, ""),
     ]
     harness.publish(options, "classroom", ("", "Alone", "In the class", "Target"), rows)

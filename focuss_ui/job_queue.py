@@ -45,7 +45,8 @@ class JobQueue:
     """Runs `slots` jobs at a time, in turns, so that a long one never holds up a short one.
 
     A visitor watches one job. Visitors who ask for the same key share it, and it ends when the last of them
-    has cancelled, asked for another, or not been heard from for `patience` seconds.
+    has cancelled, asked for another, or not been heard from for `patience` seconds (a sixth of that while
+    other jobs wait).
     """
 
     def __init__(
@@ -53,7 +54,7 @@ class JobQueue:
         *,
         slots: int = 2,
         places: int = 32,
-        turn: float = 3.0,
+        turn: float = 1.0,
         patience: float = 30.0,
         result_bytes: int = 100 * 2**20,
     ) -> None:
@@ -140,7 +141,8 @@ class JobQueue:
             raise _UnwatchedError
 
     def _is_watched(self, job: Job) -> bool:
-        recent = time.monotonic() - self._patience
+        crowded = len(self._line) > self._slots
+        recent = time.monotonic() - self._patience / (6 if crowded else 1)
         return job in self._line and any(j is job and seen > recent for j, seen in self._watching.values())
 
     def _release(self, job: Job, *, requeue: bool = False) -> None:

@@ -16,7 +16,7 @@ T = TypeVar("T")
 QUEUE = JobQueue()
 POLL_SECONDS = 0.7
 # A job that is this quick never shows its progress bar.
-_GRACE_SECONDS = 0.25
+_GRACE_SECONDS = 0.15
 
 
 def run(
@@ -63,7 +63,7 @@ def run(
             st.warning("Every place in the queue is taken. Try again in a moment.")
             st.button("Try again", key=f"retry {label}")
             return None
-        if not job.done.wait(_GRACE_SECONDS):
+        if not job.done.wait(0 if QUEUE.place(job) else _GRACE_SECONDS):
             _follow(label, watch, preview, cancel=partial(wish, False), first_figures={})
             return None
     if job.failure:

@@ -109,19 +109,30 @@ class Visitor:
         return self.settle()
 
     def settle(self, timeout: float = 240) -> "Visitor":
-        """Wait until nothing has been running, loading or working in the background for 0.6 s."""
-        began = busy = time.monotonic()
-        while time.monotonic() - busy < 0.6:
-            if self.page.evaluate(_IS_BUSY):
-                busy = time.monotonic()
-            if busy - began > timeout:
+        """Wait until nothing has been running, loading or working in the background for a while."""
+        deadline, quiet = time.monotonic() + timeout, 0
+        # The browser's own timer counts, so that a stalled page fires its delayed reports before it seems idle.
+        while quiet < 8:
+            self.page.evaluate("new Promise((resolve) => setTimeout(resolve, 70))")
+            quiet = 0 if self.page.evaluate(_IS_BUSY) else quiet + 1
+            if time.monotonic() > deadline:
                 raise TimeoutError(f"The page is still busy:\n{self.text()}")
-            self.page.wait_for_timeout(60)
         return self
 
     def click(self, label: str) -> "Visitor":
         """Click the button, tab or link with this text."""
         self.page.get_by_text(label, exact=True).locator("visible=true").first.click()
+        return self.settle()
+
+    def click_chart(self, across: float, down: float) -> "Visitor":
+        """Click the first chart at these shares of its width and height."""
+        box = self.page.locator(".nsewdrag").first.bounding_box()
+        assert box is not None
+        spot = box["x"] + across * box["width"], box["y"] + down * box["height"]
+        # Plotly reports the point that was last hovered, and looks for it only now and then.
+        self.page.mouse.move(*spot)
+        self.settle()
+        self.page.mouse.click(*spot)
         return self.settle()
 
     def upload(self, file: os.PathLike[str] | str, nth: int = 0) -> "Visitor":

@@ -80,7 +80,6 @@ def test_a_compressed_file_is_opened_and_a_damaged_one_named(tmp_path, monkeypat
 
 def test_the_wipe_follows_pointer_and_keyboard_and_keeps_its_view(visitor):
     page = visitor.open("images?photo=chelsea&bpp=0.2").page
-    page.set_default_timeout(30_000)
     divider, canvas, zoom = (
         visitor.slider("Divider"),
         page.locator(".stage canvas"),

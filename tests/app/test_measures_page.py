@@ -37,14 +37,8 @@ def test_bars_move_the_curve_by_mouse_and_by_keyboard_and_smoothing_sinks_it(vis
 
 
 def test_a_click_on_the_simplex_chooses_the_point(visitor):
-    box = (
-        visitor.open("measures?section=shape&measure=shannon").page.locator(".nsewdrag").first.bounding_box()
-    )
-    spot = box["x"] + box["width"] / 2, box["y"] + 0.3 * box["height"]
-    visitor.page.mouse.move(*spot, steps=3)
-    visitor.page.locator(".hovertext").wait_for()
-    visitor.page.mouse.click(*spot)
-    first, second, third = map(float, setting(visitor.settle(), "point").split(","))
+    visitor.open("measures?section=shape&measure=shannon").click_chart(0.5, 0.3)
+    first, second, third = map(float, setting(visitor, "point").split(","))
     assert abs(first - second) < 0.06
     assert third > 0.6
     assert not visitor.problems()

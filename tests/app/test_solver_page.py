@@ -44,6 +44,7 @@ def test_the_charts_follow_p_during_a_drag_and_the_url_follows_its_release(visit
     visitor.page.get_by_role("button", name="Play").click()
     visitor.page.wait_for_url(re.compile("p=-1"))
     visitor.settle().click("Start").click("Solver playground")
+    visitor.page.wait_for_url(re.compile("p=-1"))
     assert settings(visitor) == {"p": "-1", "seed": "3"}
     assert slider.input_value() == "-1"
     visitor.page.go_back()
@@ -57,11 +58,8 @@ def test_a_live_chart_keeps_its_still_bars_and_a_click_chooses_a_start(visitor):
     assert visitor.page.locator(".barlayer .point").count() == 13
 
     assert "a local minimum" in visitor.open("solver?section=corners&picture=basins").text()
-    box = visitor.page.locator(".nsewdrag").first.bounding_box()
-    spot = box["x"] + 0.8 * box["width"], box["y"] + 0.7 * box["height"]
-    visitor.page.mouse.move(*spot, steps=3)
-    visitor.page.get_by_text("Start here").wait_for()
-    visitor.page.mouse.click(*spot)
+    visitor.click_chart(0.8, 0.7)
+    visitor.page.wait_for_url(re.compile("x1="))
     assert "the deepest pit." in visitor.settle().text()
 
 

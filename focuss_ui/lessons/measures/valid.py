@@ -81,7 +81,7 @@ def checks(chosen: picker.Sweep) -> Callable[[], None] | None:
         prop = cast(Property, controls.choice("check", "Check", cast(dict[str, str], PROPERTIES)))
         n = controls.steps("n", "Entries, n", [2, 3, 5, 10, 100, 1000], 3)
         seed = controls.seed(button="New search")
-    slow = n > _SHORT or (prop == "almost_concave" and bool(chosen.powers))
+    slow = n > _SHORT or bool(chosen.powers)
     evidence = _run("Searching", slow, _evidence, chosen.recipes, prop, n, seed)
     if evidence is None:
         return None
