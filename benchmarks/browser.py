@@ -6,6 +6,7 @@ import tempfile
 import time
 from unittest import mock
 
+import psutil
 from playwright.sync_api import Browser
 
 from tools.browser import Visitor, chromium, serve
@@ -13,10 +14,11 @@ from tools.browser import Visitor, chromium, serve
 from . import harness
 
 # From each input event to the first paint after the stems have changed.
-_STOPWATCH = """(input) => {
+_STOPWATCH = """() => {
   window.delays = [];
   let since = null;
-  input.addEventListener('input', (event) => { since ??= event.timeStamp; });
+  // Captured, so that it is heard before the slider's own handler has moved the chart.
+  window.addEventListener('input', (event) => { since ??= event.timeStamp; }, true);
   new MutationObserver(() => {
     const began = since;
     since = null;
@@ -32,7 +34,7 @@ def drag(visitor: Visitor) -> list[float]:
     assert box is not None
     mouse.move(box["x"] + 5, y := box["y"] + box["height"] / 2)
     mouse.down()
-    slider.evaluate(_STOPWATCH)
+    visitor.page.evaluate(_STOPWATCH)
     for step in [*range(1, 41), *range(39, -1, -1)]:
         mouse.move(box["x"] + box["width"] * step / 40, y)
         visitor.page.wait_for_timeout(100)
@@ -58,8 +60,9 @@ def main() -> None:
     with chromium() as browser:
         with serve() as server:
             visitor = Visitor(browser, server)
-            # The last page to be compiled, so that nothing else runs during the drag.
-            visitor.open("images")
+            # Nothing else is to run during the drag, so the server first finishes warming up.
+            while psutil.Process(server.pid).cpu_percent(0.5) > 5:
+                pass
             delays = drag(visitor.open(f"solver?seed={options.seed}"))
             visitor.page.close()
         rows = [

@@ -112,7 +112,7 @@ async def student(server: Server, log: Log, rng: random.Random, end: float, paus
             elif action < 1 / 2:
                 tab.settings["seed"] = seed = rng.randrange(10**6)
             else:
-                tab.settings |= {"p": rng.randrange(2, 21) / 20, "bpp": rng.randrange(2, 16) / 10}
+                tab.settings["bpp" if tab.page == "images" else "p"] = rng.randrange(2, 21) / 20
             seconds = await tab.rerun()
             log.responses.append((f"{tab.page}, {tab.settings['section']}", seconds))
             waiting = bool(tab.polled_fragment)

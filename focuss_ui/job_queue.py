@@ -9,6 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any
 
 import cachetools
@@ -39,6 +40,8 @@ class Job:
     failure: str = ""
     done: threading.Event = field(default_factory=threading.Event)
     turn_began: float = 0.0
+    is_long: bool = False
+    """Whether it has needed more than one turn."""
 
 
 class JobQueue:
@@ -60,7 +63,6 @@ class JobQueue:
     ) -> None:
         self._slots, self._places, self._turn, self._patience = slots, places, turn, patience
         self._changed = threading.Condition()
-        # The first `slots` jobs in the line are running.
         self._line: deque[Job] = deque()
         self._watching: dict[str, tuple[Job, float]] = {}
         self._finished: cachetools.LRUCache[str, Job] = cachetools.LRUCache(
@@ -101,7 +103,10 @@ class JobQueue:
     def place(self, job: Job) -> int:
         """Return 0 for a running job, 1 for the next in line, and so on."""
         with self._changed:
-            return max(self._line.index(job) - self._slots + 1, 0) if job in self._line else 0
+            # New and long jobs alternate in the order, so that neither kind can starve the other.
+            lanes = [[other for other in self._line if other.is_long == long] for long in (False, True)]
+            order = [other for pair in zip_longest(*lanes) for other in pair if other]
+            return max(order.index(job) - self._slots + 1, 0) if job in order else 0
 
     def _run(self, job: Job, work: Work) -> None:
         _lower_priority()
@@ -125,6 +130,7 @@ class JobQueue:
         job.progress = progress
         with self._changed:
             if len(self._line) > self._slots and time.monotonic() - job.turn_began > self._turn:
+                job.is_long, job.turn_began = True, 0.0
                 self._release(job, requeue=True)
             self._take_turn(job)
 

@@ -53,6 +53,7 @@ class Slider {
     parent.append(this.root);
     this.input = this.find("input");
     this.sent = 0;
+    this.waiting = new Set();
     this.input.oninput = () => {
       this.pause();
       this.move(Math.round((this.input.valueAsNumber - this.data.first) / this.data.step));
@@ -106,10 +107,20 @@ class Slider {
     document.dispatchEvent(new CustomEvent(`live-${this.data.name}`, { detail: this.input.valueAsNumber }));
   }
 
+  // The main chart moves at once. The others follow one by one, so that the next move need not wait for them all.
   draw() {
-    for (const chart of document.querySelectorAll(`[class*="st-key-live-${this.data.name}-"] .js-plotly-plot`)) {
-      showFrame(chart, this.index);
-    }
+    const [main, ...others] = document.querySelectorAll(`[class*="st-key-live-${this.data.name}-"] .js-plotly-plot`);
+    if (main) showFrame(main, this.index);
+    const idle = this.waiting.size === 0;
+    for (const chart of others) this.waiting.add(chart);
+    if (idle && others.length) requestAnimationFrame(() => setTimeout(() => this.drawNext()));
+  }
+
+  drawNext() {
+    const [chart] = this.waiting;
+    this.waiting.delete(chart);
+    if (this.waiting.size) setTimeout(() => this.drawNext());
+    showFrame(chart, this.index);
   }
 
   report() {
