@@ -42,7 +42,8 @@ def jpeg_2000(image: Image.Image, bpp: float) -> bytes:
 PEERS: dict[str, Callable[[Image.Image, float], bytes]] = {
     "jpeg": _jpeg,
     "jpeg2000": lambda image, knob: jpeg_2000(image, 0.01 * 2400**knob),
-    "webp": lambda image, knob: _save(image, "WEBP", quality=100 * knob, method=6),
+    # WebP's size leaps between the qualities 0 and 1, so the knob lingers there.
+    "webp": lambda image, knob: _save(image, "WEBP", quality=100 * knob**3, method=6),
 }
 """For each peer, the file at a knob's position from 0 (the smallest) to 1."""
 
@@ -53,7 +54,7 @@ def bracket(peer: str, pixels: Pixels, size: int) -> tuple[bytes | None, bytes |
     below: bytes | None = None
     above: bytes | None = None
     low, high, knob = 0.0, 1.0, 0.5
-    for attempt in range(9):
+    for attempt in range(11):
         data = PEERS[peer](image, knob)
         if len(data) <= size:
             low, below = knob, max(below or data, data, key=len)
