@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -116,7 +115,7 @@ def _race(setting: Setting, p: float, on_progress: OnProgress = None) -> Race:
             exact = setting.truth.is_recovered_by(solution.x)
             row |= {"Exact": exact, "Error in x": problem.error_of(setting, solution.x)}
             mark = "" if setting.is_noisy else "✓ " if exact else "✗ "
-        residual = solution.residual_norm / (np.hypot.reduce(np.abs(setting.b)) or 1)
+        residual = problem.misfit_of(setting, solution.residual_norm)
         rows.append(row | {"Residual": residual, "Time, ms": 1000 * seconds})
         title = (
             f"{mark}{runner.name}: {text.count(len(solution.support), 'nonzero')}, {1000 * seconds:,.2f} ms"

@@ -12,6 +12,7 @@ from focuss_core import problems
 from focuss_core.arrays import Vector
 from focuss_core.errors import InputError
 from focuss_core.solvers import MatrixReport, Solution, describe_matrix
+from focuss_core.solvers.system import FITS
 
 from ... import controls, jobs, lesson, startup, text, uploads
 from ...cache import cached
@@ -144,9 +145,14 @@ def outcome(setting: Setting, solution: Solution, *, regularized: bool = False) 
     if truth is not None:
         verb = "Kept" if regularized or setting.is_noisy else "Trapped with"
         return f"**{verb} {text.count(size, 'column')}**, among them {right} of the {r} true ones"
-    misfit = solution.residual_norm / np.hypot.reduce(np.abs(setting.b))
-    fit = "which fit b exactly" if misfit < 1e-9 else f"with a residual of {100 * misfit:.2g}% of b"
+    misfit = misfit_of(setting, solution.residual_norm)
+    fit = "which fit b exactly" if misfit < FITS else f"with a residual of {100 * misfit:.2g}% of b"
     return f"**Kept {size:,} of {text.count(n, 'column')}**, {fit}"
+
+
+def misfit_of(setting: Setting, residual_norm: float) -> float:
+    """Return a residual as a share of ‖b‖."""
+    return float(residual_norm / (np.hypot.reduce(np.abs(setting.b)) or 1))
 
 
 def error_of(setting: Setting, x: Vector) -> float:
