@@ -7,9 +7,12 @@ import time
 
 import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
+from support import release
 
 from focuss_ui import url
 from tools.browser import ROOT
+
+_RELEASED = set(release.programs().values())
 
 
 def lesson_of(page):
@@ -48,6 +51,23 @@ def live_sliders(app):
     return [json.loads(proto.json) for proto in components if proto.component_name == "slider"]
 
 
+def settings_shown(app):
+    """Map the name of each setting that has a control on the page to the control's value."""
+    kinds = (
+        "slider",
+        "select_slider",
+        "number_input",
+        "toggle",
+        "selectbox",
+        "radio",
+        "button_group",
+        "text_input",
+    )
+    widgets = [widget for kind in kinds for widget in app.get(kind) if "." in (widget.key or "")]
+    shown = {widget.key.rpartition(".")[2]: app.session_state[widget.key] for widget in widgets}
+    return shown | {slider["name"]: slider["texts"][slider["index"]] for slider in live_sliders(app)}
+
+
 def computed_text(app):
     """What the page says, without the answers to its presets and without Markdown's bold."""
     folded = {
@@ -75,5 +95,6 @@ def check(app):
             ):
                 assert axis.get("title") is not None, f"{name} has no label"
     for fold in app.expander:
-        if fold.label.startswith("Take it away"):
+        # A snippet that is word for word a released program runs in tests/released.
+        if fold.label.startswith("Take it away") and fold.code[0].value.strip() not in _RELEASED:
             exec(fold.code[0].value, {})
