@@ -5,4 +5,8 @@ Signals and atoms are columns. The public names are listed in ``__init__.pyi`` a
 
 import lazy_loader
 
+from .forwarding import Forwarder
+from .moved import MOVED
+
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+Forwarder(MOVED).install()

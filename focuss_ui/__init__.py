@@ -1,1 +1,7 @@
-"""What the pages share: controls, figures, cached calls, background jobs and the launcher."""
+"""The app: its command, its lessons, the kit that they are written with, and what runs behind them."""
+
+from focuss_core.forwarding import Forwarder
+
+from .moved import MOVED
+
+Forwarder(MOVED).install()
