@@ -8,8 +8,8 @@ import numpy as np
 
 import focuss_core as fc
 from focuss_core.experiments.estimates import percent_of
-from focuss_core.experiments.findings import Run
 from focuss_core.experiments.measure_race import RUNNERS, race
+from focuss_core.experiments.trials import Run
 from focuss_core.measures.measure import Function
 
 from . import harness

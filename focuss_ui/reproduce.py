@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from focuss_core.errors import InputError
-from focuss_core.experiments import store
-from focuss_core.experiments.catalogue import experiments, find
+from focuss_core.papers import store
+from focuss_core.papers.catalogue import experiments, find
 from focuss_core.progress import Progress
 
 _BAR = "{desc:<28} {percentage:3.0f}% |{bar}| {elapsed} {postfix}"

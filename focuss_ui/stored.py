@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from focuss_core.experiments import store
-from focuss_core.experiments.findings import Outcome
+from focuss_core.papers import store
+from focuss_core.papers.findings import Outcome
 
 from . import controls, jobs, url
 from .cache import cached

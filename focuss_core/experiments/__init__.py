@@ -1,1 +1,1 @@
-"""Monte Carlo trials on any executor, and the papers' experiments."""
+"""Monte Carlo trials on any executor."""

@@ -10,8 +10,7 @@ from .. import problems
 from ..measures import diversity_measure
 from ..progress import stage
 from ..solvers.affine_scaling import minimize_diversity
-from .findings import Run
-from .trials import run_grid
+from .trials import Run, run_grid
 
 Recipe = dict[str, Any]
 """The arguments of `diversity_measure`."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,6 +12,16 @@ from ..validation import as_count, as_executor
 
 T = TypeVar("T")
 Trial = Callable[[np.random.Generator], T]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """How to run an experiment. `quick` asks for a token size: it checks the code, not the paper."""
+
+    seed: int = 0
+    quick: bool = False
+    executor: Executor | None = None
+    on_progress: OnProgress = None
 
 
 def run_trials(

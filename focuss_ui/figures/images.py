@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from focuss_core.arrays import Vector
-from focuss_core.experiments.paper_images import LAMBDAS, P_VALUES
 from focuss_core.imaging.anatomy import Anatomy
 from focuss_core.imaging.comparison import CODERS, DICTIONARIES
+from focuss_core.papers.dictionaries.images import LAMBDAS, P_VALUES
 
 from . import base
 from .base import Figure

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from focuss_core.arrays import Matrix, Vector
-from focuss_core.experiments import geometry
-from focuss_core.experiments.geometry import Line, Plane
+from focuss_core.demos import geometry
+from focuss_core.demos.geometry import Line, Plane
 
 from .base import (
     BLUE,

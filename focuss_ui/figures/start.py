@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from focuss_core.experiments.missing_samples import Guesses
+from focuss_core.demos.missing_samples import Guesses
 
 from .base import FOCUSS, INK, TRUTH, axis, faded, figure, line, markers, padded, stems
 from .film import Film, film

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import focuss_core as fc
-from focuss_core.experiments import catalogue, store
+from focuss_core.papers import catalogue, store
 from focuss_ui.launcher import main
 
 distributed = pytest.importorskip("distributed", reason="The `cluster` extra is not installed")

@@ -3,9 +3,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from focuss_core import focuss
-from focuss_core.experiments import geometry
-from focuss_core.experiments.geometry import Line, Plane, cost
-from focuss_core.experiments.missing_samples import fill_in
+from focuss_core.demos import geometry
+from focuss_core.demos.geometry import Line, Plane, cost
+from focuss_core.demos.missing_samples import fill_in
 
 T = np.linspace(-4, 4, 4001)
 

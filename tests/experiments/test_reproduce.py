@@ -5,7 +5,7 @@ import pytest
 from support.pages import lesson_of
 
 from focuss_core import InputError
-from focuss_core.experiments import catalogue, store
+from focuss_core.papers import catalogue, store
 from focuss_ui.launcher import main
 
 KEYS = [experiment.key for experiment in catalogue.experiments()]

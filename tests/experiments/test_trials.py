@@ -6,8 +6,8 @@ from scipy import stats
 
 from focuss_core import InputError
 from focuss_core.experiments.estimates import mean_of, percent_of
-from focuss_core.experiments.findings import judge
 from focuss_core.experiments.trials import run_grid, run_trials
+from focuss_core.papers.findings import judge
 
 draw = np.random.Generator.random
 

@@ -7,9 +7,9 @@ import pytest
 from support.pages import check, computed_text, figures, open_page, settle
 
 import focuss_core as fc
+from focuss_core.demos.dictionary_survey import survey
 from focuss_core.experiments.dictionary_recovery import Setup, as_published, compare
 from focuss_core.experiments.dictionary_sources import separate
-from focuss_core.experiments.dictionary_survey import survey
 from focuss_core.learning import hidden_dictionary, match_atoms, source_snr
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import focuss_core as fc
-from focuss_core.experiments.paper_1997_table import LENGTHS, ROWS, meets
 from focuss_core.measures import check_almost_concavity, check_concavity, derivative_test
 from focuss_core.measures.checks import CHECKS, vector_text
+from focuss_core.papers.majorization.table import LENGTHS, ROWS, meets
 
 PROBES = [pytest.param(row, p, id=f"{key} {p}") for key, row in ROWS.items() for p in row.probes]
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from focuss_core.experiments.findings import Run
-from focuss_core.experiments.paper_1997_formulas import run_formulas
+from focuss_core.experiments.trials import Run
+from focuss_core.papers.majorization.formulas import run_formulas
 
 
 @pytest.mark.parametrize("seed", [1, 2])

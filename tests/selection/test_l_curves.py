@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import focuss_core as fc
 from focuss_core import problems
-from focuss_core.experiments.paper_subsets_method import cost_rises
+from focuss_core.papers.subsets.method import cost_rises
 from focuss_core.selection.svd import thin_svd
 from focuss_core.solvers.reference import focuss_step
 

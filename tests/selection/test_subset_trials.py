@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import focuss_core as fc
-from focuss_core.experiments.paper_subsets_method import cost_rises
 from focuss_core.experiments.subset_trials import Score, Setting, Tally, against_omp
+from focuss_core.papers.subsets.method import cost_rises
 from focuss_core.problems import Problem
 from focuss_core.selection.path import lambda_path
 

@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import focuss_core as fc
-from focuss_core.experiments.paper_1999_trials import restart_study, success_study
 from focuss_core.experiments.recovery import phase_transition
+from focuss_core.papers.affine_scaling.studies import restart_study, success_study
 
 
 def test_recovery_rates_count_exact_recoveries_on_each_trials_own_seed():

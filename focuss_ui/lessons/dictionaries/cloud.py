@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.catalogue import DICTIONARIES
-from focuss_core.experiments.dictionary_star import Swing, swing
+from focuss_core.demos.dictionary_star import Swing, swing
+from focuss_core.papers.catalogue import DICTIONARIES
 
 from ... import charts, controls, lesson, live
 from ...cache import cached

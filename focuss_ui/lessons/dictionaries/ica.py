@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.catalogue import DICTIONARIES
 from focuss_core.experiments.dictionary_recovery import Setup
 from focuss_core.experiments.dictionary_sources import SEPARATOR_NAMES, Separation, separate_by_all
-from focuss_core.experiments.paper_dictionaries import ICA_KEY, PUBLISHED_SNR
+from focuss_core.papers.catalogue import DICTIONARIES
+from focuss_core.papers.dictionaries.claims import ICA_KEY, PUBLISHED_SNR
 
 from ... import charts, controls, jobs, lesson, stored
 from ...figures import dictionaries_scores as figures

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.catalogue import DICTIONARIES
 from focuss_core.experiments.dictionary_recovery import METHOD_NAMES, Setup, Training, as_published, compare
 from focuss_core.experiments.estimates import mean_of
+from focuss_core.papers.catalogue import DICTIONARIES
 
 from ... import charts, controls, jobs, lesson, live, stored
 from ...cache import cached

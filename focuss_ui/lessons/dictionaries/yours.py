@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Matrix
-from focuss_core.experiments.catalogue import DICTIONARIES
-from focuss_core.experiments.dictionary_survey import Survey, digits, stride_for, survey
+from focuss_core.demos.dictionary_survey import Survey, digits, stride_for, survey
 from focuss_core.learning import Snapshot
+from focuss_core.papers.catalogue import DICTIONARIES
 
 from ... import charts, controls, jobs, lesson, text, uploads
 from ...cache import cached

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.catalogue import DICTIONARIES as PAPER
 from focuss_core.imaging.anatomy import Anatomy
 from focuss_core.imaging.comparison import DICTIONARIES
+from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
 from ... import charts, lesson
 from ...figures import image_pictures

@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Pixels
-from focuss_core.experiments.catalogue import DICTIONARIES as PAPER
 from focuss_core.imaging.comparison import CODERS
+from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, report
 
 from ... import charts, controls, jobs, lesson

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments import paper_images
-from focuss_core.experiments.catalogue import DICTIONARIES as PAPER
+from focuss_core.papers.catalogue import DICTIONARIES as PAPER
+from focuss_core.papers.dictionaries import images as paper_images
 
 from ... import charts, lesson, stored, text
 from ...figures import images as figures

@@ -5,10 +5,10 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Vector
+from focuss_core.demos.measure_ranking import Comparison, compare
 from focuss_core.errors import InputError
-from focuss_core.experiments.catalogue import MAJORIZATION
-from focuss_core.experiments.measure_ranking import Comparison, compare
 from focuss_core.measures import doubly_stochastic
+from focuss_core.papers.catalogue import MAJORIZATION
 
 from ... import controls, lesson, live, text
 from ...cache import cached

@@ -7,10 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core import problems
-from focuss_core.experiments.catalogue import MAJORIZATION
 from focuss_core.experiments.measure_race import RUNNERS, Recipe
 from focuss_core.measures import diversity_measure
 from focuss_core.measures.measure import Property
+from focuss_core.papers.catalogue import MAJORIZATION
 from focuss_core.solvers.affine_scaling import minimize_diversity
 from focuss_core.solvers.solution import Solution
 

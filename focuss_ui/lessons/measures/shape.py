@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Vector
-from focuss_core.experiments.catalogue import MAJORIZATION
 from focuss_core.experiments.measure_race import Recipe
 from focuss_core.measures import Measure, diversity_measure, geometry
+from focuss_core.papers.catalogue import MAJORIZATION
 
 from ... import controls, lesson, url
 from ...cache import cached

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.catalogue import MAJORIZATION
 from focuss_core.experiments.measure_race import Recipe
 from focuss_core.measures import Verdict, diversity_measure
 from focuss_core.measures.checks import CHECKS
 from focuss_core.measures.measure import Property
+from focuss_core.papers.catalogue import MAJORIZATION
 from focuss_core.progress import OnProgress, report
 
 from ... import controls, jobs, lesson, stored, text

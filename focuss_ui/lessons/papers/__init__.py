@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from focuss_core.experiments.catalogue import AFFINE_SCALING, DICTIONARIES, MAJORIZATION, SUBSETS
+from focuss_core.papers.catalogue import AFFINE_SCALING, DICTIONARIES, MAJORIZATION, SUBSETS
 
 from ...lesson import Section
 from . import claims

@@ -6,8 +6,8 @@ from dataclasses import asdict
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.catalogue import Paper
-from focuss_core.experiments.findings import Finding, Judgement
+from focuss_core.papers.catalogue import Paper
+from focuss_core.papers.findings import Finding, Judgement
 
 from ... import controls, lesson, stored, text
 

@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Matrix, Vector
-from focuss_core.experiments import geometry
-from focuss_core.experiments.catalogue import AFFINE_SCALING
-from focuss_core.experiments.geometry import Line, Plane
+from focuss_core.demos import geometry
+from focuss_core.demos.geometry import Line, Plane
+from focuss_core.papers.catalogue import AFFINE_SCALING
 
 from ... import charts, controls, lesson, live, text, url
 from ...cache import cached

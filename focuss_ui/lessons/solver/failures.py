@@ -7,8 +7,8 @@ import streamlit as st
 
 from focuss_core.arrays import Vector
 from focuss_core.errors import InputError
-from focuss_core.experiments.catalogue import AFFINE_SCALING
 from focuss_core.measures import lorentz_curve
+from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import anneal, focuss, minimize_entropy, restarts
 

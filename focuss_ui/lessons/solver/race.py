@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 import focuss_core as fc
-from focuss_core.experiments.catalogue import AFFINE_SCALING
+from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import minimum_norm
 

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Matrix
-from focuss_core.experiments.catalogue import AFFINE_SCALING
+from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import Diagnostics, Solution, diagnose, focuss
 from focuss_core.solvers.reference import focuss_step

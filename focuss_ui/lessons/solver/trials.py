@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.catalogue import AFFINE_SCALING
-from focuss_core.experiments.paper_1999_trials import DEFINITIONS, restart_study, success_study
 from focuss_core.experiments.recovery import SOLVERS, PhaseMap, phase_transition
+from focuss_core.papers.affine_scaling.studies import DEFINITIONS, restart_study, success_study
+from focuss_core.papers.catalogue import AFFINE_SCALING
 
 from ... import charts, controls, jobs, lesson, live, text
 from ...cache import cached

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.missing_samples import TONES, Guesses, fill_in
+from focuss_core.demos.missing_samples import TONES, Guesses, fill_in
 
 from ... import controls, lesson, live, text
 from ...cache import cached

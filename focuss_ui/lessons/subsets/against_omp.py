@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.paper_subsets import TABLES_KEY
 from focuss_core.experiments.subset_trials import Contest, Score, Setting, Tally, against_omp
+from focuss_core.papers.subsets.claims import TABLES_KEY
 
 from ... import charts, controls, jobs, lesson, stored, text
 from ...cache import cached

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from focuss_core.experiments.catalogue import SUBSETS
 from focuss_core.experiments.subset_trials import RULES, M, N, Score, Setting
+from focuss_core.papers.catalogue import SUBSETS
 from focuss_core.selection.ridge import AXES
 
 from ... import controls, text

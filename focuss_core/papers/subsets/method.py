@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import problems
-from ..arrays import Vector
-from ..selection import Discrepancy, select_subset
-from ..selection.priors import prior_density
-from ..selection.subset import Curve
-from ..solvers import Solution, focuss
-from .estimates import mean_of, percent_of
-from .findings import Finding, Outcome, Run, holds
-from .subset_trials import M, Score, Setting
-from .trials import run_grid, run_trials
+from ... import problems
+from ...arrays import Vector
+from ...experiments.estimates import mean_of, percent_of
+from ...experiments.subset_trials import M, Score, Setting
+from ...experiments.trials import Run, run_grid, run_trials
+from ...selection import Discrepancy, select_subset
+from ...selection.priors import prior_density
+from ...selection.subset import Curve
+from ...solvers import Solution, focuss
+from ..findings import Finding, Outcome, holds
 
 _PROSE = "Section V-C, with no numbers."
 _P = 0.5

@@ -4,16 +4,16 @@ from functools import partial
 
 import numpy as np
 
-from ..learning import learn_dictionary, source_snr
-from ..learning.coding import refit
-from ..learning.sweeps import BLOCK
-from ..learning.updates import rising_share
-from .dictionary_recovery import SQUARE, Setup, as_published
-from .dictionary_sources import SEPARATOR_NAMES, SWEEPS, separate
-from .estimates import Estimate, mean_of
-from .findings import Experiment, Finding, Outcome, Run, holds, judge
-from .paper_dictionaries_table import run_large, run_small
-from .trials import run_trials
+from ...experiments.dictionary_recovery import SQUARE, Setup, as_published
+from ...experiments.dictionary_sources import SEPARATOR_NAMES, SWEEPS, separate
+from ...experiments.estimates import Estimate, mean_of
+from ...experiments.trials import Run, run_trials
+from ...learning import learn_dictionary, source_snr
+from ...learning.coding import refit
+from ...learning.sweeps import BLOCK
+from ...learning.updates import rising_share
+from ..findings import Experiment, Finding, Outcome, holds, judge
+from .table import run_large, run_small
 
 # Section 5.1. Extended Infomax is given as 4.7 dB below FDL; FastICA only in a figure.
 PUBLISHED_SNR = {"fdl": 27.7, "cndl": 28.3, "infomax": 23.0}

@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import problems
-from ..arrays import ArrayLike, Vector
-from ..progress import OnProgress
-from ..solvers import focuss, restarts
-from ..validation import as_count, as_number
-from .estimates import percent_of
-from .recovery import summarized
-from .trials import run_trials
+from ... import problems
+from ...arrays import ArrayLike, Vector
+from ...experiments.estimates import percent_of
+from ...experiments.recovery import summarized
+from ...experiments.trials import run_trials
+from ...progress import OnProgress
+from ...solvers import focuss, restarts
+from ...validation import as_count, as_number
 
 P_VALUES = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.25, 0.0, -0.5, -1.0)
 ITERATIONS, THRESHOLD = 50, 1e-8

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..measures import diversity_measure
-from ..measures.checks import CHECKS
-from ..measures.measure import Property
-from .findings import Finding, Outcome, Run, holds
-from .measure_race import Recipe
-from .trials import run_grid
+from ...experiments.measure_race import Recipe
+from ...experiments.trials import Run, run_grid
+from ...measures import diversity_measure
+from ...measures.checks import CHECKS
+from ...measures.measure import Property
+from ..findings import Finding, Outcome, holds
 
 # A condition on p; for a signomial, on its greatest p.
 CONDITIONS: dict[str, Callable[[float], bool]] = {

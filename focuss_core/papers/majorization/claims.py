@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..solvers.step_rules import RULES
-from .estimates import percent_of
-from .findings import Experiment, Finding, Outcome, Run, holds
-from .measure_race import RUNNERS, race
-from .paper_1997_formulas import run_formulas
-from .paper_1997_table import run_table
+from ...experiments.estimates import percent_of
+from ...experiments.measure_race import RUNNERS, race
+from ...experiments.trials import Run
+from ...solvers.step_rules import RULES
+from ..findings import Experiment, Finding, Outcome, holds
+from .formulas import run_formulas
+from .table import run_table
 
 NONZEROS, TRIALS = 7, 200
 _CONCAVE, _ALMOST_CONCAVE = ("half", "gaussian"), ("ratio", "shannon1")

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import problems
-from ..measures import diversity_measure
-from ..solvers import diagnose, focuss, minimize_entropy
-from .estimates import mean_of, percent_of
-from .findings import Finding, Outcome, Run, holds, judge
-from .trials import run_trials
+from ... import problems
+from ...experiments.estimates import mean_of, percent_of
+from ...experiments.trials import Run, run_trials
+from ...measures import diversity_measure
+from ...solvers import diagnose, focuss, minimize_entropy
+from ..findings import Finding, Outcome, holds, judge
 
 ORDER_P_VALUES = (1.0, 0.8, 0.5, 0.0, -0.5)
 TRIALS = 500

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Vector
+from ..experiments.measure_race import Recipe
 from ..measures import diversity_measure, lorentz_curve, majorizes
 from ..measures.majorization import shares
-from .measure_race import Recipe
 
 JUDGES: dict[str, Recipe] = {
     "d_0.1": {"name": "lp", "p": 0.1},

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from ..arrays import Matrix, Pixels, Vector
-from ..imaging.patches import cut, random_patches, to_grey
-from ..imaging.photos import sample_photos, training_photos
-from ..learning import learn_dictionary
-from ..learning.sweeps import NONZERO
-from .estimates import Estimate, mean_of
-from .findings import Experiment, Finding, Outcome, Run, holds
-from .trials import run_grid
+from ...arrays import Matrix, Pixels, Vector
+from ...experiments.estimates import Estimate, mean_of
+from ...experiments.trials import Run, run_grid
+from ...imaging.patches import cut, random_patches, to_grey
+from ...imaging.photos import sample_photos, training_photos
+from ...learning import learn_dictionary
+from ...learning.sweeps import NONZERO
+from ..findings import Experiment, Finding, Outcome, holds
 
 KEY = "images"
 SIZES = (64, 128)

@@ -24,25 +24,25 @@ class Paper:
 AFFINE_SCALING = Paper(
     "1999",
     "Rao and Kreutz-Delgado, “An affine scaling methodology for best basis selection”, 1999.",
-    ("paper_1999",),
+    ("affine_scaling.claims",),
 )
 MAJORIZATION = Paper(
     "1997",
     "Kreutz-Delgado and Rao, “A general approach to sparse basis selection: majorization, concavity, and "
     "affine scaling”, 1997.",
-    ("paper_1997",),
+    ("majorization.claims",),
 )
 SUBSETS = Paper(
     "subsets",
     "Rao, Engan, Cotter, Palmer and Kreutz-Delgado, “Subset selection in noise based on diversity measure "
     "minimization”, 2003.",
-    ("paper_subsets",),
+    ("subsets.claims",),
 )
 DICTIONARIES = Paper(
     "dictionaries",
     "Kreutz-Delgado, Murray, Rao, Engan, Lee and Sejnowski, “Dictionary learning algorithms for sparse "
     "representation”, 2003.",
-    ("paper_dictionaries", "paper_images"),
+    ("dictionaries.claims", "dictionaries.images"),
 )
 PAPERS = (AFFINE_SCALING, MAJORIZATION, SUBSETS, DICTIONARIES)
 

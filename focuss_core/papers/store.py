@@ -10,11 +10,12 @@ from importlib import metadata
 from pathlib import Path
 
 from ..errors import InputError
+from ..experiments.trials import Run
 from ..progress import OnProgress
 from ..resources import ASSETS
 from ..validation import as_count
 from .catalogue import find
-from .findings import Finding, Outcome, Run
+from .findings import Finding, Outcome
 
 RESULTS = ASSETS / "results"
 FORMAT = 1

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..progress import stage
-from .estimates import Estimate, mean_of, percent_of
-from .findings import Experiment, Finding, Outcome, Run, holds
-from .paper_1999_theory import run_convergence, run_shannon
-from .paper_1999_trials import P_VALUES, restart_study, success_study
+from ...experiments.estimates import Estimate, mean_of, percent_of
+from ...experiments.trials import Run
+from ...progress import stage
+from ..findings import Experiment, Finding, Outcome, holds
+from .studies import P_VALUES, restart_study, success_study
+from .theory import run_convergence, run_shannon
 
 TRIALS = 1000
 _LOST = "its numbers are lost from our copy"

@@ -7,11 +7,11 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from ..progress import OnProgress, Progress, report
-from .dictionary_recovery import LARGE, METHOD_NAMES, SMALL, Setup, train
-from .estimates import Z95, mean_of
-from .findings import Finding, Judgement, Outcome, Run, holds
-from .trials import run_grid
+from ...experiments.dictionary_recovery import LARGE, METHOD_NAMES, SMALL, Setup, train
+from ...experiments.estimates import Z95, mean_of
+from ...experiments.trials import Run, run_grid
+from ...progress import OnProgress, Progress, report
+from ..findings import Finding, Judgement, Outcome, holds
 
 # The paper's rows are means of "four or more" trials.
 _PAPER_TRIALS = 4

@@ -10,14 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import problems
-from ..selection import ModifiedLCurve
-from ..selection.regression import Regression
-from .estimates import Estimate, mean_of, percent_of
-from .findings import Experiment, Finding, Outcome, Run, holds, judge
-from .paper_subsets_method import l_curves, theory
-from .subset_trials import Setting, Tally
-from .trials import run_grid
+from ... import problems
+from ...experiments.estimates import Estimate, mean_of, percent_of
+from ...experiments.subset_trials import Setting, Tally
+from ...experiments.trials import Run, run_grid
+from ...selection import ModifiedLCurve
+from ...selection.regression import Regression
+from ..findings import Experiment, Finding, Outcome, holds, judge
+from .method import l_curves, theory
 
 TABLES_KEY = "subsets-tables"
 _TRIALS, _PAPERS_TRIALS = 1500, 100

@@ -1,12 +1,11 @@
 """What an experiment of a paper is, and how its outcome is judged against the published one."""
 
 from collections.abc import Callable
-from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ..progress import OnProgress
-from .estimates import Estimate
+from ..experiments.estimates import Estimate
+from ..experiments.trials import Run
 
 Judgement = Literal["reproduced", "better", "not reproduced", "not comparable"]
 
@@ -31,16 +30,6 @@ class Outcome:
 
     findings: list[Finding]
     data: dict[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Run:
-    """How to run an experiment. `quick` asks for a token size: it checks the code, not the paper."""
-
-    seed: int = 0
-    quick: bool = False
-    executor: Executor | None = None
-    on_progress: OnProgress = None
 
 
 @dataclass(frozen=True, kw_only=True)

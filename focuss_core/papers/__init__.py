@@ -1,0 +1,1 @@
+"""Each paper's claims beside our measurement, a folder a paper."""

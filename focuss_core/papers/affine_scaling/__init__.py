@@ -1,0 +1,1 @@
+"""Rao & Kreutz-Delgado 1999."""

@@ -1,0 +1,1 @@
+"""Kreutz-Delgado, Murray, Rao, Engan, Lee & Sejnowski 2003."""

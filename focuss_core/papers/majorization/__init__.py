@@ -1,0 +1,1 @@
+"""Kreutz-Delgado & Rao 1997."""

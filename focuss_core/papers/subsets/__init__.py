@@ -1,0 +1,1 @@
+"""Rao, Engan, Cotter, Palmer & Kreutz-Delgado 2003."""
