@@ -12,11 +12,11 @@ import focuss_core as fc
 from focuss_core.arrays import Pixels
 from focuss_core.experiments.estimates import mean_of
 from focuss_core.imaging import peers, quality
+from focuss_core.imaging.codec.personal import METHODS, learn_from_photo
+from focuss_core.imaging.codec.search import DEFAULT_EFFORT
 from focuss_core.imaging.comparison import CODERS, DICTIONARIES, code
 from focuss_core.imaging.patches import to_grey
-from focuss_core.imaging.personal import METHODS, learn_from_photo
 from focuss_core.imaging.photos import sample_photos
-from focuss_core.imaging.search import DEFAULT_EFFORT
 
 from . import harness
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from ..arrays import Matrix, Pixels
 from . import peers, quality
-from .anatomy import Anatomy
-from .encoder import compress
-from .format.decoder import parse, render
-from .search import DEFAULT_P
+from .codec.anatomy import Anatomy
+from .codec.encoder import compress
+from .codec.format.decoder import parse, render
+from .codec.search import DEFAULT_P
 
 DICTIONARIES = {"overcomplete": "Overcomplete", "complete": "Complete", "dct": "DCT"}
 CODERS = DICTIONARIES | {"jpeg": "JPEG", "jpeg2000": "JPEG 2000", "webp": "WebP"}

@@ -1,4 +1,4 @@
-"""From an image to its planes and their 8×8 patches."""
+"""Checking an image, and cutting it into 8×8 patches."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -6,10 +6,10 @@ from PIL import Image
 
 from ..arrays import ArrayLike, Matrix, Pixels
 from ..errors import InputError
+from ..files.sources import MAX_PIXELS
 from ..validation import as_array
-from .format.container import check_size
-from .format.planes import BAND, TO_YCC, Plane, plane_shapes
-from .format.prediction import GREY, WHITE
+
+LONGEST_SIDE = 1_000_000
 
 
 def dct_atoms() -> Matrix:
@@ -18,6 +18,14 @@ def dct_atoms() -> Matrix:
     cosines /= np.linalg.norm(cosines, axis=0)
     frequencies = np.add.outer(np.arange(8), np.arange(8)).ravel()
     return np.kron(cosines, cosines)[:, np.argsort(frequencies, kind="stable")]
+
+
+def check_size(height: int, width: int) -> None:
+    if height * width > MAX_PIXELS or max(height, width) > LONGEST_SIDE:
+        raise InputError(
+            f"The image is {width} × {height} pixels. The limit is {MAX_PIXELS // 10**6} megapixels, "
+            f"and {LONGEST_SIDE:,} pixels a side."
+        )
 
 
 def as_pixels(pixels: ArrayLike) -> Pixels:
@@ -41,23 +49,6 @@ def to_grey(pixels: Pixels) -> Pixels:
     return np.asarray(Image.fromarray(pixels).convert("L"))
 
 
-def to_planes(pixels: Pixels) -> list[Plane]:
-    """Return the planes that the codec codes, padded to whole patches by repeating the edge."""
-    if pixels.ndim == 2:
-        planes = [pixels.astype(np.int16) * GREY]
-    else:
-        luma, blue, red = (np.empty(shape, np.int16) for shape in plane_shapes(pixels.shape))
-        for top in range(0, len(pixels), BAND):
-            band = pixels[top : top + BAND] @ (GREY * TO_YCC.T).astype(np.float32)
-            luma[top : top + BAND] = np.rint(band[:, :, 0])
-            even = _pad(band[:, :, 1:], 2)
-            means = (even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]) / 4
-            half = slice(top // 2, (top + BAND) // 2)
-            blue[half], red[half] = np.rint(np.moveaxis(means, 2, 0)) + 128 * GREY
-        planes = [luma, _sharpen(blue), _sharpen(red)]
-    return [np.ascontiguousarray(_pad(plane, 8)) for plane in planes]
-
-
 def cut(plane: Matrix) -> Matrix:
     """Return the whole patches of a plane as rows, in raster order."""
     rows, columns = (side // 8 for side in plane.shape)
@@ -66,19 +57,12 @@ def cut(plane: Matrix) -> Matrix:
 
 def random_patches(grey: Pixels, count: int, rng: np.random.Generator) -> Matrix:
     """Return patches from anywhere in an image, as columns."""
-    windows = sliding_window_view(_pad(grey, 8) if min(grey.shape) < 8 else grey, (8, 8))
+    windows = sliding_window_view(pad(grey, 8) if min(grey.shape) < 8 else grey, (8, 8))
     tops, lefts = (rng.integers(side, size=count) for side in windows.shape[:2])
     return windows[tops, lefts].reshape(count, 64).T.astype(float)
 
 
-def _pad(array: Matrix, multiple: int) -> Matrix:
+def pad(array: Matrix, multiple: int) -> Matrix:
+    """Repeat the bottom and right edges until both sides are multiples of `multiple`."""
     widths = [(0, -side % multiple if axis < 2 else 0) for axis, side in enumerate(array.shape)]
     return np.pad(array, widths, mode="edge")
-
-
-def _sharpen(chroma: Plane) -> Plane:
-    """Undo, in advance, most of the blur that the decoder's interpolation adds."""
-    sharp = chroma.astype(np.float32)
-    for _ in range(2):
-        sharp = (sharp - 0.15 * np.diff(sharp, 2, prepend=sharp[:, :1], append=sharp[:, -1:])).T
-    return np.rint(sharp).clip(0, WHITE).astype(np.int16)

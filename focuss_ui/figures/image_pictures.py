@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from focuss_core.arrays import Indices, Matrix, Pixels
-from focuss_core.imaging.anatomy import BuildUp
+from focuss_core.imaging.codec.anatomy import BuildUp
 
 FULL_ERROR = 32
 """The error, in grey levels, that an error map shows at its brightest."""

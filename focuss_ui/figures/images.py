@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from focuss_core.arrays import Vector
-from focuss_core.imaging.anatomy import Anatomy
+from focuss_core.imaging.codec.anatomy import Anatomy
 from focuss_core.imaging.comparison import CODERS, DICTIONARIES
 from focuss_core.papers.dictionaries.images import LAMBDAS, P_VALUES
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 from PIL import Image
 
 import focuss_core as fc
-from focuss_core.imaging.anatomy import Anatomy
+from focuss_core.imaging.codec.anatomy import Anatomy
 from focuss_core.imaging.comparison import DICTIONARIES, code
 from focuss_core.imaging.patches import dct_atoms, to_grey
 from focuss_core.imaging.photos import sample_photos, training_photos

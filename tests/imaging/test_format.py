@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import focuss_core as fc
-from focuss_core.imaging.format import codebook, container, range_coder, smoothing
-from focuss_core.imaging.format.decoder import parse
+from focuss_core.imaging.codec.format import codebook, container, range_coder, smoothing
+from focuss_core.imaging.codec.format.decoder import parse
 
 GOLDEN = Path(__file__).parent / "golden"
 # The CRC-32 of each file's planes before the filter. That much is in integers, and so is exact.

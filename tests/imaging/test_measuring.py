@@ -8,12 +8,12 @@ from numpy.testing import assert_allclose
 
 import focuss_core as fc
 from focuss_core.imaging import peers, quality
-from focuss_core.imaging.anatomy import Anatomy
+from focuss_core.imaging.codec.anatomy import Anatomy
+from focuss_core.imaging.codec.personal import METHODS, learn_from_photo
+from focuss_core.imaging.codec.training.recipe import train
 from focuss_core.imaging.comparison import CODERS, code
 from focuss_core.imaging.patches import cut, dct_atoms, to_grey
-from focuss_core.imaging.personal import METHODS, learn_from_photo
 from focuss_core.imaging.photos import sample_photos
-from focuss_core.imaging.training.recipe import train
 from focuss_core.papers.dictionaries import images as paper_images
 
 FACE = sample_photos()["astronaut"][40:200, 140:300]

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from focuss_core.imaging.format import codebook
-from focuss_core.imaging.format.decoder import parse
+from focuss_core.imaging.codec.format import codebook
+from focuss_core.imaging.codec.format.decoder import parse
 
 
 class Bits:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from focuss_core.imaging.codec.personal import METHODS, learn_from_photo
 from focuss_core.imaging.comparison import code
-from focuss_core.imaging.personal import METHODS, learn_from_photo
 
 from ...lesson import Section
 from . import atoms, compare, curves, files, learn, paper, patch

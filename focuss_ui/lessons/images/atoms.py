@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from focuss_core.imaging.anatomy import Anatomy
+from focuss_core.imaging.codec.anatomy import Anatomy
 from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import pandas as pd
 import streamlit as st
 
+from focuss_core.imaging.codec.encoder import TOLERANCE
 from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
-from focuss_core.imaging.encoder import TOLERANCE
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
 from ... import controls, lesson

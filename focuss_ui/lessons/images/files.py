@@ -8,8 +8,8 @@ import streamlit as st
 from PIL import Image
 
 import focuss_core as fc
+from focuss_core.imaging.codec.format.container import SUFFIX
 from focuss_core.imaging.comparison import DICTIONARIES
-from focuss_core.imaging.format.container import SUFFIX
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress
 

@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Matrix, Pixels
+from focuss_core.imaging.codec.personal import METHODS, learn_from_photo
+from focuss_core.imaging.codec.search import DEFAULT_P
 from focuss_core.imaging.comparison import DICTIONARIES, Coded
-from focuss_core.imaging.personal import METHODS, learn_from_photo
-from focuss_core.imaging.search import DEFAULT_P
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, Progress, report
 

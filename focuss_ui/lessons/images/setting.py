@@ -7,10 +7,10 @@ import streamlit as st
 
 from focuss_core.arrays import Pixels
 from focuss_core.imaging import comparison, photos
-from focuss_core.imaging.anatomy import Anatomy
+from focuss_core.imaging.codec.anatomy import Anatomy
+from focuss_core.imaging.codec.search import DEFAULT_P
 from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
 from focuss_core.imaging.patches import to_grey
-from focuss_core.imaging.search import DEFAULT_P
 from focuss_core.progress import OnProgress, report
 
 from ... import controls, jobs, uploads

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import kernel
+from ....compiled import kernel
 
 GREY = 16
 """A plane counts sixteenths of a grey level."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...arrays import Matrix
+from ....arrays import Matrix
 
 
 def descend(

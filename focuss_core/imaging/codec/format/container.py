@@ -7,14 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError
-from ...files.sources import MAX_PIXELS
+from ....errors import InputError
+from ...patches import check_size
 from .codebook import MOST_ATOMS, Codebook, by_digest
 
 MAGIC = b"\x89FCS"
 VERSION = 1
 SUFFIX = ".fcs"
-LONGEST_SIDE = 1_000_000
 FINEST_STEP, COARSEST_STEP = 8, 65535
 FULL_SMOOTHING = 128
 _HEADER = struct.Struct(">4sBBII4sHHHB")
@@ -40,14 +39,6 @@ class Header:
 
     def codebook(self) -> Codebook:
         return self.base.adopt(self.own_atoms) if len(self.own_atoms) else self.base
-
-
-def check_size(height: int, width: int) -> None:
-    if height * width > MAX_PIXELS or max(height, width) > LONGEST_SIDE:
-        raise InputError(
-            f"The image is {width} × {height} pixels. The limit is {MAX_PIXELS // 10**6} megapixels, "
-            f"and {LONGEST_SIDE:,} pixels a side."
-        )
 
 
 def pack(header: Header, payload: bytes) -> bytes:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Pixels
-from ...compiled import kernel
-from ...errors import InputError
-from ...progress import OnProgress, report, stage
+from ....arrays import Pixels
+from ....compiled import kernel
+from ....errors import InputError
+from ....progress import OnProgress, report, stage
 from . import range_coder
 from .codebook import Codebook
 from .container import FULL_SMOOTHING, Header, unpack

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Matrix, Pixels
+from ....arrays import Matrix, Pixels
 from ..format import range_coder
 from ..format.codebook import WEIGHT_SHIFT, Codebook, Table
 from ..format.prediction import ATOM_UNIT, GREY, STEP_UNIT

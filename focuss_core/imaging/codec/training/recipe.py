@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...progress import OnProgress, report
+from ....progress import OnProgress, report
+from ...patches import dct_atoms
 from ..format.codebook import Codebook
-from ..patches import dct_atoms
 from .dictionary import blank_codebook, code_views, first_atoms, refine
 from .predictor import train_predictor
 from .smoother import train_smoother

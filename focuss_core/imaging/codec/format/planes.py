@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Indices, Matrix, Pixels
+from ....arrays import Indices, Matrix, Pixels
 from .prediction import GREY
 
 Plane = NDArray[np.int16]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Indices, Matrix, Vector
+from ...arrays import Indices, Matrix, Vector
 from .format.codebook import Codebook
 from .format.container import Header
 from .format.decoder import DecodedPlane, parse

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
 
-from ...arrays import Matrix, Pixels
+from ....arrays import Matrix, Pixels
+from ...patches import dct_atoms
 from ..format.codebook import Table
 from ..format.prediction import BORDER, LAYERS, WEIGHT_UNIT
-from ..patches import dct_atoms
 from .descent import descend
 
 _BATCH = 256

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import kernel
+from ....compiled import kernel
 from .prediction import HINT_COUNT, HINTS
 from .range_coder import ONE, code_bit
 

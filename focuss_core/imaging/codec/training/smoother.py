@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...arrays import Matrix
+from ....arrays import Matrix
+from ...patches import dct_atoms
 from ..format.codebook import Table
 from ..format.smoothing import SHAPES, SHIFTS, SMOOTHER_UNIT, Floats, Smoother, grids, trace, unflatten
-from ..patches import dct_atoms
 from .descent import descend
 
 _CROP, _CROPS = 48, 3

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Matrix
-from ..compiled import kernel
-from ..solvers.cholesky import back_substitute
-from ..solvers.greedy import Workspace, greedy, workspace
-from ..solvers.iteration import focuss_step, largest
+from ...arrays import Matrix
+from ...compiled import kernel
+from ...solvers.cholesky import back_substitute
+from ...solvers.greedy import Workspace, greedy, workspace
+from ...solvers.iteration import focuss_step, largest
 from .format.codebook import WEIGHT_SHIFT, Codebook
 from .format.decoder import open_patch
 from .format.prediction import ATOM_UNIT, GREY, LAYERS, STEP_UNIT, add_atoms

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..arrays import Vector
+from ...arrays import Vector
+from ..patches import cut, dct_atoms
 from .format.container import COARSEST_STEP, FINEST_STEP
 from .format.planes import BAND, Plane
 from .format.prediction import GREY, STEP_UNIT
-from .patches import cut, dct_atoms
 
 _BINS_AN_OCTAVE = 8
 _SIZES = (2 ** ((np.arange(256) + 0.5) / _BINS_AN_OCTAVE) - 1) * STEP_UNIT / GREY

@@ -4,14 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Matrix, Pixels, Seed
-from ..errors import InputError
-from ..learning import learn_dictionary
-from ..progress import OnProgress, Progress, report
-from ..validation import as_choice, as_generator
+from ...arrays import Matrix, Pixels, Seed
+from ...errors import InputError
+from ...learning import learn_dictionary
+from ...progress import OnProgress, Progress, report
+from ...validation import as_choice, as_generator
+from ..patches import to_grey
+from .colour import to_planes
 from .format.codebook import CURRENT, load
 from .format.prediction import GREY, LAYERS, STEP_UNIT, predict
-from .patches import to_grey, to_planes
 
 # A patch that the predictor gets right to within this norm needs no atom, and so teaches nothing.
 _QUIET = 24.0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import kernel
+from ....compiled import kernel
 
 ONE = 1 << 16
 """Probabilities are counted in 65,536ths."""

@@ -11,17 +11,18 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import ArrayLike, Indices, Vector
-from ..errors import InputError
-from ..progress import OnProgress, report
-from ..validation import as_choice, as_count, as_matrix, as_number
+from ...arrays import ArrayLike, Indices, Vector
+from ...errors import InputError
+from ...progress import OnProgress, report
+from ...validation import as_choice, as_count, as_matrix, as_number
+from ..patches import as_pixels
+from .colour import to_planes
 from .forecast import Forecast
 from .format import range_coder
 from .format.codebook import CURRENT, MOST_ATOMS, Codebook, load
 from .format.container import COARSEST_STEP, FINEST_STEP, FULL_SMOOTHING, Header, pack
 from .format.planes import Plane
 from .format.prediction import STEP_UNIT
-from .patches import as_pixels, to_planes
 from .search import DEFAULT_EFFORT, DEFAULT_P, PRICE, encode_patches, new_search
 
 TOLERANCE = 0.03

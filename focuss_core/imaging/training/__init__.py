@@ -1,1 +1,0 @@
-"""How the shipped codebooks are made: `python -m focuss_core.imaging.training`."""
