@@ -3,8 +3,8 @@
 import streamlit as st
 
 from focuss_core.resources import ASSETS
-from focuss_ui.course import PAGES
-from focuss_ui.startup import lifespan
+from focuss_ui.runtime.course import PAGES
+from focuss_ui.runtime.startup import lifespan
 
 
 def main() -> None:

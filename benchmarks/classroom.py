@@ -16,8 +16,8 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
-from focuss_ui.course import PAGES
-from focuss_ui.jobs import POLL_SECONDS
+from focuss_ui.kit.jobs import POLL_SECONDS
+from focuss_ui.runtime.course import PAGES
 from tools.browser import Server, serve
 
 from . import harness

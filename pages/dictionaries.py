@@ -1,4 +1,4 @@
-from focuss_ui import lesson
+from focuss_ui.kit import lesson
 from focuss_ui.lessons.dictionaries import PRESETS, SECTIONS
 
 lesson.show("dictionaries", SECTIONS, PRESETS)

@@ -8,7 +8,7 @@ from focuss_core.arrays import Pixels
 from focuss_core.errors import InputError
 from focuss_core.files.images import read_image, read_image_and_shape
 
-from ..cache import digest
+from ..runtime.cache import digest
 from .slots import Upload, drop_zone, show_error
 
 # Up to a phone's photo, the whole picture is kept while the visitor moves the crop.

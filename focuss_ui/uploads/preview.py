@@ -7,7 +7,7 @@ import streamlit as st
 
 from focuss_core.arrays import Matrix, Vector
 
-from .. import text
+from ..kit import text
 
 _ROWS, _COLUMNS = 3, 8
 _CELL = "padding:1px 10px;text-align:right;white-space:nowrap;border-bottom:1px solid #8884"

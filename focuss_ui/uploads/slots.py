@@ -12,8 +12,8 @@ from streamlit.typing import UploadedFile
 
 from focuss_core.errors import InputError
 
-from .. import text
-from ..cache import digest, size_of
+from ..kit import text
+from ..runtime.cache import digest, size_of
 
 T = TypeVar("T")
 

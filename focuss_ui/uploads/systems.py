@@ -11,8 +11,8 @@ from focuss_core.arrays import Matrix, Vector
 from focuss_core.files.contents import Table, dimensions
 from focuss_core.files.tables import describe
 
-from .. import text
-from ..cache import digest
+from ..kit import text
+from ..runtime.cache import digest
 from . import preview
 from .slots import Upload, drop_zone, show_error
 from .tables import FORMATS, MENU_WIDTH, Part, frozen, largest, named, parts_of, pick, show_reading

@@ -14,8 +14,8 @@ from focuss_core.errors import InputError
 from focuss_core.files.contents import Entry, OpenQuestion, Options, Table, dimensions, is_scalar, quote
 from focuss_core.files.tables import describe, list_contents
 
-from .. import text
-from ..cache import digest
+from ..kit import text
+from ..runtime.cache import digest
 from . import preview
 from .slots import Upload, drop_zone, show_error
 

@@ -6,8 +6,8 @@ import re
 import pytest
 from support.pages import check, computed_text, lesson_of, live_sliders, open_page
 
-from focuss_ui import jobs, url
-from focuss_ui.course import PAGES
+from focuss_ui.kit import jobs, url
+from focuss_ui.runtime.course import PAGES
 
 NAMES = [page.name for page in PAGES]
 SECTIONS = [(page, section.key) for page in NAMES for section in lesson_of(page).SECTIONS]

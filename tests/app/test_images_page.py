@@ -13,8 +13,8 @@ from support.pages import check, computed_text, figures, open_page, settle
 import focuss_core as fc
 from focuss_core.imaging.comparison import CODERS
 from focuss_core.imaging.photos import sample_photos
-from focuss_ui.figures.image_pictures import png
 from focuss_ui.lessons.images import SECTIONS, setting
+from focuss_ui.lessons.images.figures.image_pictures import png
 
 FACE = sample_photos()["astronaut"][60:156, 160:288]
 

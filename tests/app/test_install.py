@@ -25,7 +25,7 @@ def test_the_wheel_serves_the_app_from_any_folder_on_loopback_only(browser, tmp_
         for file in (ROOT / folder).rglob("*.*"):
             assert "__pycache__" in file.parts or (site / place / file.relative_to(ROOT / folder)).exists()
     monkeypatch.setenv("PYTHONPATH", str(site))
-    command = f"import focuss_ui.launcher as it; assert it.APP.is_relative_to({str(site)!r}); it.main()"
+    command = f"import focuss_ui.cli.launcher as it; assert it.APP.is_relative_to({str(site)!r}); it.main()"
     with serve([sys.executable, "-c", command], cwd=tmp_path) as server:
         # A deep link to a cold server.
         visitor = Visitor(browser, server).open("papers")

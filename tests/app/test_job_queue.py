@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from focuss_core import InputError, Progress
-from focuss_ui.job_queue import JobQueue, QueueFullError
+from focuss_ui.runtime.job_queue import JobQueue, QueueFullError
 
 
 class Endless:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from focuss_ui import text
-from focuss_ui.cache import cached, digest, size_of
-from focuss_ui.figures.base import FOCUSS, figure, line
-from focuss_ui.figures.film import film
+from focuss_ui.kit import text
+from focuss_ui.kit.figures.base import FOCUSS, figure, line
+from focuss_ui.kit.figures.film import film
+from focuss_ui.runtime.cache import cached, digest, size_of
 
 
 @cached

@@ -7,7 +7,7 @@ import pytest
 from support.pages import check, click, computed_text, figures, live_sliders, open_page, settle
 
 import focuss_core as fc
-from focuss_ui import text
+from focuss_ui.kit import text
 from focuss_ui.lessons.subsets import your_data
 
 HOSTILE = ["=1+1", "<b>x</b>", "![a](b)"]

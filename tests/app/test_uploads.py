@@ -7,7 +7,7 @@ from support.files import mat, picture, workbook, written
 
 import focuss_core as fc
 from focuss_core.files import dialects
-from focuss_ui import text
+from focuss_ui.kit import text
 from focuss_ui.uploads import slots
 
 A = np.array([[1, 0, 0.6], [0, 1, 0.8]])

@@ -6,7 +6,7 @@ import pytest
 
 import focuss_core as fc
 from focuss_core.papers import catalogue, store
-from focuss_ui.launcher import main
+from focuss_ui.cli.launcher import main
 
 distributed = pytest.importorskip("distributed", reason="The `cluster` extra is not installed")
 pytestmark = pytest.mark.xdist_group("cluster")

@@ -6,7 +6,7 @@ from support.pages import lesson_of
 
 from focuss_core import InputError
 from focuss_core.papers import catalogue, store
-from focuss_ui.launcher import main
+from focuss_ui.cli.launcher import main
 
 KEYS = [experiment.key for experiment in catalogue.experiments()]
 

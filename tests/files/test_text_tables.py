@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
 import focuss_core as fc
-from focuss_ui.text import to_csv
+from focuss_ui.kit.text import to_csv
 
 M = [[1.5, -2.25, 1300], [4.125, 5000.5, 6], [7, 8, 9.75]]
 ROWS = "1.5,-2.25,1300\n4.125,5000.5,6\n7,8,9.75\n"

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
 from support import release
 
-from focuss_ui import url
+from focuss_ui.kit import url
 from tools.browser import ROOT
 
 _RELEASED = set(release.programs().values())

@@ -2,7 +2,7 @@
 
 from focuss_core.learning import hidden_dictionary, learn_dictionary, match_atoms
 
-from ...lesson import Section
+from ...kit.lesson import Section
 from . import cloud, ica, recover, yours
 from .presets import PRESETS
 

@@ -6,12 +6,12 @@ import streamlit as st
 from focuss_core.demos.dictionary_star import Swing, swing
 from focuss_core.papers.catalogue import DICTIONARIES
 
-from ... import charts, controls, lesson, live
-from ...cache import cached
-from ...figures import base
-from ...figures import dictionaries as figures
-from ...figures.base import Figure
-from ...figures.film import Film, film
+from ...kit import charts, controls, lesson, live
+from ...kit.figures import base
+from ...kit.figures.base import Figure
+from ...kit.figures.film import Film, film
+from ...runtime.cache import cached
+from .figures import atoms as figures
 
 _METHODS = {"cndl": "The paper's CNDL", "online": "Online"}
 _MATHEMATICS = r"""

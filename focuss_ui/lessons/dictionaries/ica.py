@@ -11,8 +11,8 @@ from focuss_core.experiments.dictionary_sources import SEPARATOR_NAMES, Separati
 from focuss_core.papers.catalogue import DICTIONARIES
 from focuss_core.papers.dictionaries.claims import ICA_KEY, PUBLISHED_SNR
 
-from ... import charts, controls, jobs, lesson, stored
-from ...figures import dictionaries_scores as figures
+from ...kit import charts, controls, jobs, lesson, stored
+from .figures import scores as figures
 
 _SHOWN, _ZOOM = 120, 8
 _MATHEMATICS = r"""

@@ -11,11 +11,11 @@ from focuss_core.experiments.dictionary_recovery import METHOD_NAMES, Setup, Tra
 from focuss_core.experiments.estimates import mean_of
 from focuss_core.papers.catalogue import DICTIONARIES
 
-from ... import charts, controls, jobs, lesson, live, stored
-from ...cache import cached
-from ...figures import dictionaries_scores as figures
-from ...figures.base import Figure
-from ...figures.film import Film, film
+from ...kit import charts, controls, jobs, lesson, live, stored
+from ...kit.figures.base import Figure
+from ...kit.figures.film import Film, film
+from ...runtime.cache import cached
+from .figures import scores as figures
 
 # For each size: m, n, the number of signals, and the r that it opens on.
 _SIZES = {

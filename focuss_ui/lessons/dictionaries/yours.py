@@ -11,9 +11,10 @@ from focuss_core.demos.dictionary_survey import Survey, digits, stride_for, surv
 from focuss_core.learning import Snapshot
 from focuss_core.papers.catalogue import DICTIONARIES
 
-from ... import charts, controls, jobs, lesson, text, uploads
-from ...cache import cached
-from ...figures import dictionaries as figures
+from ... import uploads
+from ...kit import charts, controls, jobs, lesson, text
+from ...runtime.cache import cached
+from .figures import atoms as figures
 
 _SLOT = "signals"
 _SOURCES = {"digits": "Handwritten digits", "upload": "Upload a table"}

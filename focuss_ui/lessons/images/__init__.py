@@ -5,7 +5,7 @@ import numpy as np
 from focuss_core.imaging.codec.personal import METHODS, learn_from_photo
 from focuss_core.imaging.comparison import code
 
-from ...lesson import Section
+from ...kit.lesson import Section
 from . import atoms, compare, curves, files, learn, paper, patch
 from .presets import PRESETS
 

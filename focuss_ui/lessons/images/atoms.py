@@ -10,10 +10,10 @@ from focuss_core.imaging.codec.anatomy import Anatomy
 from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
-from ... import charts, lesson
-from ...figures import image_pictures
-from ...figures import images as figures
+from ...kit import charts, lesson
 from . import setting
+from .figures import charts as figures
+from .figures import image_pictures
 
 _MATHEMATICS = r"""
 A dictionary $A$ has one 8×8 atom in each column. Learning lowers $\sum_k \lVert y_k - A x_k \rVert^2$ over training

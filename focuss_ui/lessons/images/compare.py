@@ -10,10 +10,10 @@ from focuss_core.imaging.codec.encoder import TOLERANCE
 from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
-from ... import controls, lesson
-from ...cache import cached
-from ...figures import image_pictures
+from ...kit import controls, lesson
+from ...runtime.cache import cached
 from . import setting, viewer
+from .figures import image_pictures
 from .setting import Photo
 from .viewer import Side
 

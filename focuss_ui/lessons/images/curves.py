@@ -11,9 +11,9 @@ from focuss_core.imaging.comparison import CODERS
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, report
 
-from ... import charts, controls, jobs, lesson
-from ...figures import images as figures
+from ...kit import charts, controls, jobs, lesson
 from . import setting
+from .figures import charts as figures
 
 _RATES = (0.1, 0.25, 0.5, 1.0, 2.0)
 _MEASURES = {"psnr": "PSNR, dB", "ssim": "SSIM"}

@@ -13,10 +13,11 @@ from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress
 
-from ... import controls, jobs, lesson, uploads
-from ...figures import image_pictures
+from ... import uploads
+from ...kit import controls, jobs, lesson
 from . import setting, viewer
 from .compare import figures_of
+from .figures import image_pictures
 from .setting import Photo
 
 _FORMAT = """

@@ -13,10 +13,11 @@ from focuss_core.imaging.comparison import DICTIONARIES, Coded
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, Progress, report
 
-from ... import controls, jobs, lesson, startup, text
-from ...figures import image_pictures
+from ...kit import controls, jobs, lesson, text
+from ...runtime import startup
 from . import setting, viewer
 from .compare import figures_of
+from .figures import image_pictures
 from .setting import Photo
 
 _SIZES = {"complete": 64, "overcomplete": 128}

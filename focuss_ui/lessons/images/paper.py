@@ -8,8 +8,8 @@ import streamlit as st
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.papers.dictionaries import images as paper_images
 
-from ... import charts, lesson, stored, text
-from ...figures import images as figures
+from ...kit import charts, lesson, stored, text
+from .figures import charts as figures
 
 _MATHEMATICS = r"""
 For each $p$, FOCUSS-CNDL learns a 64×64 and a 64×128 dictionary from 10,000 random patches in 150 sweeps, with

@@ -11,10 +11,10 @@ from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.imaging.patches import to_grey
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
-from ... import charts, lesson, text, url
-from ...figures import image_pictures
-from ...figures import images as figures
+from ...kit import charts, lesson, text, url
 from . import setting, viewer
+from .figures import charts as figures
+from .figures import image_pictures
 from .setting import Photo
 
 _MATHEMATICS = r"""

@@ -13,8 +13,9 @@ from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
 from focuss_core.imaging.patches import to_grey
 from focuss_core.progress import OnProgress, report
 
-from ... import controls, jobs, uploads
-from ...cache import cached, digest
+from ... import uploads
+from ...kit import controls, jobs
+from ...runtime.cache import cached, digest
 
 RATES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
 LONGEST_SIDE = 768

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from focuss_core.arrays import Pixels
 
-from ... import components, url
-from ...cache import cached
-from ...figures import image_pictures
+from ...kit import components, url
+from ...runtime.cache import cached
+from .figures import image_pictures
 from .setting import Photo
 
 _source = cached(image_pictures.source)

@@ -1,6 +1,6 @@
 """The measure explorer."""
 
-from ...lesson import Section
+from ...kit.lesson import Section
 from . import compare, invent, race, shape, valid
 from .presets import PRESETS
 from .race import warm_up

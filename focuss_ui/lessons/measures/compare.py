@@ -10,11 +10,11 @@ from focuss_core.errors import InputError
 from focuss_core.measures import doubly_stochastic
 from focuss_core.papers.catalogue import MAJORIZATION
 
-from ... import controls, lesson, live, text
-from ...cache import cached
-from ...figures import measures as figures
-from ...figures.film import Film, film
+from ...kit import controls, lesson, live, text
+from ...kit.figures.film import Film, film
+from ...runtime.cache import cached
 from . import vectors
+from .figures import curves as figures
 
 _DEFAULTS = {"x": "10, 4, 2, 1, 0.5, 0.5", "y": "7, 6, 4, 3, 2, 1"}
 _SMOOTHING = [step / 20 for step in range(21)]

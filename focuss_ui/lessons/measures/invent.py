@@ -7,7 +7,7 @@ from focuss_core.measures import diversity_measure
 from focuss_core.measures.formula import MAX_LENGTH
 from focuss_core.measures.operations import FUNCTIONS
 
-from ... import controls, url
+from ...kit import controls, url
 from . import picker, race, shape, valid
 
 _EXAMPLES = (

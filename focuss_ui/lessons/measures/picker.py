@@ -7,8 +7,8 @@ from typing import Any
 from focuss_core.experiments.measure_race import Recipe
 from focuss_core.measures import diversity_measure
 
-from ... import charts, controls, lesson, live, text
-from ...figures.film import Film
+from ...kit import charts, controls, lesson, live, text
+from ...kit.figures.film import Film
 
 # From left to right on the slider, and closer together about the thresholds at ½ and 1.
 _POSITIVE = (3, 2.5, 2, 1.8, 1.5, 1.25, 1.1, 1, 0.9, 0.8, 0.7, 0.6, 0.55, 0.5, 0.45, 0.4, 0.3, 0.2, 0.1)

@@ -1,6 +1,6 @@
 """The measure explorer's "Try this"."""
 
-from ...lesson import Preset
+from ...kit.lesson import Preset
 
 PRESETS = (
     Preset(

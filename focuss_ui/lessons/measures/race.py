@@ -14,12 +14,12 @@ from focuss_core.papers.catalogue import MAJORIZATION
 from focuss_core.solvers.affine_scaling import minimize_diversity
 from focuss_core.solvers.solution import Solution
 
-from ... import controls, lesson, live, stored, text
-from ...cache import cached
-from ...figures import base
-from ...figures import measures as figures
-from ...figures.film import Film, film
+from ...kit import controls, lesson, live, stored, text
+from ...kit.figures import base
+from ...kit.figures.film import Film, film
+from ...runtime.cache import cached
 from . import picker, valid
+from .figures import curves as figures
 
 Runners = Mapping[str, tuple[str, Recipe]]
 

@@ -11,11 +11,11 @@ from focuss_core.experiments.measure_race import Recipe
 from focuss_core.measures import Measure, diversity_measure, geometry
 from focuss_core.papers.catalogue import MAJORIZATION
 
-from ... import controls, lesson, url
-from ...cache import cached
-from ...figures import measures_shapes as figures
-from ...figures.film import Film, film
+from ...kit import controls, lesson, url
+from ...kit.figures.film import Film, film
+from ...runtime.cache import cached
 from . import picker, vectors
+from .figures import shapes as figures
 
 _MATHEMATICS = r"""
 The triangle is the **simplex**: all $x \ge 0$ with $x_1 + x_2 + x_3 = 1$. The vectors that a point majorizes

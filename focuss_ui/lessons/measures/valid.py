@@ -14,11 +14,11 @@ from focuss_core.measures.measure import Property
 from focuss_core.papers.catalogue import MAJORIZATION
 from focuss_core.progress import OnProgress, report
 
-from ... import controls, jobs, lesson, stored, text
-from ...cache import cached
-from ...figures import measures as figures
-from ...figures.film import Film, film
+from ...kit import controls, jobs, lesson, stored, text
+from ...kit.figures.film import Film, film
+from ...runtime.cache import cached
 from . import picker
+from .figures import curves as figures
 
 T = TypeVar("T")
 

@@ -10,7 +10,7 @@ import streamlit as st
 from focuss_core.arrays import Vector
 from focuss_core.errors import InputError
 
-from ... import components, url
+from ...kit import components, url
 
 _TOP = 10
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from focuss_core.papers.catalogue import AFFINE_SCALING, DICTIONARIES, MAJORIZATION, SUBSETS
 
-from ...lesson import Section
+from ...kit.lesson import Section
 from . import claims
 from .presets import PRESETS
 

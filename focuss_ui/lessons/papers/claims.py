@@ -9,7 +9,7 @@ import streamlit as st
 from focuss_core.papers.catalogue import Paper
 from focuss_core.papers.findings import Finding, Judgement
 
-from ... import controls, lesson, stored, text
+from ...kit import controls, lesson, stored, text
 
 # The sign repeats the colour, for those who cannot tell the colours apart.
 _BADGES: dict[Judgement, str] = {

@@ -1,6 +1,6 @@
 """The "Try this" of the papers' page."""
 
-from ...lesson import Preset
+from ...kit.lesson import Preset
 
 PRESETS = (
     Preset(

@@ -2,7 +2,7 @@
 
 from focuss_core import problems, solvers
 
-from ...lesson import Section
+from ...kit.lesson import Section
 from . import corners, failures, race, slide, steps, trials
 from .presets import PRESETS
 

@@ -11,11 +11,11 @@ from focuss_core.demos import geometry
 from focuss_core.demos.geometry import Line, Plane
 from focuss_core.papers.catalogue import AFFINE_SCALING
 
-from ... import charts, controls, lesson, live, text, url
-from ...cache import cached
-from ...figures import solver_geometry as figures
-from ...figures.base import Figure
-from ...figures.film import Film
+from ...kit import charts, controls, lesson, live, text, url
+from ...kit.figures.base import Figure
+from ...kit.figures.film import Film
+from ...runtime.cache import cached
+from .figures import geometry as figures
 
 _P_VALUES = tuple(np.round(np.linspace(2, 0.1, 39), 2).tolist())
 _VIEWS = {"ball": "The ball meets the line", "ellipse": "Why each step helps", "basins": "Where a start ends"}

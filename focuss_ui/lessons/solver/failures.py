@@ -12,12 +12,11 @@ from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import anneal, focuss, minimize_entropy, restarts
 
-from ... import charts, controls, lesson, live, text, url
-from ...figures import solver_pictures as pictures
-from ...figures import solver_runs as runs
-from ...figures.base import RECOVER, SHANNON, Figure
-from ...figures.film import Film, film
+from ...kit import charts, controls, lesson, live, text, url
+from ...kit.figures.base import RECOVER, SHANNON, Figure
+from ...kit.figures.film import Film, film
 from . import setting as problem
+from .figures import pictures, runs
 from .setting import Setting
 
 # A seed at which the standard problem traps p = 0. A preset's test checks that it does.

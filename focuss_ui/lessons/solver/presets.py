@@ -1,6 +1,6 @@
 """The solver playground's "Try this"."""
 
-from ...lesson import Preset
+from ...kit.lesson import Preset
 from .failures import TRAPPED_SEED
 
 PRESETS = (

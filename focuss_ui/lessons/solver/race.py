@@ -13,10 +13,11 @@ from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import minimum_norm
 
-from ... import charts, controls, lesson, startup, text
-from ...figures import base
-from ...figures import solver_pictures as pictures
+from ...kit import charts, controls, lesson, text
+from ...kit.figures import base
+from ...runtime import startup
 from . import setting as problem
+from .figures import pictures
 from .setting import Setting
 
 _MATHEMATICS = r"""

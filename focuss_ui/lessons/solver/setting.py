@@ -14,9 +14,11 @@ from focuss_core.errors import InputError
 from focuss_core.solvers import MatrixReport, Solution, describe_matrix
 from focuss_core.solvers.system import FITS
 
-from ... import controls, jobs, lesson, startup, text, uploads
-from ...cache import cached
-from ...figures.solver_pictures import Scene
+from ... import uploads
+from ...kit import controls, jobs, lesson, text
+from ...runtime import startup
+from ...runtime.cache import cached
+from .figures.pictures import Scene
 
 T = TypeVar("T")
 

@@ -13,11 +13,10 @@ from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import Solution, diagnose, sweep_p
 from focuss_core.solvers.diagnostics import absolute_lam
 
-from ... import controls, lesson, live, text, url
-from ...figures import solver_pictures as pictures
-from ...figures import solver_runs as runs
-from ...figures.film import Film, film
+from ...kit import controls, lesson, live, text, url
+from ...kit.figures.film import Film, film
 from . import setting as problem
+from .figures import pictures, runs
 from .setting import Setting
 
 _P_VALUES = tuple(np.round(np.linspace(2, -1, 61), 2).tolist())

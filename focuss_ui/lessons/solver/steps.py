@@ -13,12 +13,11 @@ from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import Diagnostics, Solution, diagnose, focuss
 from focuss_core.solvers.reference import focuss_step
 
-from ... import charts, controls, lesson, live, text
-from ...figures import solver_pictures as pictures
-from ...figures import solver_runs as runs
-from ...figures.base import Figure
-from ...figures.film import Film, film
+from ...kit import charts, controls, lesson, live, text
+from ...kit.figures.base import Figure
+from ...kit.figures.film import Film, film
 from . import setting as problem
+from .figures import pictures, runs
 from .setting import Setting
 
 _MOST_STEPS, _MAX_ITER = 50, 200

@@ -10,11 +10,11 @@ from focuss_core.experiments.recovery import SOLVERS, PhaseMap, phase_transition
 from focuss_core.papers.affine_scaling.studies import DEFINITIONS, restart_study, success_study
 from focuss_core.papers.catalogue import AFFINE_SCALING
 
-from ... import charts, controls, jobs, lesson, live, text
-from ...cache import cached
-from ...figures import solver_trials as figures
-from ...figures.film import Film
-from ...figures.solver_trials import Study
+from ...kit import charts, controls, jobs, lesson, live, text
+from ...kit.figures.film import Film
+from ...runtime.cache import cached
+from .figures import trials as figures
+from .figures.trials import Study
 
 _VIEWS = {
     "p": "Success against p",

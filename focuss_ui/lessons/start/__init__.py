@@ -1,6 +1,6 @@
 """The start page."""
 
-from ...lesson import Section
+from ...kit.lesson import Section
 from . import welcome
 from .presets import PRESETS
 

@@ -6,11 +6,11 @@ import streamlit as st
 
 from focuss_core.demos.missing_samples import TONES, Guesses, fill_in
 
-from ... import controls, lesson, live, text
-from ...cache import cached
-from ...course import PAGES
-from ...figures import start as figures
-from ...figures.film import Film
+from ...kit import controls, lesson, live, text
+from ...kit.figures.film import Film
+from ...runtime.cache import cached
+from ...runtime.course import PAGES
+from . import figures
 from .glossary import GLOSSARY
 
 # A tone counts as used above this share of the strongest.

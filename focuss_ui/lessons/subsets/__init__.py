@@ -3,7 +3,7 @@
 from focuss_core.experiments.subset_trials import Setting
 from focuss_core.selection.path import lambda_path
 
-from ...lesson import Section
+from ...kit.lesson import Section
 from . import against_omp, prior, rules, trade_off, your_data
 from .presets import PRESETS
 

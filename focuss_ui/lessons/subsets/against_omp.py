@@ -10,11 +10,11 @@ import streamlit as st
 from focuss_core.experiments.subset_trials import Contest, Score, Setting, Tally, against_omp
 from focuss_core.papers.subsets.claims import TABLES_KEY
 
-from ... import charts, controls, jobs, lesson, stored, text
-from ...cache import cached
-from ...figures import subsets as figures
-from ...figures.base import FOCUSS, OMP, Figure, padded
+from ...kit import charts, controls, jobs, lesson, stored, text
+from ...kit.figures.base import FOCUSS, OMP, Figure, padded
+from ...runtime.cache import cached
 from . import settings
+from .figures import fits as figures
 
 _VIEWS = {"one": "One problem", "trials": "Many trials", "paper": "The paper's tables"}
 _TABLES = {"I": "I. Discrepancy", "II": "II. Sparsity", "III": "III. Modified L-curve", "IV": "IV. 15–25 dB"}

@@ -1,6 +1,6 @@
 """The subset page's "Try this"."""
 
-from ...lesson import Preset
+from ...kit.lesson import Preset
 
 # One problem, on which the three L-curve presets differ only in the rule.
 _ONE_PROBLEM: dict[str, str | float] = {"section": "rules", "p": 0.5, "seed": 16}

@@ -6,11 +6,11 @@ import streamlit as st
 
 from focuss_core.selection import priors
 
-from ... import controls, lesson, live
-from ...cache import cached
-from ...figures.film import Film
-from ...figures.subsets_curves import prior_charts
+from ...kit import controls, lesson, live
+from ...kit.figures.film import Film
+from ...runtime.cache import cached
 from . import settings
+from .figures.curves import prior_charts
 
 SHAPES = [*(round(0.3 + 0.05 * step, 2) for step in range(35)), 2.5, 3.0, 4.0, 6.0, 10.0]
 

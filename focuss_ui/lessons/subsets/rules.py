@@ -7,12 +7,12 @@ import streamlit as st
 from focuss_core.experiments.subset_trials import RULES, Contest, Setting
 from focuss_core.selection.subset import Step, Subset
 
-from ... import lesson, live, text
-from ...cache import cached
-from ...figures.film import Film
-from ...figures.subsets import solutions
-from ...figures.subsets_curves import l_curves, lambdas_taken
+from ...kit import lesson, live, text
+from ...kit.figures.film import Film
+from ...runtime.cache import cached
 from . import settings
+from .figures.curves import l_curves, lambdas_taken
+from .figures.fits import solutions
 
 # Of a long run the slider shows this many iterations: all the early ones, where the curve changes fastest.
 _FRAMES = 30

@@ -6,7 +6,7 @@ from focuss_core.experiments.subset_trials import RULES, M, N, Score, Setting
 from focuss_core.papers.catalogue import SUBSETS
 from focuss_core.selection.ridge import AXES
 
-from ... import controls, text
+from ...kit import controls, text
 
 CITATION = SUBSETS.citation
 _DEFAULT = Setting()

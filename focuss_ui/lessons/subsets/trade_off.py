@@ -8,11 +8,11 @@ from focuss_core.experiments.subset_trials import Score, Setting
 from focuss_core.problems import Problem
 from focuss_core.selection.path import LambdaPath, lambda_path
 
-from ... import lesson, live
-from ...cache import cached
-from ...figures import subsets as figures
-from ...figures.film import Film
+from ...kit import lesson, live
+from ...kit.figures.film import Film
+from ...runtime.cache import cached
 from . import settings
+from .figures import fits as figures
 
 LAMBDAS = [float(f"{lam:.2g}") for lam in np.geomspace(1e-5, 1, 51)]
 

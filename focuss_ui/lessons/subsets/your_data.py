@@ -12,10 +12,11 @@ from focuss_core.progress import OnProgress, stage
 from focuss_core.selection import CrossValidation, Discrepancy, Rule, Sparsity, Subset, select_subset
 from focuss_core.selection.held_out import HeldOut, held_out
 
-from ... import charts, controls, jobs, lesson, text, uploads
-from ...cache import cached
-from ...figures import subsets as figures
+from ... import uploads
+from ...kit import charts, controls, jobs, lesson, text
+from ...runtime.cache import cached
 from . import settings
+from .figures import fits as figures
 
 _UPLOAD = "subsets"
 _FOLDS = 5

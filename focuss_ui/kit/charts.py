@@ -11,8 +11,8 @@ import plotly.graph_objects as go
 import plotly.io
 import streamlit as st
 
+from ..runtime.cache import digest
 from . import components
-from .cache import digest
 from .figures.base import Figure, to_json
 
 _CONFIG = {"displayModeBar": False, "showTips": False, "scrollZoom": False}

@@ -7,9 +7,22 @@ import numpy as np
 
 from focuss_core.experiments.recovery import PhaseMap
 
-from .. import text
-from .base import FOCUSS, GREEN, GUIDE, INK, SKY, Figure, Trace, axis, bars, figure, line, markers
-from .film import Film, film
+from ....kit import text
+from ....kit.figures.base import (
+    FOCUSS,
+    GREEN,
+    GUIDE,
+    INK,
+    SKY,
+    Figure,
+    Trace,
+    axis,
+    bars,
+    figure,
+    line,
+    markers,
+)
+from ....kit.figures.film import Film, film
 
 Study = dict[str, Any]
 SHORT_DEFINITIONS = {"index": "Exactly r columns", "included": "All true columns among them"}

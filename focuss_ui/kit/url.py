@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from ..runtime.course import PAGES
 from . import components
-from .course import PAGES
 
 Value = str | float | bool
 # The preset that a URL came from, if any.

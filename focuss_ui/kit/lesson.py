@@ -11,7 +11,8 @@ from streamlit.errors import StreamlitPageNotFoundError
 
 from focuss_core.errors import InputError
 
-from . import controls, startup, text, url
+from ..runtime import startup
+from . import controls, text, url
 
 if TYPE_CHECKING:
     import pandas as pd

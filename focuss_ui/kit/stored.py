@@ -7,8 +7,8 @@ import streamlit as st
 from focuss_core.papers import store
 from focuss_core.papers.findings import Outcome
 
+from ..runtime.cache import cached
 from . import controls, jobs, url
-from .cache import cached
 
 _load = cached(store.load)
 

@@ -10,9 +10,9 @@ from focuss_core.arrays import Matrix
 from focuss_core.experiments.dictionary_recovery import METHOD_NAMES, Point, Training
 from focuss_core.experiments.dictionary_sources import SEPARATOR_NAMES
 
-from . import base
-from .base import Figure
-from .dictionaries import METHOD_COLOURS
+from ....kit.figures import base
+from ....kit.figures.base import Figure
+from .atoms import METHOD_COLOURS
 
 _HEIGHT = 410
 # CNDL and FDL are both blue, and the two forms of AML share a colour.

@@ -9,8 +9,8 @@ from focuss_core.arrays import Vector
 from focuss_core.selection import priors
 from focuss_core.selection.subset import Curve, Step
 
-from .base import FOCUSS, GREEN, GUIDE, INK, Trace, axis, faded, figure, line, markers, padded
-from .film import Film, film
+from ....kit.figures.base import FOCUSS, GREEN, GUIDE, INK, Trace, axis, faded, figure, line, markers, padded
+from ....kit.figures.film import Film, film
 
 _HEIGHT = 300
 # Curvature spans many decades and both signs. Its axis is linear below this, and logarithmic above.

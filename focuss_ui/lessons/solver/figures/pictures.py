@@ -7,8 +7,8 @@ import numpy as np
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.problems import Problem, arrival_angles
 
-from .. import text
-from .base import (
+from ....kit import text
+from ....kit.figures.base import (
     FOCUSS,
     GREEN,
     GUIDE,
@@ -24,7 +24,7 @@ from .base import (
     markers,
     padded,
     stems,
-)  # fmt: skip
+)
 
 # Past this many columns only the largest entries get a stem, since a browser draws each one separately.
 MOST_STEMS = 200

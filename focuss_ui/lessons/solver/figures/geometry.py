@@ -9,7 +9,7 @@ from focuss_core.arrays import Matrix, Vector
 from focuss_core.demos import geometry
 from focuss_core.demos.geometry import Line, Plane
 
-from .base import (
+from ....kit.figures.base import (
     BLUE,
     FOCUSS,
     GREEN,
@@ -26,8 +26,8 @@ from .base import (
     line,
     markers,
     padded,
-)  # fmt: skip
-from .film import Film, film
+)
+from ....kit.figures.film import Film, film
 
 HEIGHT = 370
 PLANE_LIMITS = (-0.6, 1.8)

@@ -10,7 +10,7 @@ from focuss_core.selection.held_out import HeldOut
 from focuss_core.selection.path import LambdaPath
 from focuss_core.selection.subset import SizeScores
 
-from .base import (
+from ....kit.figures.base import (
     FOCUSS,
     GUIDE,
     INK,
@@ -28,7 +28,7 @@ from .base import (
     rule,
     stems,
 )
-from .film import Film, film
+from ....kit.figures.film import Film, film
 
 
 def _true_rings(problem: Problem) -> Trace:

@@ -28,7 +28,7 @@ _changed = threading.Condition()
 
 def work_of(stage: Stage) -> Callable[[], None] | None:
     """Import a stage's lesson, and return its function if it has one."""
-    return getattr(importlib.import_module(f"{__package__}.lessons.{stage[0]}"), stage[1], None)
+    return getattr(importlib.import_module(f"focuss_ui.lessons.{stage[0]}"), stage[1], None)
 
 
 def wait_for(page: str, function: str = "warm_up") -> None:

@@ -10,7 +10,7 @@ from focuss_core.measures import Measure, derivative_test, geometry, lorentz_cur
 from focuss_core.problems import Problem
 from focuss_core.solvers.solution import Solution
 
-from .base import (
+from ....kit.figures.base import (
     BLUE,
     GREEN,
     GUIDE,

@@ -8,8 +8,8 @@ import numpy as np
 from focuss_core.arrays import Matrix
 from focuss_core.learning import HiddenDictionary
 
-from . import base
-from .base import Figure, Trace
+from ....kit.figures import base
+from ....kit.figures.base import Figure, Trace
 
 METHOD_COLOURS = {
     "cndl": base.CNDL,

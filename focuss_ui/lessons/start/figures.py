@@ -4,8 +4,8 @@ import numpy as np
 
 from focuss_core.demos.missing_samples import Guesses
 
-from .base import FOCUSS, INK, TRUTH, axis, faded, figure, line, markers, padded, stems
-from .film import Film, film
+from ...kit.figures.base import FOCUSS, INK, TRUTH, axis, faded, figure, line, markers, padded, stems
+from ...kit.figures.film import Film, film
 
 
 def curves(guesses: Guesses) -> Film:

@@ -1,4 +1,4 @@
-"""The `focuss-explorer` command."""
+"""Reading the command line, and serving the app."""
 
 import argparse
 import os
@@ -10,7 +10,7 @@ import webbrowser
 from collections.abc import Sequence
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parent
+_PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the app inside this package; a checkout has it beside the package.
 APP = _PACKAGE / "site" / "app.py" if (_PACKAGE / "site" / "app.py").exists() else _PACKAGE.parent / "app.py"
 
@@ -74,7 +74,7 @@ def _listens(host: str, port: int) -> bool:
 
 
 def _compile(_options: argparse.Namespace) -> None:
-    from .startup import STAGES, work_of
+    from ..runtime.startup import STAGES, work_of
 
     for stage in STAGES:
         start = time.perf_counter()

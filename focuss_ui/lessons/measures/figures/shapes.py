@@ -7,7 +7,20 @@ import numpy as np
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.measures import Measure, geometry
 
-from .base import BACKGROUND, BLUE, GUIDE, INK, VERMILION, Figure, Trace, axis, faded, figure, line, markers
+from ....kit.figures.base import (
+    BACKGROUND,
+    BLUE,
+    GUIDE,
+    INK,
+    VERMILION,
+    Figure,
+    Trace,
+    axis,
+    faded,
+    figure,
+    line,
+    markers,
+)
 
 _CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.5, 0.75**0.5]])
 _NAMES = ["x₁", "x₂", "x₃"]

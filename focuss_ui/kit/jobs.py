@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from ..runtime.cache import call_key
+from ..runtime.job_queue import Job, JobQueue, QueueFullError
 from . import charts, text
-from .cache import call_key
-from .job_queue import Job, JobQueue, QueueFullError
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ import numpy as np
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.solvers import Diagnostics, Solution
 
-from .base import (
+from ....kit.figures.base import (
     FOCUSS,
     GREEN,
     GUIDE,
@@ -27,9 +27,9 @@ from .base import (
     markers,
     padded,
     rule,
-)  # fmt: skip
-from .film import Film, film
-from .solver_pictures import MOST_STEMS, Scene, heights, stem_limits
+)
+from ....kit.figures.film import Film, film
+from .pictures import MOST_STEMS, Scene, heights, stem_limits
 
 VISIBLE = 0.01
 """An entry can be seen above this share of the largest."""

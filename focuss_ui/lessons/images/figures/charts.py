@@ -11,8 +11,8 @@ from focuss_core.imaging.codec.anatomy import Anatomy
 from focuss_core.imaging.comparison import CODERS, DICTIONARIES
 from focuss_core.papers.dictionaries.images import LAMBDAS, P_VALUES
 
-from . import base
-from .base import Figure
+from ....kit.figures import base
+from ....kit.figures.base import Figure
 
 COLOURS = {
     "overcomplete": base.OVERCOMPLETE,

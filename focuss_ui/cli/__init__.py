@@ -1,0 +1,1 @@
+"""The `focuss-explorer` command."""

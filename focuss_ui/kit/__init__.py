@@ -1,0 +1,1 @@
+"""What a lesson is written with: the frame, the URL, controls, charts, the live slider and text."""

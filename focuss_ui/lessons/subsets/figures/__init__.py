@@ -1,0 +1,1 @@
+"""This page's figures. Nothing here imports Streamlit."""

@@ -1,0 +1,1 @@
+"""What runs behind the pages: the cache, the job queue and the warm-up."""
