@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
 from ..compiled import kernel
-from ..solvers.system import unit_atoms
+from ..linear.system import unit_atoms
 from .coding import gather
 
 

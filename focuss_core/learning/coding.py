@@ -6,8 +6,8 @@ import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
 from ..compiled import kernel
-from ..solvers.greedy import Workspace, greedy, workspace
-from ..solvers.iteration import focuss_step, prune
+from ..kernels.focuss import focuss_step, prune
+from ..kernels.greedy import Workspace, greedy, workspace
 
 # An entry for which |x|^(2−p) ‖a‖² / λ is below this hardly affects the others: see `step_codes`.
 WEAK_COUPLING = 0.05

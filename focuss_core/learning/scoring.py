@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
-from ..solvers.system import unit_atoms
+from ..linear.system import unit_atoms
 from ..validation import as_matrix
 
 ATOM_TOLERANCE = 0.01

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..arrays import Matrix
 from ..errors import InputError
+from ..linear.system import unit_atoms
 from ..progress import OnProgress, report
-from ..solvers.system import unit_atoms
 from ..validation import as_choice, as_count, as_number
 from .atoms import seed_atoms
 from .coding import keep_largest, refit, step_codes

@@ -9,9 +9,9 @@ from ..arrays import Indices, Matrix, Vector
 from ..errors import InputError
 from ..progress import OnProgress, report
 from ..validation import as_count, as_generator, counted
+from .choosing import Settings, search
 from .regression import ROUNDING, Regression
 from .rules import Sparsity
-from .search import Settings, search
 from .subset import SizeScores, Subset
 
 # The search for a size ends once so many in a row have failed to beat the best.

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import Matrix, Vector
 from ..compiled import kernel
+from ..kernels.ridge import AXES, find_corner, lambda_for_error
 from ..progress import OnProgress, report
-from .ridge import AXES, find_corner, lambda_for_error
 from .svd import thin_svd
 
 # What each iteration records beside its spectrum.

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
+from ..linear.structure import distinct_atoms
+from ..linear.system import System, unit_atoms
 from ..solvers.matching_pursuit import pursue, refit
-from ..solvers.structure import distinct_atoms
-from ..solvers.system import System, unit_atoms
 
 ROUNDING = 1e-24
 """A squared error below this share of ‖b‖² is rounding error."""

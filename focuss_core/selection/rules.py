@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from ..arrays import Indices
 from ..errors import InputError
+from ..kernels.ridge import AXES
 from ..validation import as_choice, as_count, as_number
 from .loop import Band
 from .regression import Regression
-from .ridge import AXES
 
 
 class Rule(ABC):

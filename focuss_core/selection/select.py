@@ -4,10 +4,10 @@ from ..arrays import ArrayLike
 from ..errors import InputError
 from ..progress import OnProgress
 from ..validation import as_choice, as_count, as_number, as_system
+from .choosing import MAX_ITER, Settings, search
 from .cross_validation import CrossValidation, cross_validate
 from .regression import Regression
 from .rules import Rule, Sparsity
-from .search import MAX_ITER, Settings, search
 from .subset import Subset
 
 

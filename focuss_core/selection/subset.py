@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
+from ..kernels.ridge import AXES, SEARCH_HIGH, SEARCH_LOW, find_corner, trace_curve
 from ..validation import as_choice, as_matrix, as_vector
 from .loop import Trace
-from .ridge import AXES, SEARCH_HIGH, SEARCH_LOW, find_corner, trace_curve
 
 Status = Literal["converged", "max_iter", "no_corner", "unreachable", "empty", "too_few"]
 _SEARCHED = np.geomspace(SEARCH_LOW, SEARCH_HIGH, 81)

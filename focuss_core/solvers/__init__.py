@@ -1,16 +1,16 @@
 """FOCUSS, its annealed and restarted forms, and the baselines that it is compared with."""
 
+from ..linear.solution import Solution
+from ..linear.structure import MatrixReport, describe_matrix
 from .annealing import anneal
 from .coding import sparse_code
 from .convex import basis_pursuit
+from .descent import focuss, minimum_norm
 from .diagnostics import Diagnostics, diagnose, sweep_p
 from .matching_pursuit import omp
+from .passes import Recovery, recover
 from .restarting import restarts
-from .reweighting import focuss, minimum_norm
-from .search import Recovery, recover
 from .shannon import minimize_entropy
-from .solution import Solution
-from .structure import MatrixReport, describe_matrix
 
 __all__ = [
     "Diagnostics",

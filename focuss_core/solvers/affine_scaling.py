@@ -4,15 +4,15 @@ import numpy as np
 
 from ..arrays import ArrayLike
 from ..errors import InputError
+from ..linear.kkt import MOST_COLUMNS
+from ..linear.solution import Solution, Status
+from ..linear.system import System
 from ..measures.callables import as_measure
 from ..measures.measure import Function
 from ..progress import OnProgress, report
 from ..validation import as_choice, as_count, counted
-from .kkt import MOST_COLUMNS
 from .moves import Moves
-from .solution import Solution, Status
 from .step_rules import RULES
-from .system import System
 
 # A step below this share of the largest entry counts as none.
 _SETTLED = 1e-10

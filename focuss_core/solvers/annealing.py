@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import ArrayLike, Vector
+from ..kernels.weighted import solve_weighted
+from ..linear.solution import Solution
+from ..linear.system import System
 from ..validation import as_count, counted
-from .reweighting import descend, objective
-from .solution import Solution
-from .system import System
-from .weighted import solve_weighted
+from .descent import descend, objective
 
 
 def anneal(A: ArrayLike, b: ArrayLike, *, steps: int = 40, normalize: bool = True) -> Solution:

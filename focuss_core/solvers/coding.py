@@ -8,15 +8,15 @@ import numpy as np
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..compiled import kernel
 from ..errors import InputError
+from ..kernels.cholesky import back_substitute
+from ..kernels.focuss import advance, largest, prune
+from ..kernels.greedy import Workspace, greedy, workspace
+from ..linear.system import System, scale_lam, unit_atoms
 from ..parallel import map_chunks
 from ..progress import OnProgress, report
 from ..validation import as_array, as_choice, as_count, as_matrix, as_number, counted, rounding_of
-from .cholesky import back_substitute
-from .greedy import Workspace, greedy, workspace
-from .iteration import advance, largest, prune
+from .descent import MAX_ITER, descend
 from .matching_pursuit import SPURIOUS, refit
-from .reweighting import MAX_ITER, descend
-from .system import System, scale_lam, unit_atoms
 
 # The Gram matrix of more atoms than this would take over 128 MB.
 _GRAM_LIMIT = 4096

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import ArrayLike, Matrix, Vector
+from ..linear.solution import Solution
+from ..linear.system import System, l1_norm
 from ..validation import counted
+from .descent import descend, objective
 from .matching_pursuit import pursue, refit
-from .reweighting import descend, objective
-from .solution import Solution
-from .system import System, l1_norm
 
 # Equations weaker than this, beside the strongest, are mostly rounding error once they are scaled up.
 _WEAKEST = 1e-9

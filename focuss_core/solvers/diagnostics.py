@@ -7,12 +7,12 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
+from ..kernels.focuss import PRUNE_BELOW
+from ..linear.solution import Solution
+from ..linear.system import unit_atoms
 from ..progress import OnProgress, report
 from ..validation import as_number, as_system
-from .iteration import PRUNE_BELOW
-from .reweighting import entry_costs, focuss
-from .solution import Solution
-from .system import unit_atoms
+from .descent import entry_costs, focuss
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

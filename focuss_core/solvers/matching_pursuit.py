@@ -4,10 +4,10 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
+from ..kernels.greedy import Workspace, greedy, workspace
+from ..linear.solution import Solution
+from ..linear.system import Cost, System
 from ..validation import as_count, counted
-from .greedy import Workspace, greedy, workspace
-from .solution import Solution
-from .system import Cost, System
 
 SPURIOUS = 1e-10
 """In an exact fit, a coefficient below this share of the largest belongs to an atom chosen by mistake."""

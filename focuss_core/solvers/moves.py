@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
+from ..linear.kkt import restore, weighted_solution
+from ..linear.vertex import slide_to_vertex
 from ..measures.measure import Measure
-from .kkt import restore, weighted_solution
 from .step_rules import Rule
-from .vertex import slide_to_vertex
 
 # An entry below this share of the largest counts as zero.
 _FREEZE = 1e-11

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import ArrayLike, Seed, Vector
+from ..linear.solution import Solution
+from ..linear.system import System
 from ..validation import as_count, as_generator, as_number
-from .reweighting import as_solution, descend
-from .solution import Solution
-from .system import System
+from .descent import as_solution, descend
 
 
 def restarts(

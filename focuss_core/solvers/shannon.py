@@ -6,11 +6,11 @@ import numpy as np
 
 from ..arrays import ArrayLike
 from ..errors import InputError
+from ..linear.kkt import MOST_COLUMNS, kkt_step
+from ..linear.solution import Solution, Status
+from ..linear.system import System
 from ..measures import diversity_measure
 from ..validation import as_count, counted
-from .kkt import MOST_COLUMNS, kkt_step
-from .solution import Solution, Status
-from .system import System
 
 # The entropy ignores scale, so it can go on falling along a null vector, far from any useful solution.
 _RUNAWAY = 1e4

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..arrays import Matrix, Vector
-from .kkt import kkt_step, weighted_solution
+from ..linear.kkt import kkt_step, weighted_solution
 
 _HALVINGS = 0.5 ** np.arange(40)
 # The share of the way to the first sign change that the orthant rule goes.

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import focuss_core as fc
 from focuss_core import problems
+from focuss_core.linear.structure import distinct_atoms
 from focuss_core.solvers import describe_matrix, diagnose, sweep_p
-from focuss_core.solvers.structure import distinct_atoms
 
 
 def runs(p, lam=0.0):

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from focuss_core import problems
+from focuss_core.kernels.focuss import focuss_step, prune
+from focuss_core.kernels.greedy import greedy, workspace
+from focuss_core.kernels.weighted import solve_weighted
 from focuss_core.solvers import reference
-from focuss_core.solvers.greedy import greedy, workspace
-from focuss_core.solvers.iteration import focuss_step, prune
-from focuss_core.solvers.weighted import solve_weighted
 
 
 def exact_weighted_solution(A, b, variances, ridge):

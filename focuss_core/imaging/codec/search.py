@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from ...arrays import Matrix
 from ...compiled import kernel
-from ...solvers.cholesky import back_substitute
-from ...solvers.greedy import Workspace, greedy, workspace
-from ...solvers.iteration import focuss_step, largest
+from ...kernels.cholesky import back_substitute
+from ...kernels.focuss import focuss_step, largest
+from ...kernels.greedy import Workspace, greedy, workspace
 from .format.codebook import WEIGHT_SHIFT, Codebook
 from .format.decoder import open_patch
 from .format.prediction import ATOM_UNIT, GREY, LAYERS, STEP_UNIT, add_atoms

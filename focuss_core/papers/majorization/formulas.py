@@ -8,11 +8,11 @@ import numpy as np
 from ... import problems
 from ...arrays import Matrix, Vector
 from ...experiments.trials import Run
+from ...linear.kkt import kkt_step, weighted_solution
 from ...measures import Measure, check_schur_concavity, diversity_measure, doubly_stochastic, majorizes
 from ...measures.callables import Sampled
 from ...progress import report
 from ...solvers.affine_scaling import minimize_diversity
-from ...solvers.kkt import kkt_step, weighted_solution
 from ..findings import Finding, Outcome, holds
 from .table import ROWS
 

@@ -8,11 +8,11 @@ import streamlit as st
 
 from focuss_core import problems
 from focuss_core.experiments.measure_race import RUNNERS, Recipe
+from focuss_core.linear.solution import Solution
 from focuss_core.measures import diversity_measure
 from focuss_core.measures.measure import Property
 from focuss_core.papers.catalogue import MAJORIZATION
 from focuss_core.solvers.affine_scaling import minimize_diversity
-from focuss_core.solvers.solution import Solution
 
 from ...kit import controls, lesson, live, stored, text
 from ...kit.figures import base

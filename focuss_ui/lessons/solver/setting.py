@@ -11,8 +11,8 @@ import streamlit as st
 from focuss_core import problems
 from focuss_core.arrays import Vector
 from focuss_core.errors import InputError
+from focuss_core.linear.system import FITS
 from focuss_core.solvers import MatrixReport, Solution, describe_matrix
-from focuss_core.solvers.system import FITS
 
 from ... import uploads
 from ...kit import controls, jobs, lesson, text

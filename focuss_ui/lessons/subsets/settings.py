@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from focuss_core.experiments.subset_trials import RULES, M, N, Score, Setting
+from focuss_core.kernels.ridge import AXES
 from focuss_core.papers.catalogue import SUBSETS
-from focuss_core.selection.ridge import AXES
 
 from ...kit import controls, text
 

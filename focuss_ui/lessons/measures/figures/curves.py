@@ -6,9 +6,9 @@ import numpy as np
 
 from focuss_core.arrays import Vector
 from focuss_core.demos.measure_ranking import Comparison
+from focuss_core.linear.solution import Solution
 from focuss_core.measures import Measure, derivative_test, geometry, lorentz_curve
 from focuss_core.problems import Problem
-from focuss_core.solvers.solution import Solution
 
 from ....kit.figures.base import (
     BLUE,

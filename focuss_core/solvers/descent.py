@@ -9,11 +9,11 @@ import numpy as np
 
 from ..arrays import ArrayLike, Matrix, Vector
 from ..errors import InputError
+from ..kernels.focuss import advance
+from ..linear.solution import Solution
+from ..linear.system import FITS, System, l1_norm
+from ..linear.vertex import slide_to_vertex
 from ..validation import as_count, as_number, counted
-from .iteration import advance
-from .solution import Solution
-from .system import FITS, System, l1_norm
-from .vertex import slide_to_vertex
 
 MAX_ITER = 1000
 # Iterates are stored in blocks, so that memory follows the steps taken and not the steps allowed.

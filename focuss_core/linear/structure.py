@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix
+from ..kernels.cholesky import factorize
 from ..validation import as_matrix
-from .cholesky import factorize
 from .solution import Solution
 from .system import unit_atoms
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Matrix, Vector
-from .iteration import PRUNE_BELOW
+from ..kernels.focuss import PRUNE_BELOW
 from .structure import clearly_independent
 
 # A pivot below this share of the first marks a column that depends on the earlier ones.

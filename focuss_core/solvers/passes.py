@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Seed, Vector
+from ..linear.solution import Solution
+from ..linear.structure import clear_rank, distinct_atoms
+from ..linear.system import FITS, System, norm
 from ..progress import OnProgress, report
 from ..validation import as_count, as_generator, counted
 from .annealing import smoothed_steps
+from .descent import descend
 from .matching_pursuit import pursue
 from .restarting import random_start
-from .reweighting import descend
-from .solution import Solution
-from .structure import clear_rank, distinct_atoms
-from .system import FITS, System, norm
 
 # An entry below this share of ‖b‖ may be no more than the rounding of the data.
 _SIGNIFICANT = 1e-6

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Matrix, Vector
-from .weighted import solve_weighted
+from ..kernels.weighted import solve_weighted
 
 # `kkt_step` works in a basis of A's null space, which takes n² numbers and n³ operations.
 MOST_COLUMNS = 2000

@@ -11,9 +11,9 @@ import numpy as np
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..compiled import kernel
 from ..errors import InputError
+from ..kernels.weighted import solve_weighted
 from ..validation import as_system, as_vector, counted, rounding_of
 from .solution import Solution, Status
-from .weighted import solve_weighted
 
 FITS = 1e-9
 """A residual below this share of ‖b‖ counts as none, even in float64."""

@@ -1,0 +1,1 @@
+"""The solvers' compiled code. A kernel checks nothing, and takes Aᵀ, whose rows are the atoms."""
