@@ -58,7 +58,7 @@ def by_sklearn(
 
 
 @dataclass(frozen=True)
-class Case:
+class Match:
     """A problem, its targets, and the cheapest settings found at which each peer meets them or comes nearest."""
 
     setup: Setup
@@ -70,27 +70,27 @@ class Case:
 
 
 CASES = {
-    "small": Case(
+    "small": Match(
         SMALL,
         "98% of atoms, 90% of codes",
         {"lam": 0.05, "size": 32, "batches": 12000},
         {"lam": 0.1, "size": 10, "passes": 40},
         "near 96.2%, 84.7%",
     ),
-    "large": Case(
+    "large": Match(
         LARGE,
         "99.5% of atoms, 99% of codes; SPAMS ≥ 3× (aim 10×)",
         {"lam": 0.15, "size": 32, "batches": 3000},
         {"lam": 0.12, "size": 32, "passes": 4},
         "near 99.5%, 94.6%",
     ),
-    "noisy": Case(
+    "noisy": Match(
         replace(LARGE, snr_db=20),
         "98% of atoms",
         {"lam": 0.12, "size": 32, "batches": 1500},
         {"lam": 0.12, "size": 32, "passes": 4},
     ),
-    "square": Case(
+    "square": Match(
         SQUARE,
         "source SNR above 45 dB",
         {"lam": 0.03, "size": 32, "batches": 5000},
@@ -101,7 +101,7 @@ CASES = {
 }
 
 
-def learners(case: Case) -> Iterator[tuple[str, Learner, str]]:
+def learners(case: Match) -> Iterator[tuple[str, Learner, str]]:
     """Yield each learner's name, the learner and its target. Ours is first."""
     yield "`online`", ours, case.target
     yield "`online`, `focuss_steps=0`", partial(ours, focuss_steps=0), ""

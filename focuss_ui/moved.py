@@ -31,5 +31,7 @@ MOVED = {
     "focuss_ui.startup": "focuss_ui.runtime.startup",
     "focuss_ui.stored": "focuss_ui.kit.stored",
     "focuss_ui.text": "focuss_ui.kit.text",
+    "focuss_ui.uploads.systems:System": "focuss_ui.uploads.systems:Equations",
+    "focuss_ui.uploads:System": "focuss_ui.uploads:Equations",
     "focuss_ui.url": "focuss_ui.kit.url",
 }

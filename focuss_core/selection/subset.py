@@ -33,7 +33,7 @@ class Curve:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Step:
+class Iteration:
     """How one iteration chose its λ. Every λ is in the caller's units."""
 
     lam: float
@@ -109,10 +109,10 @@ class Subset:
         return _in_units(self._trace.steps["lam"], self._lam_unit)
 
     @cached_property
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[Iteration, ...]:
         """Each iteration's λ, limits, corner and L-curve."""
         return tuple(
-            Step(
+            Iteration(
                 lam=float(step["lam"]) * self._lam_unit,
                 lam_low=float(step["lam_low"]) * self._lam_unit,
                 lam_high=float(step["lam_high"]) * self._lam_unit,

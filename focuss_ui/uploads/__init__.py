@@ -6,7 +6,7 @@ are read-only, and its `digest` changes whenever they do. Its names are the visi
 
 from .images import Photo, image
 from .slots import File, has, raw
-from .systems import System, regression, system
+from .systems import Equations, regression, system
 from .tables import Signals, signals
 
-__all__ = ["File", "Photo", "Signals", "System", "has", "image", "raw", "regression", "signals", "system"]
+__all__ = ["Equations", "File", "Photo", "Signals", "has", "image", "raw", "regression", "signals", "system"]

@@ -24,7 +24,7 @@ _MENU_COLUMNS = 2000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class System:
+class Equations:
     """A and b with shapes that agree, the names of A's columns if it has any, and the name of b.
 
     `code` is the Python that reads A and b from the visitor's files, after `import focuss_core as fc`.
@@ -39,18 +39,18 @@ class System:
     digest: str
 
 
-def system(key: str, *, real: bool = False) -> System | None:
+def system(key: str, *, real: bool = False) -> Equations | None:
     """The two sides of Ax = b."""
     return _control(key, ("A, or one file with A and b", "b, if it has a file of its own"), real, False)
 
 
-def regression(key: str, *, real: bool = False) -> System | None:
+def regression(key: str, *, real: bool = False) -> Equations | None:
     """Predictors and a response, which is the last column of a table with a header unless more is known."""
     labels = "A table, or the predictors A", "The response b, if it has a file of its own"
     return _control(key, labels, real, True)
 
 
-def _control(key: str, labels: tuple[str, str], real: bool, last_is_b: bool) -> System | None:
+def _control(key: str, labels: tuple[str, str], real: bool, last_is_b: bool) -> Equations | None:
     left, right = st.columns(2)
     with left:
         first = drop_zone(key, labels[0], part="A", help=FORMATS)
@@ -112,7 +112,9 @@ def _guess_b(parts: Mapping[str, Part], A: Part) -> str | None:
     return next(iter(parts)) if len(parts) == 1 and A.entry.shape is None else None
 
 
-def _assemble(parts: Sequence[Part], tables: Sequence[Table], menus: Any, last_is_b: bool) -> System | None:
+def _assemble(
+    parts: Sequence[Part], tables: Sequence[Table], menus: Any, last_is_b: bool
+) -> Equations | None:
     one_table = len(tables) == 1
     table, source = tables[0], tables[-1]
     column = None
@@ -138,7 +140,7 @@ def _assemble(parts: Sequence[Part], tables: Sequence[Table], menus: Any, last_i
         preview.show(table.values, table.columns)
         return None
 
-    def build() -> System:
+    def build() -> Equations:
         A, names = (table.values.T, None) if transpose else (table.values, table.columns)
         if one_table and column is not None:
             # The columns after b keep the numbers that they have in the file.
@@ -151,7 +153,9 @@ def _assemble(parts: Sequence[Part], tables: Sequence[Table], menus: Any, last_i
         name = " and ".join(dict.fromkeys(part.upload.name for part in parts))
         content = digest(A, vector, columns, response)
         code = _code(parts, column, bool(transpose))
-        return System(A=A, b=vector, columns=columns, response=response, name=name, code=code, digest=content)
+        return Equations(
+            A=A, b=vector, columns=columns, response=response, name=name, code=code, digest=content
+        )
 
     choices = tuple(part.identity for part in parts), column, transpose
     result = parts[0].upload.remember("system", choices, build)

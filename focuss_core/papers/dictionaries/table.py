@@ -19,7 +19,7 @@ _TOKEN = Setup(6, 8, 100, (2, 2))
 
 
 @dataclass(frozen=True)
-class Row:
+class PublishedRow:
     """A method on a problem and, if Table 1 has it, the per cent that it matched and the SD of their number."""
 
     method: str
@@ -34,21 +34,21 @@ class Row:
         return f"dictionaries?{urlencode({**settings, 'methods': self.method})}"
 
 
-SMALL_FDL = Row("fdl", SMALL, (84.2, 3.4), (67.6, 141.0))
-SMALL_CNDL = Row("cndl", SMALL, (96.2, 1.6), (84.7, 97.6))
-LARGE_FDL = Row("fdl", LARGE, (80.3, 4.5), (40.1, 499.6))
-LARGE_CNDL = Row("cndl", LARGE, (99.5, 1.3), (94.6, 330.3))
+SMALL_FDL = PublishedRow("fdl", SMALL, (84.2, 3.4), (67.6, 141.0))
+SMALL_CNDL = PublishedRow("cndl", SMALL, (96.2, 1.6), (84.7, 97.6))
+LARGE_FDL = PublishedRow("fdl", LARGE, (80.3, 4.5), (40.1, 499.6))
+LARGE_CNDL = PublishedRow("cndl", LARGE, (99.5, 1.3), (94.6, 330.3))
 SMALL_ROWS = (SMALL_FDL, SMALL_CNDL)
 LARGE_ROWS = (
-    Row("cndl", replace(LARGE, r=(7, 7)), (97.9, 2.1), (94.1, 406.5)),
-    Row("cndl", replace(LARGE, r=(5, 10)), (98.6, 1.3), (95.1, 263.8)),
+    PublishedRow("cndl", replace(LARGE, r=(7, 7)), (97.9, 2.1), (94.1, 406.5)),
+    PublishedRow("cndl", replace(LARGE, r=(5, 10)), (98.6, 1.3), (95.1, 263.8)),
     LARGE_FDL,
     LARGE_CNDL,
 )
-_AML = Row("aml-batch", SMALL)
+_AML = PublishedRow("aml-batch", SMALL)
 
 # For each row, each measure's value in each trial.
-Results = dict[Row, dict[str, list[float]]]
+Results = dict[PublishedRow, dict[str, list[float]]]
 
 
 def run_small(run: Run) -> Outcome:
@@ -140,7 +140,7 @@ def _trial(setup: Setup, method: str, pulse: OnProgress, rng: np.random.Generato
     }
 
 
-def _run_rows(rows: tuple[Row, ...], count: int, run: Run) -> Results:
+def _run_rows(rows: tuple[PublishedRow, ...], count: int, run: Run) -> Results:
     latest = Progress(fraction=0.0)
 
     def note(progress: Progress) -> None:
@@ -161,13 +161,13 @@ def _run_rows(rows: tuple[Row, ...], count: int, run: Run) -> Results:
     }
 
 
-def _published(row: Row, what: str) -> tuple[float, float]:
+def _published(row: PublishedRow, what: str) -> tuple[float, float]:
     """Return Table 1's mean and SD for "atoms" or "codes", in per cent."""
     (mean, deviation), total = getattr(row, what), row.setup.n if what == "atoms" else row.setup.signals
     return mean, 100 * deviation / total
 
 
-def _row_findings(row: Row, results: Results) -> list[Finding]:
+def _row_findings(row: PublishedRow, results: Results) -> list[Finding]:
     findings = []
     for what in ("atoms", "codes"):
         ours, (published, deviation) = mean_of(results[row][what]), _published(row, what)
@@ -188,8 +188,8 @@ def _row_findings(row: Row, results: Results) -> list[Finding]:
     return findings
 
 
-def _data(rows: tuple[Row, ...], results: Results) -> dict[str, Any]:
-    def entry(row: Row) -> dict[str, Any]:
+def _data(rows: tuple[PublishedRow, ...], results: Results) -> dict[str, Any]:
+    def entry(row: PublishedRow) -> dict[str, Any]:
         ours = {name: results[row][name] for name in ("atoms", "codes", "online atoms", "online codes")}
         published = {f"paper {what}": _published(row, what)[0] for what in ("atoms", "codes")}
         return {"method": METHOD_NAMES[row.method], "problem": str(row.setup), **published, **ours}

@@ -14,7 +14,7 @@ from ...kit import controls, lesson
 from ...runtime.cache import cached
 from . import setting, viewer
 from .figures import image_pictures
-from .setting import Photo
+from .setting import Picture
 from .viewer import Side
 
 ORIGINAL = "original"
@@ -102,7 +102,7 @@ def show() -> None:
     )
 
 
-def _side(side: str, photo: Photo, result: Coded | None, errors: bool) -> Side:
+def _side(side: str, photo: Picture, result: Coded | None, errors: bool) -> Side:
     pixels = photo.pixels if result is None else result.pixels
     note = f"{photo.pixels.size:,} bytes, uncompressed" if result is None else figures_of(result)
     return Side(_SIDES[side], note, image_pictures.error_map(photo.pixels, pixels) if errors else pixels)
@@ -172,7 +172,7 @@ def _table(results: Mapping[str, Coded]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Coder", *_FORMATS])
 
 
-def _snippet(photo: Photo, dictionary: str, bpp: float, p: float) -> str:
+def _snippet(photo: Picture, dictionary: str, bpp: float, p: float) -> str:
     return f"""
 {photo.loading}
 data = fc.compress(pixels, "{dictionary}", bpp={bpp:g}, p={p:g})

@@ -94,7 +94,7 @@ def _sentence(table: pd.DataFrame, measure: str, bpp: float) -> str:
     return f"At {bpp:g} bits per pixel the highest curve is **{CODERS[leader]}**.{needs}"
 
 
-def _snippet(photo: setting.Photo, p: float) -> str:
+def _snippet(photo: setting.Picture, p: float) -> str:
     return f"""
 {photo.loading}
 for bpp in (0.25, 0.5, 1):

@@ -18,7 +18,7 @@ from ...kit import controls, jobs, lesson
 from . import setting, viewer
 from .compare import figures_of
 from .figures import image_pictures
-from .setting import Photo
+from .setting import Picture
 
 _FORMAT = """
 A file starts with a magic word, the format's version, the image's size and a digest of its dictionary, and ends with a
@@ -91,7 +91,7 @@ def _open(data: bytes) -> None:
         "decoded.png",
         on_click="ignore",
     )
-    photo = Photo(pixels=opened.preview, name="", focus=(0.5, 0.5), loading="")
+    photo = Picture(pixels=opened.preview, name="", focus=(0.5, 0.5), loading="")
     viewer.show("opened", photo, [viewer.Side("The decoded file", "", opened.preview)], height=270, fit=True)
 
 
@@ -102,7 +102,7 @@ def _decode(data: bytes, on_progress: OnProgress) -> Opened:
     return Opened(pixels.shape, np.asarray(image))
 
 
-def _snippet(photo: Photo, dictionary: str, bpp: float, p: float) -> str:
+def _snippet(photo: Picture, dictionary: str, bpp: float, p: float) -> str:
     return f"""
 from pathlib import Path
 {photo.loading}

@@ -18,7 +18,7 @@ from ...runtime import startup
 from . import setting, viewer
 from .compare import figures_of
 from .figures import image_pictures
-from .setting import Photo
+from .setting import Picture
 
 _SIZES = {"complete": 64, "overcomplete": 128}
 _FORMATS = {
@@ -153,7 +153,7 @@ def _table(trials: Mapping[str, Trial]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Dictionary", *_FORMATS])
 
 
-def _snippet(photo: Photo, method: str, seed: int, trial: Trial) -> str:
+def _snippet(photo: Picture, method: str, seed: int, trial: Trial) -> str:
     return f"""
 from focuss_core.imaging.personal import learn_from_photo
 {photo.loading}

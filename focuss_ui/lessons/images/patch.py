@@ -15,7 +15,7 @@ from ...kit import charts, lesson, text, url
 from . import setting, viewer
 from .figures import charts as figures
 from .figures import image_pictures
-from .setting import Photo
+from .setting import Picture
 
 _MATHEMATICS = r"""
 The patch after $k$ atoms is $\hat y + x_1 a_1 + \dots + x_k a_k$, where $\hat y$ is the guess, $a_i$ an atom of unit
@@ -112,7 +112,7 @@ def _table(builds: Mapping[str, BuildUp]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["dictionary", "weight", *(f"pixel {i}" for i in range(64))])
 
 
-def _snippet(photo: Photo, bpp: float, p: float, row: int, column: int) -> str:
+def _snippet(photo: Picture, bpp: float, p: float, row: int, column: int) -> str:
     return f"""
 from focuss_core.imaging.anatomy import Anatomy
 {photo.loading}

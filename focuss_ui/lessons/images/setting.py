@@ -41,7 +41,7 @@ anatomy = cached(Anatomy.of)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Photo:
+class Picture:
     pixels: Pixels
     name: str
     focus: tuple[float, float]
@@ -53,7 +53,7 @@ class Photo:
         return digest(self.name, self.pixels.shape)[:16]
 
 
-def choose_photo() -> Photo:
+def choose_photo() -> Picture:
     """Draw the photo's controls in the sidebar."""
     with st.sidebar:
         menu = st.container()
@@ -76,7 +76,7 @@ def choose_photo() -> Photo:
         imports += "from focuss_core.imaging.patches import to_grey\n"
         loading += "\npixels = to_grey(pixels)"
     loading = f"import focuss_core as fc\n{imports}\n{loading}"
-    return Photo(pixels=to_grey(pixels) if grey else pixels, name=name, focus=focus, loading=loading)
+    return Picture(pixels=to_grey(pixels) if grey else pixels, name=name, focus=focus, loading=loading)
 
 
 def choose_rate() -> float:
@@ -107,7 +107,7 @@ def _code_each(
     return results
 
 
-def choose_and_code() -> tuple[Photo, float, float, dict[str, Anatomy]] | None:
+def choose_and_code() -> tuple[Picture, float, float, dict[str, Anatomy]] | None:
     """Draw every control in the sidebar. Return the photo, the rate, p, and its file under each dictionary."""
     photo = choose_photo()
     with st.sidebar:
@@ -119,6 +119,6 @@ def choose_and_code() -> tuple[Photo, float, float, dict[str, Anatomy]] | None:
     return photo, bpp, p, {name: anatomy(result.data) for name, result in results.items()}
 
 
-def coded(coders: Sequence[str], photo: Photo, bpp: float, p: float) -> dict[str, Coded] | None:
+def coded(coders: Sequence[str], photo: Picture, bpp: float, p: float) -> dict[str, Coded] | None:
     """Return the photo under each coder, or None while that is running in the background."""
     return jobs.run("Coding", _code_each, tuple(coders), photo.pixels, bpp, p)

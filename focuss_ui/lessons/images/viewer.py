@@ -8,7 +8,7 @@ from focuss_core.arrays import Pixels
 from ...kit import components, url
 from ...runtime.cache import cached
 from .figures import image_pictures
-from .setting import Photo
+from .setting import Picture
 
 _source = cached(image_pictures.source)
 
@@ -22,7 +22,7 @@ class Side(NamedTuple):
 
 def show(
     key: str,
-    photo: Photo,
+    photo: Picture,
     sides: Sequence[Side],
     *,
     height: int,

@@ -42,7 +42,7 @@ def show() -> None:
     if view == "descent":
         race.race({"half": RUNNERS["half"], "yours": ("Your formula", recipe)})
     elif view == "shape":
-        shape.pictures(picker.Sweep([recipe]))
+        shape.pictures(picker.Recipes([recipe]))
         shape.take_away(recipe)
-    elif foot := valid.checks(picker.Sweep([recipe])):
+    elif foot := valid.checks(picker.Recipes([recipe])):
         foot()

@@ -40,14 +40,14 @@ FAMILIES = {
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Recipes:
     """A recipe for each value of p. A measure without a p has one recipe and no values."""
 
     recipes: list[Recipe]
     powers: tuple[float, ...] = ()
 
 
-def sweep(norm_setting: str, default_norm: str) -> Sweep:
+def sweep(norm_setting: str, default_norm: str) -> Recipes:
     """Show the controls that choose a measure, but for its p."""
     name = controls.choice("measure", "Measure", {key: family.label for key, family in FAMILIES.items()})
     family = FAMILIES[name]
@@ -56,8 +56,8 @@ def sweep(norm_setting: str, default_norm: str) -> Sweep:
     base: Recipe = {"name": name} | ({} if norm == "0" else {"norm": int(norm)})
     if family.second_powers:
         q = controls.steps("q", "Second power, q", family.second_powers, 0.25, show=text.signed)
-        return Sweep([base | {"p": [q, p]} for p in family.powers], family.powers)
-    return Sweep([base | {"p": p} for p in family.powers] or [base], family.powers)
+        return Recipes([base | {"p": [q, p]} for p in family.powers], family.powers)
+    return Recipes([base | {"p": p} for p in family.powers] or [base], family.powers)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Still:
         charts.show(film.first, alt, on_click=on_click)
 
 
-def position(chosen: Sweep, captions: Sequence[str], default: float = 0.5) -> live.Slider | Still:
+def position(chosen: Recipes, captions: Sequence[str], default: float = 0.5) -> live.Slider | Still:
     """Show the live slider for p or, if the measure has no p, only its sentence."""
     if not chosen.powers:
         lesson.verdict(captions[0])

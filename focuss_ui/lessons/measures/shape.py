@@ -44,7 +44,7 @@ def show() -> None:
     take_away(recipe)
 
 
-def pictures(chosen: picker.Sweep) -> int:
+def pictures(chosen: picker.Recipes) -> int:
     """Draw the contours, the surface and the ball. Returns the index of the recipe that is showing."""
     with st.sidebar:
         typed = controls.text("point", "Your point: three shares", "0.65, 0.25, 0.1")

@@ -75,7 +75,7 @@ def show() -> None:
         foot()
 
 
-def checks(chosen: picker.Sweep) -> Callable[[], None] | None:
+def checks(chosen: picker.Recipes) -> Callable[[], None] | None:
     """Draw one check's evidence and all four verdicts. Returns what draws the folds, unless still searching."""
     with st.sidebar:
         prop = cast(Property, controls.choice("check", "Check", cast(dict[str, str], PROPERTIES)))

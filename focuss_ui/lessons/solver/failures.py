@@ -17,7 +17,7 @@ from ...kit.figures.base import RECOVER, SHANNON, Figure
 from ...kit.figures.film import Film, film
 from . import setting as problem
 from .figures import pictures, runs
-from .setting import Setting
+from .setting import Playground
 
 # A seed at which the standard problem traps p = 0. A preset's test checks that it does.
 TRAPPED_SEED = 8
@@ -96,11 +96,11 @@ def show() -> None:
     lesson.take_away(view, lambda: problem.table(setting, **attempt.solutions), code)
 
 
-def _is_trapped(setting: Setting, x: Vector) -> bool:
+def _is_trapped(setting: Playground, x: Vector) -> bool:
     return setting.truth is None or not setting.truth.is_recovered_by(x)
 
 
-def _restarts(setting: Setting, p: float, on_progress: OnProgress = None) -> Attempt:
+def _restarts(setting: Playground, p: float, on_progress: OnProgress = None) -> Attempt:
     def go_on(_: object) -> bool:
         report(on_progress, next(done) / _STARTS)
         return False
@@ -129,7 +129,7 @@ def _restarts(setting: Setting, p: float, on_progress: OnProgress = None) -> Att
     )
 
 
-def _annealing(setting: Setting, p: float, on_progress: OnProgress = None) -> Attempt:
+def _annealing(setting: Playground, p: float, on_progress: OnProgress = None) -> Attempt:
     plain = focuss(setting.A, setting.b, p, history=False)
     report(on_progress, 0.5)
     cooled = anneal(setting.A, setting.b)
@@ -158,7 +158,7 @@ def _annealing(setting: Setting, p: float, on_progress: OnProgress = None) -> At
     )
 
 
-def _shannon(setting: Setting, p: float, on_progress: OnProgress = None) -> Attempt:
+def _shannon(setting: Playground, p: float, on_progress: OnProgress = None) -> Attempt:
     plain = focuss(setting.A, setting.b, p, history=False)
     report(on_progress, 0.1)
     if setting.A.shape[1] > _MOST_SHANNON_COLUMNS:

@@ -18,7 +18,7 @@ from ...kit.figures import base
 from ...runtime import startup
 from . import setting as problem
 from .figures import pictures
-from .setting import Setting
+from .setting import Playground
 
 _MATHEMATICS = r"""
 | Solver | What it does |
@@ -42,7 +42,7 @@ class Runner:
     code: str
 
 
-def _runners(setting: Setting, p: float) -> list[Runner]:
+def _runners(setting: Playground, p: float) -> list[Runner]:
     runners = [
         Runner("Minimum norm", base.MINIMUM_NORM, minimum_norm, "fc.focuss(A, b, p=2)"),
         Runner("FOCUSS", base.FOCUSS, partial(fc.focuss, p=p, history=False), f"fc.focuss(A, b, p={p})"),
@@ -93,7 +93,7 @@ class Race:
     figures: dict[str, base.Figure]
 
 
-def _timed(runner: Runner, setting: Setting) -> tuple[fc.Solution | fc.Subset, float]:
+def _timed(runner: Runner, setting: Playground) -> tuple[fc.Solution | fc.Subset, float]:
     times: list[float] = []
     while len(times) < 3 and sum(times) < 0.005:
         start = time.thread_time()
@@ -102,7 +102,7 @@ def _timed(runner: Runner, setting: Setting) -> tuple[fc.Solution | fc.Subset, f
     return solution, min(times)
 
 
-def _race(setting: Setting, p: float, on_progress: OnProgress = None) -> Race:
+def _race(setting: Playground, p: float, on_progress: OnProgress = None) -> Race:
     runners, results = _runners(setting, p), []
     for done, runner in enumerate(runners):
         report(on_progress, done / len(runners), runner.name)
@@ -136,7 +136,7 @@ def _race(setting: Setting, p: float, on_progress: OnProgress = None) -> Race:
     return Race(_winner(setting, scores), scores, figures)
 
 
-def _winner(setting: Setting, scores: pd.DataFrame) -> str:
+def _winner(setting: Playground, scores: pd.DataFrame) -> str:
     if setting.truth is None:
         fewest = scores[scores["Nonzeros"] == scores["Nonzeros"].min()]
         if fewest["Nonzeros"].min() > 0.9 * min(setting.A.shape):

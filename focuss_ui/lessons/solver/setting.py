@@ -35,7 +35,7 @@ _QUICK_WORK, _MOST_WORK = 4e4, 3e8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Setting(Scene):
+class Playground(Scene):
     """A problem, and the lines of Python that define its A and b."""
 
     code: str
@@ -81,7 +81,7 @@ _GENERATORS: dict[str, tuple[Callable[..., problems.Problem], Callable[[], dict[
 }
 
 
-def choose(default_seed: int = 0) -> Setting | None:
+def choose(default_seed: int = 0) -> Playground | None:
     """Show the problem's controls. Return None while the visitor's own files are awaited."""
     with st.sidebar:
         kind = controls.choice("problem", "Problem", _KINDS)
@@ -97,17 +97,17 @@ def choose(default_seed: int = 0) -> Setting | None:
     truth = generate(**arguments)
     call = f"{generate.__name__}({', '.join(f'{name}={value}' for name, value in arguments.items())})"
     code = f"problem = fc.problems.{call}\nA, b = problem.A, problem.b"
-    return Setting(kind=kind, A=truth.A, b=truth.b, truth=truth, code=code)
+    return Playground(kind=kind, A=truth.A, b=truth.b, truth=truth, code=code)
 
 
-def _own() -> Setting | None:
+def _own() -> Playground | None:
     system = lesson.upload("Your A and b", lambda: uploads.system("system"))
     if system is None:
         return None
     st.sidebar.caption(
         f"Solving {text.markdown(system.name)}. What was read is shown at the foot of the page."
     )
-    setting = Setting(kind="own", A=system.A, b=system.b, names=system.columns, code=system.code)
+    setting = Playground(kind="own", A=system.A, b=system.b, names=system.columns, code=system.code)
     if setting.work > _MOST_WORK:
         m, n = system.A.shape
         raise InputError(
@@ -117,7 +117,7 @@ def _own() -> Setting | None:
     return setting
 
 
-def compute(label: str, function: Callable[..., T], setting: Setting, *args: Any) -> T | None:
+def compute(label: str, function: Callable[..., T], setting: Playground, *args: Any) -> T | None:
     """Call a function that takes `on_progress`: at once for a small problem, and otherwise as a job."""
     if np.iscomplexobj(setting.A):
         startup.wait_for("solver", "warm_up_later")
@@ -129,7 +129,7 @@ def compute(label: str, function: Callable[..., T], setting: Setting, *args: Any
 matrix_report: Callable[[Any], MatrixReport] = cached(describe_matrix)
 
 
-def outcome(setting: Setting, solution: Solution, *, regularized: bool = False) -> str:
+def outcome(setting: Playground, solution: Solution, *, regularized: bool = False) -> str:
     """Say, without a full stop, what a sparse solution found."""
     size, (m, n) = len(solution.support), setting.A.shape
     truth = setting.truth
@@ -152,22 +152,22 @@ def outcome(setting: Setting, solution: Solution, *, regularized: bool = False) 
     return f"**Kept {size:,} of {text.count(n, 'column')}**, {fit}"
 
 
-def misfit_of(setting: Setting, residual_norm: float) -> float:
+def misfit_of(setting: Playground, residual_norm: float) -> float:
     """Return a residual as a share of ‖b‖."""
     return float(residual_norm / (np.hypot.reduce(np.abs(setting.b)) or 1))
 
 
-def error_of(setting: Setting, x: Vector) -> float:
+def error_of(setting: Playground, x: Vector) -> float:
     """Return x's distance from the truth, relative to the truth's size."""
     assert setting.truth is not None
     return float(np.linalg.norm(x - setting.truth.x) / np.linalg.norm(setting.truth.x))
 
 
-def table(setting: Setting, **solutions: Vector) -> pd.DataFrame:
+def table(setting: Playground, **solutions: Vector) -> pd.DataFrame:
     """Return solutions side by side, a row for each column of A."""
     columns = {"column": setting.names or setting.places, **solutions}
     return pd.DataFrame(columns if setting.truth is None else columns | {"true x": setting.truth.x})
 
 
-def snippet(setting: Setting, *lines: str) -> str:
+def snippet(setting: Playground, *lines: str) -> str:
     return "\n".join(["import numpy as np", "import focuss_core as fc", "", setting.code, *lines])

@@ -17,7 +17,7 @@ from ...kit import controls, lesson, live, text, url
 from ...kit.figures.film import Film, film
 from . import setting as problem
 from .figures import pictures, runs
-from .setting import Setting
+from .setting import Playground
 
 _P_VALUES = tuple(np.round(np.linspace(2, -1, 61), 2).tolist())
 _LAMBDAS = (0.0, *(float(f"{digit}e{power}") for power in range(-9, 0) for digit in (1, 3)), 1.0, 10.0, 1e6)
@@ -112,7 +112,7 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(x=table["x"].map("{:.6g}".format)) if np.iscomplexobj(table["x"]) else table
 
 
-def _sweep(setting: Setting, lam: float, on_progress: OnProgress = None) -> Sweep:
+def _sweep(setting: Playground, lam: float, on_progress: OnProgress = None) -> Sweep:
     fine = setting.work <= _FINE_WORK
     p_values, max_iter = (_P_VALUES, None) if fine else (_P_VALUES[::5], _SHORT_RUN)
     A, b, matrix = setting.A, setting.b, problem.matrix_report(setting.A)
@@ -139,7 +139,7 @@ def _sweep(setting: Setting, lam: float, on_progress: OnProgress = None) -> Swee
     )
 
 
-def _caption(setting: Setting, solution: Solution, p: float, lam: float) -> str:
+def _caption(setting: Playground, solution: Solution, p: float, lam: float) -> str:
     steps = text.count(solution.n_iter, "step")
     steps = f"It took {steps}." if solution.status == "converged" else f"Still moving after {steps}."
     if solution.outside_range:
@@ -151,7 +151,7 @@ def _caption(setting: Setting, solution: Solution, p: float, lam: float) -> str:
     return f"{kind}: **{visible}** are above {runs.VISIBLE:.0%} of the largest. {steps}"
 
 
-def _offer_lambda(setting: Setting, sweep: Sweep, lam: float) -> None:
+def _offer_lambda(setting: Playground, sweep: Sweep, lam: float) -> None:
     m, n = setting.A.shape
     # Judged at a p that can be sparse, so that the offer does not come and go with the slider.
     size = np.count_nonzero(sweep.xs[sweep.p_values.index(0.5)])
@@ -163,7 +163,7 @@ def _offer_lambda(setting: Setting, sweep: Sweep, lam: float) -> None:
         st.markdown(f"{fit} spends its columns on noise. With λ above 0, FOCUSS trades some fit for fewer.")
 
 
-def _suggest(setting: Setting) -> float:
+def _suggest(setting: Playground) -> float:
     """Return the least λ that leaves the noise unfitted or, if the noise is unknown, keeps a handful of columns."""
     m, n = setting.A.shape
 
@@ -178,7 +178,7 @@ def _suggest(setting: Setting) -> float:
     return _LAMBDAS[bisect.bisect_left(_LAMBDAS, True, 1, len(_LAMBDAS) - 1, key=is_enough)]
 
 
-def _about_matrix(setting: Setting, certified: bool) -> str:
+def _about_matrix(setting: Playground, certified: bool) -> str:
     matrix, (m, n) = problem.matrix_report(setting.A), setting.A.shape
     condition = (
         f"condition number {matrix.condition:.3g}"

@@ -18,7 +18,7 @@ from ...kit.figures.base import Figure
 from ...kit.figures.film import Film, film
 from . import setting as problem
 from .figures import pictures, runs
-from .setting import Setting
+from .setting import Playground
 
 _MOST_STEPS, _MAX_ITER = 50, 200
 _ORDER_P = (1.0, 0.8, 0.5, 0.25, 0.0, -0.5, -1.0)
@@ -35,7 +35,7 @@ measured order is $\ln(e_3/e_2) / \ln(e_2/e_1)$ for the last three values above 
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class Replay:
     iterates: Matrix
     captions: list[str]
     films: dict[str, Film]
@@ -77,16 +77,16 @@ def show() -> None:
     )
 
 
-def _table(setting: Setting, iterates: Matrix) -> pd.DataFrame:
+def _table(setting: Playground, iterates: Matrix) -> pd.DataFrame:
     return problem.table(setting, **{f"step {k}": x for k, x in enumerate(iterates)})
 
 
-def _solve(setting: Setting, p: float) -> tuple[Solution, Diagnostics]:
+def _solve(setting: Playground, p: float) -> tuple[Solution, Diagnostics]:
     solution = focuss(setting.A, setting.b, p, max_iter=_MAX_ITER)
     return solution, diagnose(setting.A, setting.b, solution, p)
 
 
-def _run(setting: Setting, p: float, on_progress: OnProgress = None) -> Run:
+def _run(setting: Playground, p: float, on_progress: OnProgress = None) -> Replay:
     solution, inside = _solve(setting, p)
     steps = min(solution.n_iter, _MOST_STEPS)
     iterates = solution.iterates[: steps + 1].copy()
@@ -97,10 +97,10 @@ def _run(setting: Setting, p: float, on_progress: OnProgress = None) -> Run:
         "The fall in cost at each step": runs.falls_by_step(inside, steps),
     }
     captions = [_caption(setting, solution, p, k) for k in range(steps + 1)]
-    return Run(iterates=iterates, captions=captions, films=films, order=inside.order)
+    return Replay(iterates=iterates, captions=captions, films=films, order=inside.order)
 
 
-def _caption(setting: Setting, solution: Solution, p: float, k: int) -> str:
+def _caption(setting: Playground, solution: Solution, p: float, k: int) -> str:
     x = solution.iterates[k]
     visible = f"**{runs.count_visible(x)} of {len(x)} entries** are above {runs.VISIBLE:.0%} of the largest"
     if k == 0:
@@ -112,7 +112,7 @@ def _caption(setting: Setting, solution: Solution, p: float, k: int) -> str:
     return f"Now {visible}{vanished}.{more}"
 
 
-def _orders(setting: Setting, on_progress: OnProgress = None) -> Figure:
+def _orders(setting: Playground, on_progress: OnProgress = None) -> Figure:
     measured = []
     for p in _ORDER_P:
         measured.append(_solve(setting, p)[1].order)

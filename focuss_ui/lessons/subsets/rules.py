@@ -5,7 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.experiments.subset_trials import RULES, Contest, Setting
-from focuss_core.selection.subset import Step, Subset
+from focuss_core.selection.subset import Iteration, Subset
 
 from ...kit import lesson, live, text
 from ...kit.figures.film import Film
@@ -108,7 +108,7 @@ def _verdict(contest: Contest) -> str:
     )
 
 
-def _caption(step: Step, axes: str) -> str:
+def _caption(step: Iteration, axes: str) -> str:
     curve = step.l_curve(axes)
     start = f"{text.count(step.n_active, 'column')} in play."
     lam = f"λ = {step.lam:.2g}"

@@ -37,7 +37,7 @@ class Smoother(NamedTuple):
 SHAPES = ((64, 64), (64, 64), (64, HIDDEN), (HIDDEN, 64), (len(SHIFTS), HIDDEN), (len(SHIFTS), 64))
 
 
-class Trace(NamedTuple):
+class Activations(NamedTuple):
     """What the network computes for a grid's windows, each a row. Training needs all of it."""
 
     centred: Floats
@@ -60,7 +60,7 @@ def grids(padded: Floats) -> Iterator[Floats]:
         yield padded[8 - y :, 8 - x :][: 8 * rows, : 8 * columns].reshape(rows, 8, columns, 8).swapaxes(1, 2)
 
 
-def trace(net: Smoother, shift: int, windows: Floats) -> Trace:
+def trace(net: Smoother, shift: int, windows: Floats) -> Activations:
     """Run the network on windows whose pixels are in units of the step."""
     centred = windows.reshape(-1, 64)
     centred = centred - centred @ np.full((64, 1), 1 / 64, np.float32)
@@ -68,7 +68,7 @@ def trace(net: Smoother, shift: int, windows: Floats) -> Trace:
     sizes = np.log(1 + 4 * np.abs(coefficients))
     hidden = np.maximum(sizes @ net.sensing + net.offsets[shift], 0)
     gates = 0.5 + 0.5 * np.tanh(hidden @ net.gating + net.rests[shift] - sizes)
-    return Trace(centred, coefficients, sizes, hidden, gates, (gates * coefficients) @ net.synthesis)
+    return Activations(centred, coefficients, sizes, hidden, gates, (gates * coefficients) @ net.synthesis)
 
 
 def smooth(

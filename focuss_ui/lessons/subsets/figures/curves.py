@@ -7,7 +7,7 @@ import numpy as np
 
 from focuss_core.arrays import Vector
 from focuss_core.selection import priors
-from focuss_core.selection.subset import Curve, Step
+from focuss_core.selection.subset import Curve, Iteration
 
 from ....kit.figures.base import FOCUSS, GREEN, GUIDE, INK, Trace, axis, faded, figure, line, markers, padded
 from ....kit.figures.film import Film, film
@@ -35,7 +35,7 @@ class _Drawn(NamedTuple):
     marks: Curve
 
     @classmethod
-    def of(cls, step: Step, axes: str) -> "_Drawn":
+    def of(cls, step: Iteration, axes: str) -> "_Drawn":
         curve = step.l_curve(axes)
         lams = np.clip([step.lam, curve.lam_peak, step.lam_low, step.lam_high], curve.lam[0], curve.lam[-1])
         return cls(curve, step.l_curve(axes, lams))
@@ -66,7 +66,7 @@ def _chart(
     return film(figures)
 
 
-def l_curves(steps: Sequence[Step], axes: str, banded: bool) -> tuple[Film, Film, Film]:
+def l_curves(steps: Sequence[Iteration], axes: str, banded: bool) -> tuple[Film, Film, Film]:
     """Each iteration's L-curve on linear and on log axes, and its curvature on the rule's `axes`."""
     power, raised, kind = (2, "²", "squared") if axes == "squared" else (1, "", "norm")
     linear, log = ([_Drawn.of(step, name) for step in steps] for name in (kind, "log"))
@@ -113,7 +113,7 @@ def _curvature_axis(curvatures: Vector) -> _Axis:
     return axis("Curvature", (low, high), tickvals=np.arcsinh(ticks / _GENTLE), ticktext=labels)
 
 
-def lambdas_taken(steps: Sequence[Step], shown: Sequence[int], banded: bool) -> Film:
+def lambdas_taken(steps: Sequence[Iteration], shown: Sequence[int], banded: bool) -> Film:
     """The λ of every iteration, within the band that the rule allows, with a marker on each one shown."""
     numbers, lams = np.arange(1, len(steps) + 1), np.array([step.lam for step in steps])
     traces, spanned = [line(numbers, lams, faded(FOCUSS, 0.6))], lams
