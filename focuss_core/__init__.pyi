@@ -1,3 +1,5 @@
+from . import demos as demos
+from . import papers as papers
 from . import problems as problems
 from .errors import InputError as InputError
 from .experiments.recovery import recovery_rates as recovery_rates
@@ -6,6 +8,8 @@ from .files import read_image as read_image
 from .files import read_table as read_table
 from .imaging import compress as compress
 from .imaging import decompress as decompress
+from .imaging.codec.anatomy import Anatomy as Anatomy
+from .imaging.codec.personal import learn_from_photo as learn_from_photo
 from .learning import LearnedDictionary as LearnedDictionary
 from .learning import learn_dictionary as learn_dictionary
 from .measures import Measure as Measure

@@ -8,6 +8,7 @@ from ..experiments.estimates import Estimate
 from ..experiments.trials import Run
 
 Judgement = Literal["reproduced", "better", "not reproduced", "not comparable"]
+Subject = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,8 +21,14 @@ class Finding:
     ours: str
     verdict: Judgement
     reason: str
-    link: str
-    """The page and settings that show it, such as "solver?section=trials&r=7"."""
+    link: str = ""
+    """Where the app shows it. The app fills this in, from the subject."""
+    subject: Subject = field(default_factory=dict)
+
+
+def about(topic: str, **parameters: Any) -> Subject:
+    """Return a finding's subject: its topic, and the parameters at which it shows."""
+    return {"topic": topic, **parameters}
 
 
 @dataclass(frozen=True, kw_only=True)

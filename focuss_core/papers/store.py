@@ -55,7 +55,10 @@ def run(
 def save(record: Record, folder: Path = RESULTS) -> None:
     """Write a record, whole or not at all."""
     draft = folder / f"{record.key}.draft"
-    text = json.dumps({"format": FORMAT, **asdict(record)}, ensure_ascii=False, indent=1)
+    fields = {"format": FORMAT, **asdict(record)}
+    # Beside the findings, and not in them, where the first release's reader would refuse them.
+    fields["outcome"]["subjects"] = [finding.pop("subject") for finding in fields["outcome"]["findings"]]
+    text = json.dumps(fields, ensure_ascii=False, indent=1)
     draft.write_text(text + "\n", encoding="utf-8")
     draft.replace(draft.with_suffix(".json"))
 
@@ -67,7 +70,9 @@ def load(key: str, folder: Path = RESULTS) -> Record:
         fields = json.loads((folder / f"{key}.json").read_text(encoding="utf-8"))
         if fields.pop("format") == FORMAT:
             stored = fields.pop("outcome")
-            findings = [Finding(**finding) for finding in stored["findings"]]
+            subjects = stored.get("subjects", [{} for _ in stored["findings"]])
+            pairs = zip(stored["findings"], subjects, strict=True)
+            findings = [Finding(**finding, subject=subject) for finding, subject in pairs]
             return Record(**fields, outcome=Outcome(findings=findings, data=stored["data"]))
     except FileNotFoundError:
         raise InputError(f"No results are stored for {key}. {remedy}") from None

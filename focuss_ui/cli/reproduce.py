@@ -5,6 +5,7 @@ import contextlib
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
@@ -59,6 +60,8 @@ def main(options: argparse.Namespace) -> None:
 
 
 def _run(key: str, options: argparse.Namespace, executor: Executor | None) -> None:
+    from ..lessons.papers.links import linked  # It loads Streamlit, which --help and --list do without.
+
     with tqdm(total=1.0, desc=key, bar_format=_BAR) as bar:
 
         def advance(progress: Progress) -> None:
@@ -71,7 +74,7 @@ def _run(key: str, options: argparse.Namespace, executor: Executor | None) -> No
             executor=executor,
             on_progress=advance,
         )
-        store.save(record, options.output)
+        store.save(replace(record, outcome=linked(record.outcome)), options.output)
         verdicts = Counter(finding.verdict for finding in record.outcome.findings)
         bar.n = 1.0
         bar.set_postfix_str(", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()))

@@ -1,4 +1,5 @@
 import json
+import re
 from urllib.parse import parse_qsl
 
 import pytest
@@ -19,6 +20,10 @@ def test_an_experiment_runs_and_its_stored_results_are_of_the_same_claims(key, t
     assert "numpy" in shipped.versions
     assert fresh.outcome.findings
     assert [row.claim for row in fresh.outcome.findings] == [row.claim for row in shipped.outcome.findings]
+    # A quick search may meet its counterexample at another n.
+    links = [[re.sub(r"&n=\d+", "", row.link) for row in it.outcome.findings] for it in (fresh, shipped)]
+    assert links[0] == links[1]
+    assert all(row.subject["topic"] for row in fresh.outcome.findings)
     assert fresh.outcome.data.keys() == shipped.outcome.data.keys()
 
 

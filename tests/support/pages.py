@@ -95,6 +95,9 @@ def check(app):
             ):
                 assert axis.get("title") is not None, f"{name} has no label"
     for fold in app.expander:
-        # A snippet that is word for word a released program runs in tests/released.
-        if fold.label.startswith("Take it away") and fold.code[0].value.strip() not in _RELEASED:
-            exec(fold.code[0].value, {})
+        if fold.label.startswith("Take it away"):
+            snippet = fold.code[0].value.strip()
+            assert not release.new_promises(snippet), "A new snippet uses `fc.` alone."
+            # One that is word for word a released program runs in tests/released.
+            if snippet not in _RELEASED:
+                exec(snippet, {})

@@ -7,7 +7,7 @@ import numpy as np
 from ...experiments.estimates import Estimate, mean_of, percent_of
 from ...experiments.trials import Run
 from ...progress import stage
-from ..findings import Experiment, Finding, Outcome, holds
+from ..findings import Experiment, Finding, Outcome, about, holds
 from .studies import P_VALUES, restart_study, success_study
 from .theory import run_convergence, run_shannon
 
@@ -41,7 +41,7 @@ def run_restarts(run: Run) -> Outcome:
     failures = [False] * (trials - rescued)
     few_starts = percent_of([starts - 1 < 10 for starts in study["starts"]] + failures)
     few_steps = percent_of([steps < 100 for steps in study["total_steps"]] + failures)
-    steps, link = study["mean_steps"], "solver?section=trials&study=restarts&r=7&p=0"
+    steps, subject = study["mean_steps"], about("success by restarts", r=7, p=0)
     findings = [
         Finding(
             claim="At p = 0 and r = 7, repeated restarts reach 100% success.",
@@ -49,7 +49,7 @@ def run_restarts(run: Run) -> Outcome:
             ours=f"{rescued} of {trials} trials, within {study['max_starts']} starts each.",
             verdict=holds(rescued >= 0.99 * trials),
             reason="We ask for 99%, which 100 trials cannot tell from 100%.",
-            link=link,
+            subject=subject,
         ),
         Finding(
             claim="One random start can be compared with the minimum-norm start.",
@@ -58,7 +58,7 @@ def run_restarts(run: Run) -> Outcome:
             f"in {success['minimum_norm'].text(1, '%')}.",
             verdict="not comparable",
             reason="The prose gives no figure and no direction.",
-            link=link,
+            subject=subject,
         ),
         Finding(
             claim="Usually fewer than 10 restarts are needed.",
@@ -67,7 +67,7 @@ def run_restarts(run: Run) -> Outcome:
             f"{mean_of(study['starts']).text(1)} starts, the first included.",
             verdict=holds(few_starts.value >= 90),
             reason='We take "usually" as 90% of the trials.',
-            link=link,
+            subject=subject,
         ),
         Finding(
             claim="Usually fewer than 100 iterations are needed in all.",
@@ -75,7 +75,7 @@ def run_restarts(run: Run) -> Outcome:
             ours=f"In {few_steps.text(1, '%')} of the trials.",
             verdict=holds(few_steps.value >= 90),
             reason='We take "usually" as 90% of the trials. The paper stops a run by q, and we by the change in x.',
-            link=link,
+            subject=subject,
         ),
         Finding(
             claim="Starts that succeed take fewer iterations than starts that fail.",
@@ -83,7 +83,7 @@ def run_restarts(run: Run) -> Outcome:
             ours=f"{steps['succeeded']} steps on average, against {steps['failed']}.",
             verdict=holds(steps["succeeded"] < steps["failed"]) if all(steps.values()) else "not comparable",
             reason="We compare the means over all runs.",
-            link="solver?section=fails&remedy=restarts",
+            subject=about("restarts"),
         ),
     ]
     return Outcome(findings=findings, data={"study": study})
@@ -99,13 +99,13 @@ def _larger_p_is_better(study: dict[str, Any]) -> Finding:
         ours=f"Trials that choose exactly r columns: {listed}.",
         verdict=holds(best >= 0.8 and rates[best].low > rates[0].high),
         reason=f"The best p is {best:g}. We ask for at least 0.8, and for an interval above that of p = 0.",
-        link=f"solver?section=trials&study=p&r={study['r']}",
+        subject=about("success by p", r=study["r"]),
     )
 
 
 def _tables(study: dict[str, Any]) -> list[Finding]:
     r, trials, steps = study["r"], study["trials"], study["mean_steps"]
-    link, included = f"solver?section=trials&study=tables&r={r}", study["success"]["included"]
+    subject, included = about("success tables", r=r), study["success"]["included"]
     by_index, by_inclusion = Estimate(**study["success"]["index"]["each"][0]), Estimate(**included["each"][0])
     matched = np.array(study["matched"])
     poor = int(matched[:, :4].sum())
@@ -121,7 +121,7 @@ def _tables(study: dict[str, Any]) -> list[Finding]:
             ours=f"The mean falls from {steps[0]:.1f} steps at p = 1 (of 50 allowed) to {steps[-1]:.1f} at p = −1.",
             verdict=holds(bool((np.diff(steps) < 0).all())),
             reason="We ask the mean to fall from each of the ten p to the next.",
-            link=f"solver?section=trials&study=p&r={r}",
+            subject=about("success by p", r=r),
         ),
         Finding(
             claim="At p = 1, 50 iterations may not shrink the unwanted entries enough.",
@@ -130,7 +130,7 @@ def _tables(study: dict[str, Any]) -> list[Finding]:
             f"only ones in {by_index.text(1, '%')}.",
             verdict=holds(by_index.high < by_inclusion.low),
             reason="We ask that the two intervals be apart.",
-            link=f"solver?section=steps&r={r}&p=1",
+            subject=about("the steps of a run", r=r, p=1),
         ),
         Finding(
             claim="No p ever matches fewer than 4 of the 7 true columns.",
@@ -138,7 +138,7 @@ def _tables(study: dict[str, Any]) -> list[Finding]:
             ours=f"{poor} of {matched.sum()} runs match fewer than 4.",
             verdict=holds(poor <= 3 * trials / 100),
             reason="The paper's none in 1,000 runs allows up to 3 in 1,000, at 95% confidence.",
-            link=link,
+            subject=subject,
         ),
         Finding(
             claim="Successes at different p are strongly correlated, yet a smaller p sometimes succeeds alone.",
@@ -148,7 +148,7 @@ def _tables(study: dict[str, Any]) -> list[Finding]:
             "of the trials.",
             verdict=holds(bool(together >= 0.9 and only_smaller.max() > 0)),
             reason="We ask that 90% be shared, and for at least one such trial.",
-            link=link,
+            subject=subject,
         ),
     ]
 

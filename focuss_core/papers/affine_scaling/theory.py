@@ -9,7 +9,7 @@ from ...experiments.estimates import mean_of, percent_of
 from ...experiments.trials import Run, run_trials
 from ...measures import diversity_measure
 from ...solvers import diagnose, focuss, minimize_entropy
-from ..findings import Finding, Outcome, holds, judge
+from ..findings import Finding, Outcome, about, holds, judge
 
 ORDER_P_VALUES = (1.0, 0.8, 0.5, 0.0, -0.5)
 TRIALS = 500
@@ -48,7 +48,7 @@ def run_convergence(run: Run) -> Outcome:
             ours=f"The cost rose in {rose.sum():.0f} of {rose.size} runs, at five p from 1 to −0.5.",
             verdict=holds(not rose.any()),
             reason="We ask it of every run. For p ≤ 0 a vanishing entry counts as falling only to 1e-12.",
-            link="solver?section=steps",
+            subject=about("the steps of a run"),
         ),
         Finding(
             claim="For p < 1 the limit is a basic solution, with at most m nonzeros.",
@@ -56,7 +56,7 @@ def run_convergence(run: Run) -> Outcome:
             ours=f"{basic[1:].sum():.0f} of {basic[1:].size} runs end with at most m nonzeros.",
             verdict=holds(bool(basic[1:].all())),
             reason="We ask it of every run.",
-            link="solver?section=slide",
+            subject=about("a solution"),
         ),
         Finding(
             claim="The order of convergence is 2 − p.",
@@ -69,7 +69,7 @@ def run_convergence(run: Run) -> Outcome:
             + ".",
             verdict=holds(bool(np.allclose(medians, 2 - np.array(ORDER_P_VALUES), rtol=0.05))),
             reason="We ask each median to be within 5% of 2 − p. It is measured on the last three errors.",
-            link="solver?section=steps&p=0.5",
+            subject=about("the steps of a run", p=0.5),
         ),
         Finding(
             claim="At p = 0 each entry of q tends to 0 or 1.",
@@ -77,7 +77,7 @@ def run_convergence(run: Run) -> Outcome:
             ours=f"At the last step no |q| is further than {q_distance.max():.0e} from 0 or 1, in {count} runs.",
             verdict=holds(bool(q_distance.max() < 1e-3)),
             reason="We ask for 0.001. It holds for |q|: a negative coefficient's q tends to −1.",
-            link="solver?section=steps&p=0",
+            subject=about("the steps of a run", p=0),
         ),
     ]
     return Outcome(
@@ -90,7 +90,7 @@ def run_shannon(run: Run) -> Outcome:
     count = 3 if run.quick else TRIALS
     outcomes = run_trials(_descend, count, seed=run.seed, executor=run.executor, on_progress=run.on_progress)
     below_truth, rose, ran_away, reflected, dense, top_energy = np.transpose(outcomes)
-    below, link = percent_of(below_truth * (1 - ran_away)), "solver?section=fails&remedy=shannon"
+    below, subject = percent_of(below_truth * (1 - ran_away)), about("the Shannon algorithm")
     # The paper's own 95% margin, for 96 in 100 trials.
     verdict, reason = judge(below, 96, slack=196 * (0.96 * 0.04 / 100) ** 0.5, better="higher")
     energy = mean_of(100 * top_energy)
@@ -101,7 +101,7 @@ def run_shannon(run: Run) -> Outcome:
             ours=f"In {below.text(1, '%')} of {count} trials. The {ran_away.sum():.0f} that ran away count against.",
             verdict=verdict,
             reason=reason,
-            link=link,
+            subject=subject,
         ),
         Finding(
             claim="Every step lowers the entropy.",
@@ -109,7 +109,7 @@ def run_shannon(run: Run) -> Outcome:
             ours=f"It rose in {rose.sum():.0f} of {count} runs.",
             verdict=holds(not rose.any()),
             reason="We ask it of every run.",
-            link=link,
+            subject=subject,
         ),
         Finding(
             claim="The result is concentrated, but not sparse.",
@@ -118,7 +118,7 @@ def run_shannon(run: Run) -> Outcome:
             f"hold {energy.text(1, '%')} of the energy.",
             verdict=holds(bool(dense.mean() >= 0.9 and energy.value >= 90)),
             reason="We ask for 90% of the runs, and 90% of the energy.",
-            link=link,
+            subject=subject,
         ),
         Finding(
             claim="In practice the reflection step is never needed.",
@@ -126,7 +126,7 @@ def run_shannon(run: Run) -> Outcome:
             ours=f"{percent_of(reflected).text(1, '%')} of the runs reflect at least once.",
             verdict=holds(bool(reflected.mean() <= 0.03)),
             reason="The paper's none in 100 trials allows up to 3%, at 95% confidence.",
-            link=link,
+            subject=subject,
         ),
     ]
     return Outcome(findings=findings)

@@ -12,14 +12,14 @@ from ...learning import learn_dictionary, source_snr
 from ...learning.coding import refit
 from ...learning.sweeps import BLOCK
 from ...learning.updates import rising_share
-from ..findings import Experiment, Finding, Outcome, holds, judge
+from ..findings import Experiment, Finding, Outcome, about, holds, judge
 from .table import run_large, run_small
 
 # Section 5.1. Extended Infomax is given as 4.7 dB below FDL; FastICA only in a figure.
 PUBLISHED_SNR = {"fdl": 27.7, "cndl": 28.3, "infomax": 23.0}
 ICA_KEY = "dictionaries-ica"
 _TRIALS = 20
-_LINK = "dictionaries?section=ica"
+_SUBJECT = about("separating sources")
 
 
 def _ica_trial(setup: Setup, rng: np.random.Generator) -> dict[str, float]:
@@ -69,7 +69,7 @@ def _run_ica(run: Run) -> Outcome:
             ours=means[method].text(1, " dB"),
             verdict=verdict,
             reason=f"{reason} {notes[method]}",
-            link=_LINK,
+            subject=_SUBJECT,
         )
         findings.append(finding)
     gain = lead("fdl", "infomax")
@@ -82,7 +82,7 @@ def _run_ica(run: Run) -> Outcome:
             ours=gain.text(1, " dB"),
             verdict=verdict,
             reason=reason,
-            link=_LINK,
+            subject=_SUBJECT,
         ),
         Finding(
             claim="With a complete dictionary, CNDL separates sources better than the ICA methods.",
@@ -92,7 +92,7 @@ def _run_ica(run: Run) -> Outcome:
             ),
             verdict=holds(all(gap.low > 0 for gap in leads.values())),
             reason="It holds if the 95% interval of each paired difference lies above zero.",
-            link=_LINK,
+            subject=_SUBJECT,
         ),
         Finding(
             claim="FDL and CNDL take far longer than the ICA methods.",
@@ -100,7 +100,7 @@ def _run_ica(run: Run) -> Outcome:
             ours="Timed in docs/benchmarks/dictionaries.md",
             verdict="not comparable",
             reason="The times belong to the paper's machine and code.",
-            link=_LINK,
+            subject=_SUBJECT,
         ),
     ]
     return Outcome(findings=findings, data={"snr": snr})

@@ -18,7 +18,7 @@ from ...imaging.patches import cut, random_patches, to_grey
 from ...imaging.photos import sample_photos, training_photos
 from ...learning import learn_dictionary
 from ...learning.sweeps import NONZERO
-from ..findings import Experiment, Finding, Outcome, holds
+from ..findings import Experiment, Finding, Outcome, about, holds
 
 KEY = "images"
 SIZES = (64, 128)
@@ -33,7 +33,7 @@ TABLE_2 = {
     (0.02, 128, 0.6): (0.777, 0.328, 4.0),
 }
 """The published bits per pixel, RMSE and diversity, by λmax, number of atoms and p."""
-_LINK = "images?section=paper"
+_SUBJECT = about("coding images")
 _SIDE = 256
 
 
@@ -123,7 +123,7 @@ def _figure_3(means: Matrix) -> Finding:
         verdict=holds(ahead == len(found)) if found else "not comparable",
         reason=f"The overcomplete dictionary is ahead at {ahead} of the {len(found)} values of p below 0.9 whose "
         "RMSE the complete dictionary's curve reaches.",
-        link=_LINK,
+        subject=_SUBJECT,
     )
 
 
@@ -136,7 +136,7 @@ def _equal_p(savings: Sequence[Estimate]) -> Finding:
         ours="; ".join(f"p = {p:g}: {saving.text(1, '% saved')}" for p, saving in below.items()),
         verdict=holds(ahead == len(below)),
         reason=f"The saving's 95% interval over the images lies above zero at {ahead} of {len(below)} values of p.",
-        link=_LINK,
+        subject=_SUBJECT,
     )
 
 
@@ -151,7 +151,7 @@ def _table_2(results: Matrix, row: int) -> Finding:
         verdict=holds(rate.value < 0 and error.value < 0),
         reason=f"Overcomplete less complete: {rate.text(3, ' bpp')} and {error.text(3, ' in RMSE')}. The paper's "
         "images are not available, so only the comparison can be checked.",
-        link=_LINK,
+        subject=_SUBJECT,
     )
 
 

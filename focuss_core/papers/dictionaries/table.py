@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
-from urllib.parse import urlencode
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ...experiments.dictionary_recovery import LARGE, METHOD_NAMES, SMALL, Setup
 from ...experiments.estimates import Z95, mean_of
 from ...experiments.trials import Run, run_grid
 from ...progress import OnProgress, Progress, report
-from ..findings import Finding, Judgement, Outcome, holds
+from ..findings import Finding, Judgement, Outcome, Subject, about, holds
 
 # The paper's rows are means of "four or more" trials.
 _PAPER_TRIALS = 4
@@ -28,10 +27,9 @@ class PublishedRow:
     codes: tuple[float, float] | None = None
 
     @property
-    def link(self) -> str:
+    def subject(self) -> Subject:
         (least, most), size = self.setup.r, f"{self.setup.m}x{self.setup.n}"
-        settings = {"section": "recover", "size": size, "r": most, "fewer": most - least}
-        return f"dictionaries?{urlencode({**settings, 'methods': self.method})}"
+        return about("recovering a dictionary", size=size, r=most, fewer=most - least, methods=self.method)
 
 
 SMALL_FDL = PublishedRow("fdl", SMALL, (84.2, 3.4), (67.6, 141.0))
@@ -63,7 +61,7 @@ def run_small(run: Run) -> Outcome:
             ours=f"A column ends below a tenth of its first length in {lost.sum()} of {len(lost)} trials",
             verdict=holds(bool(lost.any())),
             reason="The text gives no rate, so one such trial bears it out.",
-            link=SMALL_FDL.link,
+            subject=SMALL_FDL.subject,
         ),
         Finding(
             claim="Maximum-likelihood learning with FOCUSS can recover a 20×30 dictionary completely.",
@@ -71,7 +69,7 @@ def run_small(run: Run) -> Outcome:
             ours=f"All 30 atoms in {complete.sum()} of {len(complete)} trials, with the batch update",
             verdict=holds(bool(complete.any())),
             reason="The text gives no rate, so one complete recovery bears it out.",
-            link=_AML.link,
+            subject=_AML.subject,
         ),
     ]
     return Outcome(findings=findings, data=_data(SMALL_ROWS, results))
@@ -84,7 +82,7 @@ def run_large(run: Run) -> Outcome:
     leads = {name: np.subtract(cndl[name], fdl[name]) for name in ("atoms", "codes")}
     early, diversity = mean_of(cndl["atoms at 100"]), mean_of(cndl["diversity"])
     gains = np.subtract(cndl["codes at end"], cndl["codes before restarts"])
-    claim = partial(Finding, link=LARGE_CNDL.link)
+    claim = partial(Finding, subject=LARGE_CNDL.subject)
     findings = [
         *(finding for row in LARGE_ROWS for finding in _row_findings(row, results)),
         claim(
@@ -182,7 +180,7 @@ def _row_findings(row: PublishedRow, results: Results) -> list[Finding]:
             verdict=verdict,
             reason=f"Ours is {abs(gap):.1f} points {'higher' if gap > 0 else 'lower'}. With the paper's SD, "
             f"chance alone can part the two means by {margin:.1f}.",
-            link=row.link,
+            subject=row.subject,
         )
         findings.append(finding)
     return findings

@@ -9,7 +9,7 @@ from ...experiments.estimates import percent_of
 from ...experiments.measure_race import RUNNERS, race
 from ...experiments.trials import Run
 from ...solvers.step_rules import RULES
-from ..findings import Experiment, Finding, Outcome, holds
+from ..findings import Experiment, Finding, Outcome, about, holds
 from .formulas import run_formulas
 from .table import run_table
 
@@ -40,7 +40,7 @@ def run_descent(run: Run) -> Outcome:
             verdict=holds(hits.mean() >= least),
             reason=f"We ask it of {bar}. {runaways.sum()} ran away, and "
             f"{percent_of(pooled(rule, 'exact', runners)).text(0, '%')} found the generating vector.",
-            link=f"measures?section=race&rule={rule}&runners={','.join(runners)}",
+            subject=about("descent on measures", rule=rule, runners=",".join(runners)),
         )
 
     findings = [

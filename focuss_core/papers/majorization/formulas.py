@@ -1,7 +1,6 @@
 """The 1997 paper's formulas as printed, each put to a numerical test. Several are misprints."""
 
 from collections.abc import Callable
-from urllib.parse import quote
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ...measures import Measure, check_schur_concavity, diversity_measure, doubl
 from ...measures.callables import Sampled
 from ...progress import report
 from ...solvers.affine_scaling import minimize_diversity
-from ..findings import Finding, Outcome, holds
+from ..findings import Finding, Outcome, Subject, about, holds
 from .table import ROWS
 
 Rng = np.random.Generator
@@ -22,8 +21,6 @@ Rng = np.random.Generator
 _CLOSE = 1e-5
 _N, _P = 6, 0.3
 _DRAWS = 200
-_INVENT = "measures?section=invent&view=descent&formula="
-_VALID, _SHAPE, _RACE = (f"measures?section={key}" for key in ("valid", "shape", "race"))
 
 
 def run_formulas(run: Run) -> Outcome:
@@ -35,8 +32,10 @@ def run_formulas(run: Run) -> Outcome:
     return Outcome(findings=findings)
 
 
-def _finding(claim: str, where: str, ours: str, true: bool, reason: str, link: str) -> Finding:
-    return Finding(claim=claim, published=where, ours=ours, verdict=holds(true), reason=reason, link=link)
+def _finding(claim: str, where: str, ours: str, true: bool, reason: str, subject: Subject) -> Finding:
+    return Finding(
+        claim=claim, published=where, ours=ours, verdict=holds(true), reason=reason, subject=subject
+    )
 
 
 def _point(rng: Rng) -> Vector:
@@ -77,7 +76,7 @@ def _smoothing(rng: Rng) -> list[Finding]:
             ours,
             ordered == _DRAWS and worst < 1e-12,
             reason,
-            "measures?section=compare&smoothing=0.5",
+            about("majorization", smoothing=0.5),
         )
     ]
 
@@ -91,7 +90,7 @@ def _tangent_inequality(rng: Rng) -> list[Finding]:
     claim = "A concave φ has ∇φ(x)ᵀ(y − x) ≥ φ(x) − φ(y)."
     ours = f"For the concave d_0.5 it fails in {printed} of {_DRAWS} random pairs."
     reason = f"With φ(y) − φ(x) on the right, as (31) has it, it fails in {swapped}."
-    return [_finding(claim, "Theorem 9, (6).", ours, printed == 0, reason, _SHAPE)]
+    return [_finding(claim, "Theorem 9, (6).", ours, printed == 0, reason, about("a measure's shape"))]
 
 
 def _geometric_mean(rng: Rng) -> list[Finding]:
@@ -104,7 +103,14 @@ def _geometric_mean(rng: Rng) -> list[Finding]:
     claim = "The Gaussian entropy is d_p's limit: exp(H_G / 2n) = lim (d_p / n)^(1/p) as p → 0."
     ours = f"At p = {p:g} the two differ by {error:.0e}."
     return [
-        _finding(claim, "(12).", ours, error < _CLOSE, "Both are the geometric mean of |x|.", f"{_SHAPE}&p=0")
+        _finding(
+            claim,
+            "(12).",
+            ours,
+            error < _CLOSE,
+            "Both are the geometric mean of |x|.",
+            about("a measure's shape", p=0),
+        )
     ]
 
 
@@ -120,7 +126,12 @@ def _gaussian_hessian(rng: Rng) -> list[Finding]:
     )
     return [
         _finding(
-            claim, "Section 3.2.1.", ours, low > 0, reason, f"{_VALID}&measure=gaussian&norm=0&check=concave"
+            claim,
+            "Section 3.2.1.",
+            ours,
+            low > 0,
+            reason,
+            about("a measure's properties", measure="gaussian", norm=0, check="concave"),
         )
     ]
 
@@ -143,20 +154,21 @@ def _normalized_hessians(rng: Rng) -> list[Finding]:
         _error(factor * terms, reference)
         for terms in (A + B + (1 + p) * C, A + B + C, factor * A + B + (1 + p) * C)
     )
-    link = f"{_VALID}&measure=lp&norm=2&p={p}&check=almost_concave"
+    subject = about("a measure's properties", measure="lp", norm=2, p=p, check="almost_concave")
     off = "Off finite differences by {:.1e}, at p = " + f"{p}."
     return [
         _finding(
             "The Hessians of the 1- and 2-normalized d_p.", "(9) and (10).", off.format(max(first_error, right)),
-            max(first_error, right) < _CLOSE, f"A formula passes if it is within {_CLOSE:g}.", link,
+            max(first_error, right) < _CLOSE, f"A formula passes if it is within {_CLOSE:g}.", subject,
         ),
         _finding(
             "The 2-normalized Hessian's last term is 2 d_p √(vᵢvⱼ).", "(55) and (58).", off.format(short),
-            short < _CLOSE, f"With the factor 1 + p that (10) and (61) have, the error is {right:.0e}.", link,
+            short < _CLOSE, f"With the factor 1 + p that (10) and (61) have, the error is {right:.0e}.", subject,
         ),
         _finding(
             "That Hessian's diagonal part carries the factor 2|p|/‖x‖².", "(60).", off.format(doubled),
-            doubled < _CLOSE, f"(59) applies that factor already. Without the repeat the error is {right:.0e}.", link,
+            doubled < _CLOSE, f"(59) applies that factor already. Without the repeat the error is {right:.0e}.",
+            subject,
         ),
     ]  # fmt: skip
 
@@ -170,8 +182,8 @@ def _shannon_limit(rng: Rng) -> list[Finding]:
     claim = "(1 − Σuᵖ Σu²⁻ᵖ) / (1 − p) tends to minus the Shannon entropy as p → 1."
     ours = f"At p = {p:g} it is {value:.0e}, and minus the entropy is {-entropy:.2f}."
     reason = "The product is symmetric about p = 1, so the limit is 0. The entropy is still not concave."
-    link = f"{_VALID}&measure=shannon&norm=1&check=concave"
-    return [_finding(claim, "(80) and (81).", ours, bool(abs(value + entropy) < 1e-3), reason, link)]
+    subject = about("a measure's properties", measure="shannon", norm=1, check="concave")
+    return [_finding(claim, "(80) and (81).", ours, bool(abs(value + entropy) < 1e-3), reason, subject)]
 
 
 def _scaling_matrices(rng: Rng) -> list[Finding]:
@@ -186,7 +198,14 @@ def _scaling_matrices(rng: Rng) -> list[Finding]:
     ours = f"All {len(keys)} are within {max(errors):.0e} of finite differences."
     reason = f"The signs of Π are as listed in {sum(positive)} of {len(keys)} rows."
     return [
-        _finding(claim, "Table 1 and (20).", ours, max(errors) < _CLOSE and all(positive), reason, _VALID)
+        _finding(
+            claim,
+            "Table 1 and (20).",
+            ours,
+            max(errors) < _CLOSE and all(positive),
+            reason,
+            about("a measure's properties"),
+        )
     ]
 
 
@@ -199,7 +218,7 @@ def _affine_scaling_matrix(rng: Rng) -> list[Finding]:
     claim = "With W = Π^(1/2), the step W (AW)⁺ b is the iteration (25)."
     ours = f"The two differ by {printed:.0%} of the result."
     reason = f"With W = Π^(−1/2), as the paper has it elsewhere, they differ by {inverse:.0e}."
-    return [_finding(claim, "(29).", ours, printed < _CLOSE, reason, _RACE)]
+    return [_finding(claim, "(29).", ours, printed < _CLOSE, reason, about("descent on measures"))]
 
 
 def _mixture(rng: Rng) -> list[Finding]:
@@ -216,8 +235,8 @@ def _mixture(rng: Rng) -> list[Finding]:
     reason = (
         f"The derivative test needs a sum to stay below 0, and over all shares it is at most {bound:.2f}."
     )
-    link = f"{_VALID}&measure=signomial&norm=2&p=0.9&q=0.25"
-    return [_finding(claim, "Theorem 15.", ours, violated or bound > 0, reason, link)]
+    subject = about("a measure's properties", measure="signomial", norm=2, p=0.9, q=0.25)
+    return [_finding(claim, "Theorem 15.", ours, violated or bound > 0, reason, subject)]
 
 
 def _unbounded(rng: Rng) -> list[Finding]:
@@ -239,7 +258,7 @@ def _unbounded(rng: Rng) -> list[Finding]:
             "Every signomial has Π > 0, even with a negative weight at p = 1.", "(8) and section 4.5.",
             f"For 2 Σ|x|^½ − Σ|x|, Π has an entry of {least:.1e}.", least > 0,
             f"Descent from there ends with the status “{status}”. We require weights of at least 0.",
-            _INVENT + quote(text),
+            about("descent on a formula", formula=text),
         ),
         _finding(
             "The unnormalized Shannon entropy is concave, so its global minimum is at a basic solution.",
@@ -247,7 +266,7 @@ def _unbounded(rng: Rng) -> list[Finding]:
             not np.all(np.diff(shannon) < 0),
             "It is unbounded below, so it has local minima only. "
             f"So is section 3.3's unnormalized Rényi entropy: {listed(renyi)}.",
-            _INVENT + quote("-sum(x * log(x))"),
+            about("descent on a formula", formula="-sum(x * log(x))"),
         ),
     ]  # fmt: skip
 

@@ -12,7 +12,7 @@ from ...experiments.trials import Run, run_grid
 from ...measures import diversity_measure
 from ...measures.checks import CHECKS
 from ...measures.measure import Property
-from ..findings import Finding, Outcome, holds
+from ..findings import Finding, Outcome, about, holds
 
 # A condition on p; for a signomial, on its greatest p.
 CONDITIONS: dict[str, Callable[[float], bool]] = {
@@ -180,18 +180,16 @@ def _finding(claim: Claim, found: Found) -> Finding:
         reason = "There is a counterexample wherever the paper says no, and none where it says yes."
     else:
         reason = f"No counterexample in {sum(found[probe]['tries'] for probe in probes):,} tries."
-    link = f"measures?section=valid&measure={ROWS[key].name}&norm={ROWS[key].norm or 0}&check={prop}"
+    subject = about("a measure's properties", measure=ROWS[key].name, norm=ROWS[key].norm or 0, check=prop)
     if not found[key, prop, p]["has"]:
-        link += f"&n={found[key, prop, p]['n']}"
+        subject["n"] = found[key, prop, p]["n"]
     if p is not None:
-        link += "".join(
-            f"&{name}={value:g}" for name, value in zip(("p", "q"), np.ravel(p)[::-1], strict=False)
-        )
+        subject |= zip(("p", "q"), np.ravel(p)[::-1].tolist(), strict=False)
     return Finding(
         claim=claim.text,
         published=f"{claim.source}.",
         ours=f"{len(probes) - len(wrong)} of {len(probes)} searches agree.",
         verdict=holds(not wrong),
         reason=f"{reason} {claim.note}".strip(),
-        link=link,
+        subject=subject,
     )

@@ -16,7 +16,7 @@ from ...experiments.subset_trials import Setting, Tally
 from ...experiments.trials import Run, run_grid
 from ...selection import ModifiedLCurve
 from ...selection.regression import Regression
-from ..findings import Experiment, Finding, Outcome, holds, judge
+from ..findings import Experiment, Finding, Outcome, Subject, about, holds, judge
 from .method import l_curves, theory
 
 TABLES_KEY = "subsets-tables"
@@ -67,8 +67,8 @@ def tables(run: Run) -> Outcome:
     return Outcome(findings=[finding for part in parts for finding in part(results)], data=data)
 
 
-def _link(table: str) -> str:
-    return f"subsets?section=omp&view=paper&table={table}"
+def _subject(table: str) -> Subject:
+    return about("tables against OMP", table=table)
 
 
 def _rows(results: Results, table: str, snr_db: float | None = None) -> list[Tally]:
@@ -89,7 +89,7 @@ def _in_every_row(claim: str, table: str, leads: list[Estimate], unit: str, publ
         verdict=holds(surely == len(leads)),
         reason=f"Every row must bear it out beyond chance. Over {leads[0].trials} paired trials, 95% intervals "
         f"support it in {surely}, contradict it in {surely_not} and leave {len(leads) - surely - surely_not} open.",
-        link=_link(table),
+        subject=_subject(table),
     )
 
 
@@ -137,7 +137,7 @@ def _histograms(results: Results) -> Iterator[Finding]:
             ours=f"FOCUSS wins by {ours.text(1)} thousandths on average, and OMP by {theirs.text(1)}.",
             verdict=holds(ours.low > theirs.high),
             reason="The claim holds if FOCUSS's margin is the larger, with 95% intervals that do not overlap.",
-            link=f"subsets?section=omp&view=trials&p=0&factor={setting.factor}",
+            subject=about("trials against OMP", p=0, factor=setting.factor),
         )
 
 
@@ -150,7 +150,7 @@ def _third_table(results: Results) -> Iterator[Finding]:
         ours=f"At most {max(shares, key=lambda share: share.value).text(0, '%')}, over all our rows.",
         verdict="not comparable",
         reason="We cannot tell whether the paper's setting is among ours.",
-        link=_link("III"),
+        subject=_subject("III"),
     )
     high, low = (_chi_squared_limits(snr_db) for snr_db in (20, 10))
     yield Finding(
@@ -159,7 +159,7 @@ def _third_table(results: Results) -> Iterator[Finding]:
         ours=f"{high[0]:.4f} to {high[1]:.4f} at 20 dB, and {low[0]:.3f} to {low[1]:.3f} at 10 dB.",
         verdict=holds(np.allclose(low, 10 * high)),
         reason="They are the 10% and 90% points of the noise's energy, which is χ² with 20 degrees of freedom.",
-        link="subsets?section=rules&rule=modified",
+        subject=about("rules for λ", rule="modified"),
     )
 
 
@@ -176,7 +176,7 @@ def _in_decibels(error: Estimate) -> Estimate:
     return replace(error, value=float(value), error=float(spread), low=float(low), high=float(high))
 
 
-def _against_published(claim: str, ours: Estimate, published: float, unit: str, link: str) -> Finding:
+def _against_published(claim: str, ours: Estimate, published: float, unit: str, subject: Subject) -> Finding:
     # The paper's mean is of 100 trials, and is rounded to one decimal.
     slack = 0.05 + 2 * ours.error * (ours.trials / _PAPERS_TRIALS) ** 0.5
     verdict, reason = judge(ours, published, slack=slack)
@@ -186,18 +186,20 @@ def _against_published(claim: str, ours: Estimate, published: float, unit: str, 
         ours=ours.text(2, unit),
         verdict=verdict,
         reason=reason,
-        link=link,
+        subject=subject,
     )
 
 
 def _fourth_table(results: Results) -> Iterator[Finding]:
     rows = _rows(results, "IV")
     for p, row, published in zip(_PAPERS_P, rows, (16.8, 17.6), strict=True):
-        link = f"subsets?section=omp&view=trials&rule=modified&limits=range&p={p:g}"
+        subject = about("trials against OMP", rule="modified", limits="range", p=p)
         start = f"Table IV, a range of 15 to 25 dB, p = {p:g}:"
         achieved = _in_decibels(mean_of(row.focuss("noisy_error")))
-        yield _against_published(f"{start} the SNR achieved.", achieved, published, " dB", link)
-        yield _against_published(f"{start} the columns chosen.", mean_of(row.focuss("size")), 5.5, "", link)
+        yield _against_published(f"{start} the SNR achieved.", achieved, published, " dB", subject)
+        yield _against_published(
+            f"{start} the columns chosen.", mean_of(row.focuss("size")), 5.5, "", subject
+        )
     yield _lower_error("FOCUSS has the lower mean error against the clean b.", "IV", rows, "clean_error")
     yield _lower_error("FOCUSS has the lower mean error against the noisy b.", "IV", rows, "noisy_error")
     leads = [
@@ -224,7 +226,7 @@ def _third_figure(results: Results) -> Iterator[Finding]:
             f"{inside.text(1, '%')} are in the paper's range.",
             verdict=holds(inside.high >= 97),
             reason="With none of its 100 trials outside, the paper puts at least 97% inside (95% confidence).",
-            link=_link("IV"),
+            subject=_subject("IV"),
         )
     explained = float(np.corrcoef(sizes, errors)[0, 1] ** 2) if sizes.std() else 0.0
     yield Finding(
@@ -233,7 +235,7 @@ def _third_figure(results: Results) -> Iterator[Finding]:
         ours=f"The number of columns explains {explained:.1%} of the variance of the error, in {len(sizes)} trials.",
         verdict=holds(explained < 0.1),
         reason="We take less than 10% to mean that the two are unrelated in practice.",
-        link=_link("IV"),
+        subject=_subject("IV"),
     )
 
 

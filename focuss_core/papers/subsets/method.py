@@ -15,7 +15,7 @@ from ...selection import Discrepancy, select_subset
 from ...selection.priors import prior_density
 from ...selection.subset import Curve
 from ...solvers import Solution, focuss
-from ..findings import Finding, Outcome, holds
+from ..findings import Finding, Outcome, about, holds
 
 _PROSE = "Section V-C, with no numbers."
 _P = 0.5
@@ -76,7 +76,7 @@ def l_curves(run: Run) -> Outcome:
 
 
 def _on_log_axes(trials: list[_CurveTrial]) -> Iterator[Finding]:
-    link = f"subsets?section=rules&rule=lcurve&axes=log&p={_P}"
+    subject = about("rules for λ", rule="lcurve", axes="log", p=_P)
     size, error = (
         mean_of([t.score.size for t in trials]),
         mean_of([1000 * t.score.noisy_error for t in trials]),
@@ -88,7 +88,7 @@ def _on_log_axes(trials: list[_CurveTrial]) -> Iterator[Finding]:
         f"where the noise has 10 (20 dB, p = {_P}).",
         verdict=holds(size.low > 7 and error.high < 10),
         reason="The claim holds if it takes more columns than are true, and fits closer than the noise.",
-        link=link,
+        subject=subject,
     )
     concave = percent_of([t.concave_on_log_axes for t in trials])
     several = percent_of([t.several_log_corners for t in trials])
@@ -99,12 +99,12 @@ def _on_log_axes(trials: list[_CurveTrial]) -> Iterator[Finding]:
         f"corners in {several.text(0, '%')}.",
         verdict=holds(min(concave.low, several.low) > 10),
         reason="We take “often” to mean in more than a tenth of the trials.",
-        link=link,
+        subject=subject,
     )
 
 
 def _on_linear_axes(plain: list[_CurveTrial], modified: list[_CurveTrial]) -> Iterator[Finding]:
-    link = f"subsets?section=rules&rule=lcurve&p={_P}"
+    subject = about("rules for λ", rule="lcurve", p=_P)
     convex = sum(t.convex_on_squared_axes for t in plain)
     yield Finding(
         claim="On linear axes, of the squared norms, the L-curve is convex.",
@@ -112,7 +112,7 @@ def _on_linear_axes(plain: list[_CurveTrial], modified: list[_CurveTrial]) -> It
         ours=f"Every iteration's curve is convex in {convex} of {len(plain)} trials.",
         verdict=holds(convex == len(plain)),
         reason="The slopes of its chords were checked along the whole curve.",
-        link=f"{link}&axes=squared",
+        subject=subject | {"axes": "squared"},
     )
     before, after = (np.array([t.score.clean_error for t in trials]) for trials in (plain, modified))
     failed, still_failed = percent_of(before > _FAILED), percent_of(after > _FAILED)
@@ -124,7 +124,7 @@ def _on_linear_axes(plain: list[_CurveTrial], modified: list[_CurveTrial]) -> It
         f"{failed.text(0, '%')} (20 dB, p = {_P}, axes of the norms).",
         verdict=holds(min(wins.low, failed.low) > 1),
         reason=f"A failure misses over {_FAILED:.0%} of the signal's energy. Both happen in over 1% of the trials.",
-        link=link,
+        subject=subject,
     )
     lacking = percent_of([t.lacks_corner for t in plain])
     in_failures = sum(t.lacks_corner for t in plain if t.score.clean_error > _FAILED)
@@ -135,7 +135,7 @@ def _on_linear_axes(plain: list[_CurveTrial], modified: list[_CurveTrial]) -> It
         f"{np.count_nonzero(before > _FAILED)} that failed.",
         verdict=holds(lacking.low > 1),
         reason="A curve has no corner if its curvature is greatest at the edge of ten decades of λ.",
-        link=link,
+        subject=subject,
     )
     yield Finding(
         claim="The modified L-curve is robust where the plain one is not.",
@@ -144,7 +144,7 @@ def _on_linear_axes(plain: list[_CurveTrial], modified: list[_CurveTrial]) -> It
         f"of the clean error from {before.std():.3f} to {after.std():.3f}.",
         verdict=holds(still_failed.high < failed.low and after.std() < before.std()),
         reason="The claim holds if both fall, the failures beyond their 95% intervals.",
-        link=f"subsets?section=rules&rule=modified&p={_P}",
+        subject=about("rules for λ", rule="modified", p=_P),
     )
 
 
@@ -202,7 +202,7 @@ def theory(run: Run) -> Outcome:
 
 
 def _theorems(trials: list[_TheoryTrial]) -> Iterator[Finding]:
-    link = "subsets?section=lambda"
+    subject = about("a fixed λ")
     span = f"p from {min(_DESCENT_P)} to {max(_DESCENT_P):g} and λ from {_DESCENT_LAMS[0]} to {_DESCENT_LAMS[-1]}"
     span = span.replace("-", "−")
     largest, rises = max(t.largest_size for t in trials), sum(t.rises for t in trials)
@@ -212,7 +212,7 @@ def _theorems(trials: list[_TheoryTrial]) -> Iterator[Finding]:
         ours=f"At most {largest}, over {len(trials)} problems with {span}.",
         verdict=holds(largest <= M),
         reason="One solution with more would refute it.",
-        link=link,
+        subject=subject,
     )
     yield Finding(
         claim="With a fixed λ, every step lowers the cost J.",
@@ -220,7 +220,7 @@ def _theorems(trials: list[_TheoryTrial]) -> Iterator[Finding]:
         ours=f"{rises} rises in {sum(t.steps for t in trials):,} steps, with {span}.",
         verdict=holds(rises == 0),
         reason="One rise beyond rounding error would refute it.",
-        link=link,
+        subject=subject,
     )
     sizes, errors = np.mean([t.sizes for t in trials], axis=0), np.mean([t.errors for t in trials], axis=0)
     yield Finding(
@@ -230,7 +230,7 @@ def _theorems(trials: list[_TheoryTrial]) -> Iterator[Finding]:
         f"and errors of {', '.join(f'{error:.3f}' for error in errors)} (means at p = {_P}).",
         verdict=holds(bool((np.diff(sizes) < 0).all() and (np.diff(errors) > 0).all())),
         reason="The claim holds if each step up in λ lowers the first and raises the second.",
-        link=f"{link}&p={_P}",
+        subject=subject | {"p": _P},
     )
 
 
@@ -242,7 +242,7 @@ def _remarks(trials: list[_TheoryTrial]) -> Iterator[Finding]:
         ours=f"After five steps at λ = 1e-14, the relative distance between them is at most {distance:.0e}.",
         verdict=holds(distance < 1e-6),
         reason="The claim holds if they agree to one part in a million.",
-        link="subsets?section=lambda&lam=0",
+        subject=about("a fixed λ", lam=0),
     )
     exact = percent_of([t.tall_exact for t in trials])
     yield Finding(
@@ -251,7 +251,7 @@ def _remarks(trials: list[_TheoryTrial]) -> Iterator[Finding]:
         ours=f"With 100 × 20 and five entries of ±1 at 20 dB, it finds exactly those in {exact.text(0, '%')}.",
         verdict=holds(exact.low > 50),
         reason="The claim holds if it does so in most trials. Our discrepancy target is adapted to a tall A.",
-        link="subsets?section=data",
+        subject=about("real data"),
     )
     ours, theirs = mean_of([t.iterations for t in trials]), mean_of([t.omp_steps for t in trials])
     yield Finding(
@@ -260,7 +260,7 @@ def _remarks(trials: list[_TheoryTrial]) -> Iterator[Finding]:
         ours=f"{ours.text(0)} iterations, each with an SVD, against {theirs.text(1)} steps of OMP (p = 0.8).",
         verdict=holds(ours.low > theirs.high),
         reason="An iteration costs more than a step of OMP, and there are more of them.",
-        link="subsets?section=rules",
+        subject=about("rules for λ"),
     )
 
 
@@ -275,5 +275,5 @@ def _prior() -> Finding:
         f"A uniform density's is {uniform:.3f}.",
         verdict=holds(bool((np.diff(peaks) < 0).all()) and abs(peaks[-1] - uniform) < 1e-3),
         reason="The claim holds if the peak falls with p, to the uniform height.",
-        link="subsets?section=prior&shape=0.5",
+        subject=about("the prior", shape=0.5),
     )

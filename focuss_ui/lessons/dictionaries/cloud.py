@@ -99,9 +99,9 @@ def _table(result: Swing, step: int) -> pd.DataFrame:
 
 def _snippet(settings: dict[str, object]) -> str:
     return f"""
-from focuss_core.experiments.dictionary_star import swing
+import focuss_core as fc
 
-result = swing({", ".join(f"{name}={value!r}" for name, value in settings.items())})
+result = fc.demos.swing({", ".join(f"{name}={value!r}" for name, value in settings.items())})
 print(result.atoms[-1])  # the learned atoms, as columns
 print(result.degrees_off(result.atoms[-1]))
 """

@@ -42,9 +42,8 @@ def show() -> None:
     charts.show(figures.usage(uses), "How often each atom is used")
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
     snippet = f"""
-from focuss_core.imaging.anatomy import Anatomy
 {photo.loading}
-inside = Anatomy.of(fc.compress(pixels, "overcomplete", bpp={bpp:g}, p={p:g}))
+inside = fc.Anatomy.of(fc.compress(pixels, "overcomplete", bpp={bpp:g}, p={p:g}))
 print(inside.atoms.shape, inside.use.round(3))
 """
     lesson.take_away("atoms", lambda: _table(anatomies), snippet)

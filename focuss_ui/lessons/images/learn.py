@@ -155,9 +155,8 @@ def _table(trials: Mapping[str, Trial]) -> pd.DataFrame:
 
 def _snippet(photo: Picture, method: str, seed: int, trial: Trial) -> str:
     return f"""
-from focuss_core.imaging.personal import learn_from_photo
 {photo.loading}
-atoms = learn_from_photo(pixels, 128, method="{method}", seed={seed})
+atoms = fc.learn_from_photo(pixels, 128, method="{method}", seed={seed})
 data = fc.compress(pixels, atoms, bpp={trial.own.bpp:.3f})  # The atoms travel in the file.
 print(len(data), fc.decompress(data).shape)
 """

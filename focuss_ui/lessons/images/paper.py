@@ -25,11 +25,10 @@ This estimate treats all atoms alike, and takes FOCUSS's codes as they come. The
 which atoms will be used and searches for cheap codes, so the gap in its files need not be the gap here.
 """
 _SNIPPET = """
-from focuss_core.experiments.findings import Run
-from focuss_core.experiments.paper_images import run_images
+import focuss_core as fc
 
-outcome = run_images(Run(seed=0, quick=True))  # quick=False is the paper's size, and takes minutes
-print(outcome.data["points"])
+record = fc.papers.run("images", seed=0, quick=True)  # quick=False is the paper's size, and takes minutes
+print(record.outcome.data["points"])
 """
 
 

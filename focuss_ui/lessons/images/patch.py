@@ -114,8 +114,7 @@ def _table(builds: Mapping[str, BuildUp]) -> pd.DataFrame:
 
 def _snippet(photo: Picture, bpp: float, p: float, row: int, column: int) -> str:
     return f"""
-from focuss_core.imaging.anatomy import Anatomy
 {photo.loading}
-inside = Anatomy.of(fc.compress(pixels, "overcomplete", bpp={bpp:g}, p={p:g}))
+inside = fc.Anatomy.of(fc.compress(pixels, "overcomplete", bpp={bpp:g}, p={p:g}))
 print(inside.build_up({row}, {column}).coefficients, inside.bits)
 """

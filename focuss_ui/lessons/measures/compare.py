@@ -144,9 +144,8 @@ def _matrix(comparison: Comparison, squared: bool) -> None:
 def _snippet(x: Vector, y: Vector, squared: bool, smoothing: float) -> str:
     return f"""
 import focuss_core as fc
-from focuss_core.experiments.measure_ranking import compare
 
-pair = compare({x.tolist()}, {y.tolist()}, squared={squared}, smoothing={smoothing})
+pair = fc.demos.compare({x.tolist()}, {y.tolist()}, squared={squared}, smoothing={smoothing})
 print(fc.lorentz_curve(pair.x, squared={squared}), fc.majorizes(pair.x, pair.y, squared={squared}))
 for ranking in pair.rankings:
     print(ranking.name, ranking.x, ranking.y, ranking.winner)

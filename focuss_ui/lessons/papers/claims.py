@@ -10,6 +10,7 @@ from focuss_core.papers.catalogue import Paper
 from focuss_core.papers.findings import Finding, Judgement
 
 from ...kit import controls, lesson, stored, text
+from .links import linked
 
 # The sign repeats the colour, for those who cannot tell the colours apart.
 _BADGES: dict[Judgement, str] = {
@@ -40,7 +41,7 @@ def show(paper: Paper) -> None:
     findings: list[Finding] = []
     for experiment in paper.experiments():
         st.subheader(experiment.title, anchor=False)
-        outcome = stored.outcome(experiment.key)
+        outcome = linked(stored.outcome(experiment.key))
         findings += outcome.findings
         shown = [row for row in outcome.findings if wanted in ("all", row.verdict.replace(" ", "-"))]
         if shown:
@@ -48,7 +49,11 @@ def show(paper: Paper) -> None:
     with summary:
         lesson.verdict(_tally(findings))
     lesson.mathematics(_METHOD, paper.citation)
-    lesson.take_away(f"paper-{paper.key}", lambda: pd.DataFrame(map(asdict, findings)), _snippet(paper))
+    lesson.take_away(
+        f"paper-{paper.key}",
+        lambda: pd.DataFrame(map(asdict, findings)).drop(columns="subject"),
+        _snippet(paper),
+    )
 
 
 def _tally(findings: list[Finding]) -> str:
@@ -64,17 +69,18 @@ def _table(key: str, findings: list[Finding]) -> None:
             text.markdown, (finding.claim, finding.published, finding.ours, finding.reason)
         )
         verdict = f"{_BADGES[finding.verdict]} :small[{reason}]"
-        rows.append(f"| {claim} [See\u00a0it]({finding.link}) | {published} | {ours} | {verdict} |")
+        see = f" [See\u00a0it]({finding.link})" if finding.link else ""
+        rows.append(f"| {claim}{see} | {published} | {ours} | {verdict} |")
     st.container(key=f"claims-{key}").markdown("\n".join(rows))
 
 
 def _snippet(paper: Paper) -> str:
     keys = [experiment.key for experiment in paper.experiments()]
     return f"""
-from focuss_core.experiments import store
+import focuss_core as fc
 
-# To compute them afresh, use store.run(key, seed=1), or the command `focuss-explorer reproduce`.
+# To compute them afresh, use fc.papers.run(key, seed=1), or the command `focuss-explorer reproduce`.
 for key in {keys}:
-    for finding in store.load(key).outcome.findings:
+    for finding in fc.papers.load(key).outcome.findings:
         print(finding.verdict, finding.claim, finding.published, finding.ours, sep=" | ")
 """

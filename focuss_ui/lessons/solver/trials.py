@@ -48,12 +48,17 @@ def _sizes() -> dict[str, Any]:
     return {"m": m, "n": n, "r": r, "trials": trials, "seed": seed}
 
 
-def _foot(name: str, table: Any, module: str, function: str, arguments: dict[str, Any], last: str) -> None:
+def _foot(
+    name: str,
+    table: Any,
+    function: str,
+    arguments: dict[str, Any],
+    last: str,
+    first: str = "import focuss_core as fc",
+) -> None:
     lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
     call = f"{function}({', '.join(f'{key}={value!r}' for key, value in arguments.items())})"
-    lesson.take_away(
-        name, table, f"from focuss_core.experiments.{module} import {function}\n\nresult = {call}\n{last}"
-    )
+    lesson.take_away(name, table, f"{first}\n\nresult = {call}\n{last}")
 
 
 def _rate(rate: dict[str, float]) -> str:
@@ -62,7 +67,7 @@ def _rate(rate: dict[str, float]) -> str:
 
 def _success_foot(study: Study, sizes: dict[str, Any]) -> None:
     last = 'print([rate["value"] for rate in result["success"]["index"]["each"]])'
-    _foot("success", lambda: _success_table(study), "paper_1999_trials", "success_study", sizes, last)
+    _foot("success", lambda: _success_table(study), "fc.papers.success_study", sizes, last)
 
 
 def _against_p() -> None:
@@ -160,8 +165,7 @@ def _restarts() -> None:
     _foot(
         "restarts",
         lambda: pd.DataFrame(table),
-        "paper_1999_trials",
-        "restart_study",
+        "fc.papers.restart_study",
         sizes,
         'print(result["success"])',
     )
@@ -202,10 +206,10 @@ def _phase() -> None:
     _foot(
         "phase-map",
         lambda: _map_table(result),
-        "recovery",
         "phase_transition",
         arguments,
         "print(result.rates)",
+        "from focuss_core.experiments.recovery import phase_transition",
     )
 
 

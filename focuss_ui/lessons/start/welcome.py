@@ -54,9 +54,9 @@ def _table(samples: int, tones: int, seed: int) -> pd.DataFrame:
 
 def _snippet(samples: int, tones: int, seed: int) -> str:
     return f"""
-from focuss_core.experiments.missing_samples import fill_in
+import focuss_core as fc
 
-guesses = fill_in(samples={samples}, tones={tones}, seed={seed})
+guesses = fc.demos.fill_in(samples={samples}, tones={tones}, seed={seed})
 print(guesses.errors.round(3))  # the relative error at each step
 """
 

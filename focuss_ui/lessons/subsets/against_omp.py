@@ -202,10 +202,10 @@ def _papers_table(name: str) -> None:
         _FORMULAS, f"{settings.CITATION} Our copy has lost its tables' cells: these are all ours."
     )
     snippet = f"""
-from focuss_core.experiments.paper_subsets import TABLES
+import focuss_core as fc
 from focuss_core.experiments.subset_trials import against_omp
 
-for setting in TABLES["{name}"][:1]:  # Remove [:1] to run every row.
+for setting in fc.papers.TABLES["{name}"][:1]:  # Remove [:1] to run every row.
     print(setting, against_omp(setting, trials={data["trials"]}, seed=0).summary())
 """
     lesson.take_away(f"table-{name}", lambda: pd.DataFrame(rows), snippet)
