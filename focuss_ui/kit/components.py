@@ -1,5 +1,6 @@
 """Mounting the browser components in frontend/."""
 
+import re
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -8,12 +9,16 @@ from typing import Any
 import streamlit as st
 
 _FRONTEND = Path(__file__).parent / "frontend"
+_IMPORT = re.compile(r'^import .* from "\./(\w+\.js)";$', re.MULTILINE)
 
 
 @cache
 def _source(file: str) -> str | None:
+    """Return a file's text. Streamlit serves a script alone, so what it imports is pasted in."""
     path = _FRONTEND / file
-    return path.read_text(encoding="utf-8") if path.exists() else None
+    if not path.exists():
+        return None
+    return _IMPORT.sub(lambda line: _source(line[1]) or "", path.read_text(encoding="utf-8"))
 
 
 def mount(name: str, *, key: str, data: Any, **handlers: Callable[[Any], None]) -> None:

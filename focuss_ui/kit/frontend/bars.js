@@ -1,8 +1,6 @@
 // A vector as bars that can be dragged or moved with the arrow keys. Its Lorentz curve follows at once.
 
-const SETTLE_MS = 300; // A run of key presses is reported once.
-const PATIENCE_MS = 5000; // How long a report may go unanswered before the server's values count again.
-const editors = new WeakMap();
+import { Widget, mounting } from "./widget.js";
 
 function lorentzCurve(values, squared, smoothing) {
   const parts = values.map((value) => (squared ? value * value : value)).sort((a, b) => b - a);
@@ -11,19 +9,16 @@ function lorentzCurve(values, squared, smoothing) {
   return [0, ...parts.map((part) => (sum += ((1 - smoothing) * part) / total + smoothing / parts.length))];
 }
 
-class Bars {
+class Bars extends Widget {
   constructor(parent) {
-    this.root = Object.assign(document.createElement("div"), { className: "bars", role: "group" });
-    parent.append(this.root);
-    this.sent = 0;
+    super(parent, { className: "bars", role: "group" });
     this.follow = (event) => {
       this.smoothing = event.detail;
       this.draw();
     };
   }
 
-  update(data, send) {
-    Object.assign(this, { data, send });
+  update(data) {
     this.smoothing = data.smoothing ?? 0;
     if (data.smoothing !== null) document.addEventListener("live-smoothing", this.follow);
     this.root.ariaLabel = `The entries of ${data.name}`;
@@ -31,9 +26,7 @@ class Bars {
     // The bars are kept, so that the one with the focus keeps it.
     while (this.root.children.length > data.values.length) this.root.lastChild.remove();
     while (this.root.children.length < data.values.length) this.root.append(this.bar(this.root.children.length));
-    const unanswered = data.heard !== this.sent && Date.now() - this.sent < PATIENCE_MS;
-    const busy = (this.held || this.settling || unanswered) && this.values.length === data.values.length;
-    if (!busy) this.values = [...data.values];
+    if (!this.isAhead || this.values.length !== data.values.length) this.values = [...data.values];
     this.draw();
   }
 
@@ -54,7 +47,7 @@ class Bars {
     bar.onpointermove = (event) => bar.hasPointerCapture(event.pointerId) && follow(event);
     bar.onlostpointercapture = () => {
       this.held = false;
-      this.report(0);
+      this.tell(0);
     };
     bar.onkeydown = (event) => {
       const { top, step } = this.data;
@@ -65,7 +58,7 @@ class Bars {
       if (change === undefined) return;
       event.preventDefault();
       this.set(index, this.values[index] + change);
-      this.report(SETTLE_MS);
+      this.tell();
     };
     return bar;
   }
@@ -97,27 +90,14 @@ class Bars {
     });
   }
 
-  report(delay) {
-    clearTimeout(this.settling);
-    this.settling = setTimeout(() => {
-      this.settling = null;
-      this.sent = Date.now();
-      this.send("edited", { text: this.values.join(", "), sent: this.sent });
-    }, delay);
+  tell(delay) {
+    this.report("edited", () => ({ text: this.values.join(", "), sent: this.sent }), delay);
   }
 
   remove() {
-    clearTimeout(this.settling);
     document.removeEventListener("live-smoothing", this.follow);
-    this.root.remove();
+    super.remove();
   }
 }
 
-export default function ({ parentElement, data, setTriggerValue }) {
-  if (!editors.has(parentElement)) editors.set(parentElement, new Bars(parentElement));
-  editors.get(parentElement).update(data, setTriggerValue);
-  return () => {
-    editors.get(parentElement)?.remove();
-    editors.delete(parentElement);
-  };
-}
+export default mounting(Bars);

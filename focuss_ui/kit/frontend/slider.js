@@ -1,5 +1,7 @@
 // The live slider. Each chart that follows it carries its own frames, as JSON, in its layout's `meta`.
 
+import { Widget, mounting } from "./widget.js";
+
 const MARKUP = `
   <div class="row">
     <button type="button" class="play"></button>
@@ -10,9 +12,6 @@ const MARKUP = `
   </div>
   <div class="caption"><p role="status"></p><p class="spacer" aria-hidden="true"></p></div>`;
 
-const SETTLE_MS = 300; // A run of key presses is reported once.
-const PATIENCE_MS = 5000; // How long a report may go unanswered before the server's position counts again.
-const sliders = new WeakMap();
 const films = new WeakMap();
 
 function writeCaption(element, caption) {
@@ -47,18 +46,16 @@ function showFrame(chart, index) {
   }
 }
 
-class Slider {
+class Slider extends Widget {
   constructor(parent) {
-    this.root = Object.assign(document.createElement("div"), { innerHTML: MARKUP });
-    parent.append(this.root);
+    super(parent, { innerHTML: MARKUP });
     this.input = this.find("input");
-    this.sent = 0;
     this.waiting = new Set();
     this.input.oninput = () => {
       this.pause();
       this.move(Math.round((this.input.valueAsNumber - this.data.first) / this.data.step));
     };
-    this.input.onchange = () => this.report();
+    this.input.onchange = () => this.tell();
     this.input.onpointerdown = () => (this.held = true);
     this.input.onpointerup = this.input.onpointercancel = this.input.onblur = () => (this.held = false);
     this.find(".play").onclick = () => (this.playing ? this.stopAt(this.index) : this.play());
@@ -69,12 +66,8 @@ class Slider {
     this.watch = setInterval(() => this.draw(), 150);
   }
 
-  find(selector) {
-    return this.root.querySelector(selector);
-  }
-
-  update(data, send) {
-    Object.assign(this, { data, send, last: data.texts.length - 1 });
+  update(data) {
+    this.last = data.texts.length - 1;
     const end = +(data.first + this.last * data.step).toFixed(10);
     Object.assign(this.input, {
       min: Math.min(data.first, end),
@@ -93,8 +86,7 @@ class Slider {
     // The longest caption holds the room, so that the charts below do not jump.
     this.find(".caption").hidden = !data.captions.length;
     writeCaption(this.find(".spacer"), data.captions.reduce((a, b) => (b.length > a.length ? b : a), ""));
-    const unanswered = data.heard !== this.sent && Date.now() - this.sent < PATIENCE_MS;
-    this.move(this.held || this.playing || this.settling || unanswered ? this.index : data.index);
+    this.move(this.playing || this.isAhead ? this.index : data.index);
   }
 
   move(index) {
@@ -123,13 +115,8 @@ class Slider {
     showFrame(chart, this.index);
   }
 
-  report() {
-    clearTimeout(this.settling);
-    this.settling = setTimeout(() => {
-      this.settling = null;
-      this.sent = Date.now();
-      this.send("moved", { index: this.index, sent: this.sent });
-    }, SETTLE_MS);
+  tell() {
+    this.report("moved", () => ({ index: this.index, sent: this.sent }));
   }
 
   play() {
@@ -152,22 +139,14 @@ class Slider {
   stopAt(index) {
     this.pause();
     this.move(index);
-    this.report();
+    this.tell();
   }
 
   remove() {
     clearInterval(this.watch);
     clearInterval(this.playing);
-    clearTimeout(this.settling);
-    this.root.remove();
+    super.remove();
   }
 }
 
-export default function ({ parentElement, data, setTriggerValue }) {
-  if (!sliders.has(parentElement)) sliders.set(parentElement, new Slider(parentElement));
-  sliders.get(parentElement).update(data, setTriggerValue);
-  return () => {
-    sliders.get(parentElement)?.remove();
-    sliders.delete(parentElement);
-  };
-}
+export default mounting(Slider);

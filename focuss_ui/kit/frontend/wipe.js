@@ -1,5 +1,7 @@
 // Two pictures under one divider, with one zoom. Given a `marker`, a click or an arrow key picks a patch.
 
+import { Widget, mounting } from "./widget.js";
+
 const MARKUP = `
   <canvas tabindex="0" role="application"></canvas>
   <div class="tag left"><b></b><span></span></div>
@@ -17,17 +19,14 @@ const MARKUP = `
 const ZOOMS = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32];
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const CLICK_PIXELS = 5; // A press that moves less than this is a click.
-const SETTLE_MS = 250; // A run of key presses is reported once.
-const wipes = new WeakMap();
 // Streamlit removes the component while a new rate is being coded. The visitor's view outlives that.
 const views = (window.wipeViews ??= new Map());
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
-class Wipe {
+class Wipe extends Widget {
   constructor(parent) {
-    this.root = Object.assign(document.createElement("div"), { className: "stage", innerHTML: MARKUP });
-    parent.append(this.root);
+    super(parent, { className: "stage", innerHTML: MARKUP });
     this.canvas = this.find("canvas");
     this.divider = this.find(".divider");
     this.pictures = [];
@@ -39,10 +38,6 @@ class Wipe {
     this.find(".fit").onclick = () => this.zoomTo(0);
     this.observer = new ResizeObserver(() => this.draw());
     this.observer.observe(this.root);
-  }
-
-  find(selector) {
-    return this.root.querySelector(selector);
   }
 
   listenToCanvas() {
@@ -113,9 +108,8 @@ class Wipe {
     };
   }
 
-  async update(data, send) {
+  async update(data) {
     if (!this.settling) this.marker = data.marker;
-    Object.assign(this, { data, send });
     if (!views.has(data.view)) views.set(data.view, { ...data.start });
     this.view = views.get(data.view);
     this.root.style.height = `min(${data.height}px, 100vw)`;
@@ -138,11 +132,7 @@ class Wipe {
     const { width, height } = this.pictures[0];
     this.marker = [clamp(column, 0, Math.ceil(width / 8) - 1), clamp(row, 0, Math.ceil(height / 8) - 1)];
     this.draw();
-    clearTimeout(this.settling);
-    this.settling = setTimeout(() => {
-      this.settling = null;
-      this.send("picked", this.marker);
-    }, SETTLE_MS);
+    this.report("picked", () => this.marker);
   }
 
   /** The picture's pixel that lies under a pointer. */
@@ -220,17 +210,9 @@ class Wipe {
   }
 
   remove() {
-    clearTimeout(this.settling);
     this.observer.disconnect();
-    this.root.remove();
+    super.remove();
   }
 }
 
-export default function ({ parentElement, data, setTriggerValue }) {
-  if (!wipes.has(parentElement)) wipes.set(parentElement, new Wipe(parentElement));
-  wipes.get(parentElement).update(data, setTriggerValue);
-  return () => {
-    wipes.get(parentElement)?.remove();
-    wipes.delete(parentElement);
-  };
-}
+export default mounting(Wipe);
