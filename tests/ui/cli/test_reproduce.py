@@ -20,8 +20,9 @@ def test_an_experiment_runs_and_its_stored_results_are_of_the_same_claims(key, t
     assert "numpy" in shipped.versions
     assert fresh.outcome.findings
     assert [row.claim for row in fresh.outcome.findings] == [row.claim for row in shipped.outcome.findings]
-    # A quick search may meet its counterexample at another n.
-    links = [[re.sub(r"&n=\d+", "", row.link) for row in it.outcome.findings] for it in (fresh, shipped)]
+    # A quick search of the table tries fewer values, so it links to others.
+    varying = r"&[npq]=[\d.]+" if key == "1997-table" else "$^"
+    links = [[re.sub(varying, "", row.link) for row in it.outcome.findings] for it in (fresh, shipped)]
     assert links[0] == links[1]
     assert all(row.subject["topic"] for row in fresh.outcome.findings)
     assert fresh.outcome.data.keys() == shipped.outcome.data.keys()
