@@ -33,3 +33,4 @@ from .solvers import omp as omp
 from .solvers import recover as recover
 from .solvers import sparse_code as sparse_code
 from .solvers.affine_scaling import minimize_diversity as minimize_diversity
+from .solvers.any_weights import reweighted as reweighted

@@ -7,7 +7,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
+
+from .errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -37,20 +40,40 @@ class _Cache(FunctionCache):
 @overload
 def kernel(function: F, /) -> F: ...
 @overload
-def kernel(*, reorder: bool = False, inline: bool = False) -> Callable[[F], F]: ...
-def kernel(function: Any = None, /, *, reorder: bool = False, inline: bool = False) -> Any:
+def kernel(
+    *, reorder: bool = ..., inline: bool = ..., allocates: bool = ..., integer: bool = ...
+) -> Callable[[F], F]: ...
+def kernel(
+    function: Any = None,
+    /,
+    *,
+    reorder: bool = False,
+    inline: bool = False,
+    allocates: bool = False,
+    integer: bool = False,
+) -> Any:
     """Compile a function on first use, keep it on disk, and release the GIL while it runs.
 
-    `reorder` lets the compiler regroup floating-point arithmetic; `inline` pastes the body into its callers.
     Threads come from `parallel.map_chunks`: Numba's own `parallel=True` can abort under two callers.
+
+    Args:
+        reorder: Let the compiler regroup floating-point arithmetic.
+        inline: Paste the body into its callers.
+        allocates: It makes arrays, so it must count references, at two atomic operations an array a call.
+        integer: It needs the compiler to widen small integers, as NumPy does not, so it cannot run uncompiled.
     """
 
     def compile_lazily(function: F) -> F:
-        dispatcher: Any = numba.njit(
+        if vars(numba.config)["DISABLE_JIT"]:
+            return cast(F, _refuse if integer else np.errstate(all="ignore")(function))
+        njit: Any = numba.njit
+        dispatcher = njit(
             nogil=True,
             error_model="numpy",
             fastmath=_REORDER if reorder else False,
-            inline="always" if inline else "never",
+            forceinline=inline,
+            no_cfunc_wrapper=True,
+            _nrt=allocates,
         )(function)
         # With no writable folder anywhere, compile in each process.
         with contextlib.suppress(RuntimeError):
@@ -58,3 +81,10 @@ def kernel(function: Any = None, /, *, reorder: bool = False, inline: bool = Fal
         return cast(F, dispatcher)
 
     return compile_lazily if function is None else compile_lazily(function)
+
+
+def _refuse(*_arguments: Any) -> None:
+    raise InputError(
+        "The image codec cannot run while NUMBA_DISABLE_JIT is set: uncompiled, its 16-bit arithmetic "
+        "overflows and gives wrong pixels. Unset that variable."
+    )

@@ -49,7 +49,8 @@ class _Alias(Loader):
 
     def get_code(self, _name: str) -> CodeType:
         """What `python -m` runs for the old path."""
-        return compile(f"import runpy; runpy.run_module({self.new!r}, run_name='__main__')", self.new, "exec")
+        source = f"import runpy; runpy.run_module({self.new!r}, run_name='__main__', alter_sys=True)"
+        return compile(source, self.new, "exec")
 
 
 class _Forwarding(SourceFileLoader):

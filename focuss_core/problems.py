@@ -6,6 +6,7 @@ import numpy as np
 
 from .arrays import Indices, Matrix, Seed, Vector
 from .errors import InputError
+from .lengths import unit_columns
 from .validation import as_count, as_generator, as_number
 
 
@@ -113,7 +114,7 @@ def _with_identity(basis: Matrix, r: int, snr_db: float | None, rng: np.random.G
 def _assemble(
     A: Matrix, support: Indices, values: Vector, snr_db: float | None, rng: np.random.Generator
 ) -> Problem:
-    A = A / np.linalg.norm(A, axis=0)
+    A = unit_columns(A)
     x = np.zeros(A.shape[1], dtype=A.dtype)
     x[support] = values
     x /= np.linalg.norm(A @ x) or 1.0

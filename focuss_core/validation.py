@@ -50,7 +50,7 @@ def as_array(name: str, value: ArrayLike, *, real: bool = False) -> Matrix:
     if real and array.dtype.kind == "c":
         raise InputError(f"{name} is complex, and only real numbers are supported here.")
     array = array.astype(np.complex128 if array.dtype.kind == "c" else np.float64, copy=False)
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         index = tuple(int(i) for i in np.argwhere(~np.isfinite(array))[0])
         kind = "NaN" if np.isnan(array[index]) else "infinity"
         raise InputError(f"{name} holds {kind} at index {list(index)}. Every entry must be finite.")
@@ -133,7 +133,11 @@ def _as_float(name: str, value: Any, wanted: str) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     try:
-        if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, (float, int, numbers.Real))
+            or not math.isfinite(value)
+        ):
             raise InputError(f"{name} must be {wanted}, not {value!r}.")
     except OverflowError:
         raise InputError(f"{name} is too large for a float.") from None

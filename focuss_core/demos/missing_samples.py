@@ -1,11 +1,14 @@
 """Filling in a signal from a few of its samples, by supposing that it is made of few tones."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
-from ..solvers.reference import focuss_step
+from ..linear.solves import by_pseudoinverse
+from ..solvers.loop import reweight
+from ..solvers.weights import power
 from ..validation import as_count, as_generator
 
 LENGTH, TONES = 240, 60
@@ -37,11 +40,10 @@ def fill_in(samples: int, tones: int, *, seed: int, steps: int = 16, p: float = 
     recipe[present] = rng.uniform(0.5, 1, tones) * rng.choice([-1, 1], tones)
     sampled = np.sort(rng.permutation(LENGTH)[: as_count("samples", samples, at_most=LENGTH)])
     A, b = cosines[sampled], cosines[sampled] @ recipe
-    # Equal weights make the first step the minimum-norm solution.
-    recipes = [focuss_step(A, b, np.ones(TONES), p)]
-    for _ in range(steps):
-        recipes.append(focuss_step(A, b, recipes[-1], p))
-    history = np.array(recipes)
+    # Equal weights make the first step the minimum-norm solution. This solve needs no compiling.
+    history = np.array(
+        list(islice(reweight(A, b, np.ones(TONES), power(p), solve=by_pseudoinverse), steps + 1))
+    )
     return Guesses(
         signal=cosines @ recipe, recipe=recipe, sampled=sampled, recipes=history, signals=history @ cosines.T
     )

@@ -7,6 +7,7 @@ from PIL import Image
 from ..arrays import ArrayLike, Matrix, Pixels
 from ..errors import InputError
 from ..files.sources import MAX_PIXELS
+from ..lengths import unit_columns
 from ..validation import as_array
 
 LONGEST_SIDE = 1_000_000
@@ -14,8 +15,7 @@ LONGEST_SIDE = 1_000_000
 
 def dct_atoms() -> Matrix:
     """Return the 64 atoms of the two-dimensional DCT as columns, from low frequencies to high."""
-    cosines = np.cos(np.pi * np.outer(np.arange(8) + 0.5, np.arange(8)) / 8)
-    cosines /= np.linalg.norm(cosines, axis=0)
+    cosines = unit_columns(np.cos(np.pi * np.outer(np.arange(8) + 0.5, np.arange(8)) / 8))
     frequencies = np.add.outer(np.arange(8), np.arange(8)).ravel()
     return np.kron(cosines, cosines)[:, np.argsort(frequencies, kind="stable")]
 

@@ -4,6 +4,7 @@ import math
 
 from ..arrays import Matrix, Vector
 from ..compiled import kernel
+from .vectors import inner
 
 
 @kernel(reorder=True)
@@ -15,29 +16,26 @@ def factorize(matrix: Matrix, size: int, least_pivot: float) -> bool:
     """
     definite = True
     for j in range(size):
-        pivot = diagonal = matrix[j, j].real
-        for k in range(j):
-            pivot -= (matrix[j, k] * matrix[j, k].conjugate()).real
+        row, diagonal = matrix[j][:j], matrix[j, j].real
+        pivot = diagonal - inner(row, row).real
         if not pivot > least_pivot * diagonal:
             definite, pivot = False, math.inf
         root = math.sqrt(pivot)
         matrix[j, j], inverse = root, 1 / root
         for i in range(j + 1, size):
-            entry = matrix[i, j]
-            for k in range(j):
-                entry -= matrix[i, k] * matrix[j, k].conjugate()
-            matrix[i, j] = entry * inverse
+            matrix[i, j] = (matrix[i, j] - inner(row, matrix[i])) * inverse
     return definite
 
 
 @kernel(reorder=True)
-def forward_substitute(factor: Matrix, vector: Vector, size: int) -> None:
-    """Overwrite `vector` with L⁻¹ vector."""
+def substitute(factor: Matrix, vector: Vector, size: int) -> None:
+    """Overwrite `vector` with (L Lᴴ)⁻¹ vector."""
     for i in range(size):
         entry = vector[i]
         for k in range(i):
             entry -= factor[i, k] * vector[k]
         vector[i] = entry * (1 / factor[i, i].real)
+    back_substitute(factor, vector, size)
 
 
 @kernel(reorder=True)

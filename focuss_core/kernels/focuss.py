@@ -1,22 +1,51 @@
-"""The compiled FOCUSS iteration, on the active set: `values[:size]` over `support[:size]`."""
+"""The twin of `solvers.focuss_lp.focuss_iterates`: FOCUSS with a fixed λ, on the nonzero entries alone.
+
+A kernel takes the dictionary in one of two forms, and None for the other, so that only one is compiled.
+With `atoms`, which is Aᵀ, the `target` is b and any active set will do. With `gram`, whose row j is Aᴴaⱼ,
+the `target` is Aᴴb and the active atoms should be independent. That form is faster, and allocates nothing.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
 from ..compiled import kernel
-from .cholesky import back_substitute, factorize, forward_substitute
-from .weighted import solve_weighted
+from .cholesky import factorize, substitute
+from .weighted import GREATEST_RIDGE, LEAST_VARIANCE, solve_weighted
 
 PRUNE_BELOW = 1e-12
 """An entry below this share of the largest becomes zero, for good."""
 TOLERANCE = 1e-10
 """The iteration has converged once no entry moves by more than this share of the largest."""
-# An entry that moves by more than this share of itself, however small, is still vanishing or regrowing.
-_DRIFT = 1e-3
-# Bounds on a squared weight and on the ridge, which keep their ratio finite.
-_LEAST_VARIANCE, _GREATEST_RIDGE = 1e-200, 1e100
-# How much of the way to zero an entry may go in one step, when it must stay positive.
-_DAMPING = 0.9
+DRIFT = 1e-3
+"""An entry that moves by more than this share of itself, however small, is still vanishing or regrowing."""
+
+
+class ActiveSet(NamedTuple):
+    """The nonzero entries of x, in the first `size` places of each array, and the room for a step on them."""
+
+    support: Indices
+    values: Vector
+    before: Vector
+    """The values before the last step."""
+    variances: Vector
+    """W², over its largest entry."""
+    normal: Matrix
+    """The normal equations of the Gram form."""
+
+
+def active_set(support: Indices, values: Vector, order: int = 0) -> ActiveSet:
+    """Return an active set that works in these two arrays, with room for normal equations of this order."""
+    return ActiveSet(
+        support, values, values.copy(), np.empty(len(values)), np.empty((order, order), values.dtype)
+    )
+
+
+@kernel(allocates=True)
+def room_for(n: int) -> ActiveSet:
+    """Return an empty active set for n real atoms in the Gram form."""
+    return ActiveSet(np.empty(n, np.intp), np.empty(n), np.empty(n), np.empty(n), np.empty((n, n)))
 
 
 @kernel
@@ -28,9 +57,9 @@ def largest(values: Vector, size: int) -> float:
     return peak
 
 
-@kernel
+@kernel(inline=True)
 def _variance(share: float, p: float) -> float:
-    """Return the squared weight share^(2 − p), without the cost of a power for the usual p."""
+    """Return share^(2 − p), without the cost of a power for the usual p."""
     if p == 1:
         variance = share
     elif p == 0.5:
@@ -38,46 +67,30 @@ def _variance(share: float, p: float) -> float:
     elif p == 0:
         variance = share * share
     else:
-        variance = share ** (2 - p)
-    return max(variance, _LEAST_VARIANCE)
+        variance = np.float64(share) ** (2 - p)
+    return max(variance, LEAST_VARIANCE)
 
 
-@kernel
-def focuss_step(
-    atoms: Matrix | None,
-    gram: Matrix | None,
-    target: Vector,
-    support: Indices,
-    values: Vector,
-    size: int,
-    p: float,
-    lam: float,
-    scratch: Matrix,
-) -> None:
-    """Replace x by W (AW)ᴴ (AW (AW)ᴴ + λI)⁺ b, where W = diag(|x|^(1 − p/2)).
+@kernel(inline=True)
+def weigh(active: ActiveSet, size: int, p: float) -> float:
+    """Set W² = |x|^(2 − p) over its largest entry, so that it cannot overflow. Return that entry."""
+    peak = largest(active.values, size) or 1.0
+    for k in range(size):
+        active.before[k], active.variances[k] = active.values[k], _variance(abs(active.values[k]) / peak, p)
+    return _variance(peak, p)
 
-    With `atoms` (Aᵀ), `target` is b and any active set will do. With `gram` instead, `target` is Aᴴb, the
-    active atoms should be independent, and `scratch`, at least size × size, saves all allocation.
-    """
-    peak = largest(values, size)
-    if peak == 0:
-        return
-    # Weights relative to the largest cannot overflow; λ takes up the difference.
-    ridge = min(lam / _variance(peak, p), _GREATEST_RIDGE)
-    if gram is not None:
-        for k in range(size):
-            for j in range(k + 1):
-                scratch[k, j] = gram[support[k], support[j]].conjugate()
-            scratch[k, k] += ridge / _variance(abs(values[k]) / peak, p)
-            values[k] = target[support[k]]
-        factorize(scratch, size, 1e-14)
-        forward_substitute(scratch, values, size)
-        back_substitute(scratch, values, size)
-    if atoms is not None:
-        variances = np.empty(size)
-        for k in range(size):
-            variances[k] = _variance(abs(values[k]) / peak, p)
-        solve_weighted(atoms, target, support, variances, ridge, values)
+
+@kernel(inline=True)
+def solve_on_gram(gram: Matrix, correlations: Vector, active: ActiveSet, size: int, ridge: float) -> None:
+    """Solve (AᴴA + ridge W⁻²) x = Aᴴb, which is (2.11) of the dictionary paper."""
+    support, values, normal = active.support, active.values, active.normal
+    for k in range(size):
+        for j in range(k + 1):
+            normal[k, j] = gram[support[k], support[j]].conjugate()
+        normal[k, k] += ridge / active.variances[k]
+        values[k] = correlations[support[k]]
+    factorize(normal, size, 1e-14)
+    substitute(normal, values, size)
 
 
 @kernel
@@ -91,47 +104,39 @@ def prune(support: Indices, values: Vector, size: int, floor: float) -> int:
     return kept
 
 
+class Steps(NamedTuple):
+    """What `advance` is to do."""
+
+    p: float
+    lam: float
+    most: int
+    iterates: Matrix
+    """Zeros. Each new x goes into a row, while there are rows."""
+
+
 @kernel
 def advance(
-    atoms: Matrix | None,
-    gram: Matrix | None,
-    target: Vector,
-    support: Indices,
-    values: Vector,
-    size: int,
-    p: float,
-    lam: float,
-    nonnegative: bool,
-    scratch: Matrix,
-    before: Vector,
-    iterates: Matrix,
-    max_iter: int,
+    atoms: Matrix | None, gram: Matrix | None, target: Vector, active: ActiveSet, size: int, steps: Steps
 ) -> tuple[int, int, bool]:
-    """Step and prune until x settles, for a b whose largest entry is about 1.
+    """Weigh, solve and prune, for a b whose largest entry is about 1.
 
-    Each new x goes into a row of `iterates`, which starts at zero, while there are rows. `before` is room
-    for a copy of the values. Returns the size, the number of steps, and whether x settled.
+    Returns the new size, the number of steps taken, and whether x settled.
     """
-    for step in range(max_iter):
+    support, values, before, p, lam = active.support, active.values, active.before, steps.p, steps.lam
+    for step in range(steps.most):
+        ridge = min(lam / weigh(active, size, p), GREATEST_RIDGE)
+        if gram is not None:
+            solve_on_gram(gram, target, active, size, ridge)
+        if atoms is not None:
+            solve_weighted(atoms, target, support, active.variances[:size], ridge, values)
+        peak, settled = largest(values, size), True
         for k in range(size):
-            before[k] = values[k]
-        focuss_step(atoms, gram, target, support, values, size, p, lam, scratch)
-        change, drifting, share = 0.0, False, 1.0
-        for k in range(size):
-            move = abs(values[k] - before[k])
-            change, drifting = max(change, move), drifting or move > _DRIFT * abs(before[k])
-            if nonnegative and values[k].real < -PRUNE_BELOW:
-                share = min(share, _DAMPING * before[k].real / (before[k].real - values[k].real))
-        if nonnegative:
-            # The quadratic that lies above the cost is convex, so part of a step descends too.
-            for k in range(size):
-                values[k] = max((before[k] + share * (values[k] - before[k])).real, 0.0)
-        peak = largest(values, size)
+            settled &= abs(values[k] - before[k]) <= min(TOLERANCE * peak, DRIFT * abs(before[k]))
         # A large λ shrinks all entries together, so they are compared with b as well as with each other.
         size = prune(support, values, size, PRUNE_BELOW * (max(peak, 1.0) if lam > 0 and p <= 1 else peak))
-        if step < len(iterates):
+        if step < len(steps.iterates):
             for k in range(size):
-                iterates[step, support[k]] = values[k]
-        if size == 0 or (change <= TOLERANCE * peak and not drifting):
+                steps.iterates[step, support[k]] = values[k]
+        if size == 0 or settled:
             return size, step + 1, True
-    return size, max_iter, False
+    return size, steps.most, False

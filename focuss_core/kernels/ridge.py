@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Matrix, Vector
+from ..arrays import Indices, Matrix, Vector
 from ..compiled import kernel
+from .vectors import inner, subtract
 
 AXES = ("norm", "squared", "log")
 _NORM, _SQUARED = AXES.index("norm"), AXES.index("squared")
@@ -20,6 +21,43 @@ _SEARCH_POINTS = 101
 # Singular values under 1e-13 σ₁ are rounding error. So small a λ silences them and changes nothing else.
 _SMALLEST = 1e-26
 _GOLDEN = (math.sqrt(5) - 1) / 2
+# The Gram matrix squares the condition number. Up to this square, half of the digits are still right.
+_WORST_CONDITION = 1e8
+
+
+@kernel(reorder=True, allocates=True)
+def spectrum(
+    atoms: Matrix, b: Vector, support: Indices, variances: Vector, power: Vector, energy: Vector
+) -> float:
+    """Fill in `power` and `energy` for AW, the strongest first, and return the rest of ‖b‖².
+
+    The eigenvectors of the smaller Gram matrix take half the time of LAPACK's SVD, and far less if AW is long
+    and thin. That SVD is kept for an ill-conditioned AW.
+    """
+    size, m = len(variances), len(b)
+    rows, conjugate, rest = np.empty((size, m), b.dtype), np.empty((size, m), b.dtype), b.copy()
+    for k in range(size):
+        weight = math.sqrt(variances[k])
+        for i in range(m):
+            rows[k, i] = weight * atoms[support[k], i]
+            conjugate[k, i] = rows[k, i].conjugate()
+    # With no more atoms than equations, the range of the variances is a floor under the condition.
+    sound = size > m or variances.min() * _WORST_CONDITION > variances.max()
+    if sound:
+        squares, vectors = np.linalg.eigh(
+            np.dot(rows.T, conjugate) if size >= m else np.dot(conjugate, rows.T)
+        )
+        # Rows: the left singular vectors, each times some length. Eigenvalues come smallest first.
+        left, squares = (vectors.T if size >= m else np.dot(vectors.T, rows))[::-1], squares[::-1]
+        sound = squares[-1] * _WORST_CONDITION > squares[0]
+    if not sound:
+        _, sigma, left = np.linalg.svd(rows, False)
+        squares = sigma * sigma
+    for r in range(len(power)):
+        along, square = inner(left[r], b), inner(left[r], left[r]).real
+        subtract(rest, along / square, left[r])
+        power[r], energy[r] = squares[r], abs(along) ** 2 / square
+    return inner(rest, rest).real
 
 
 @kernel(reorder=True)
@@ -42,15 +80,6 @@ def curve_point(
     else:
         bend, speed = rho * eta * turn, (lam * eta) ** 2 + rho * rho
     return rho, eta, bend / (slope * speed * math.sqrt(speed))
-
-
-@kernel
-def trace_curve(power: Vector, energy: Vector, outside: float, lams: Vector, axes: int) -> Matrix:
-    """Return ρ, η and the curvature at each λ, as three rows."""
-    curve = np.empty((3, len(lams)))
-    for j in range(len(lams)):
-        curve[0, j], curve[1, j], curve[2, j] = curve_point(power, energy, outside, lams[j], axes)
-    return curve
 
 
 @kernel
@@ -100,4 +129,4 @@ def lambda_for_error(power: Vector, energy: Vector, outside: float, target: floa
         mu += excess * error / slope
         if mu * smallest >= 1:
             return smallest
-    return 1 / mu
+    return 1 / mu if mu else math.inf

@@ -1,4 +1,4 @@
-"""The weighted minimum-norm problem that each FOCUSS step solves."""
+"""The twin of `linear.solves.by_pseudoinverse`: the weighted least-squares problem that each step solves."""
 
 import math
 
@@ -6,8 +6,11 @@ import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
 from ..compiled import kernel
-from .cholesky import back_substitute, factorize, forward_substitute
+from .cholesky import factorize, substitute
+from .vectors import inner, subtract
 
+# Bounds on a squared weight, beside the largest, and on the ridge, which keep their ratio finite.
+LEAST_VARIANCE, GREATEST_RIDGE = 1e-200, 1e100
 # Squared shares of a vector's length: of an atom that depends on others, and of a b that is fitted.
 _DEPENDENT = 1e-26
 _FITTED = 1e-29
@@ -26,7 +29,7 @@ def solve_weighted(
         _solve_by_qr(atoms, b, support, variances, ridge, out)
 
 
-@kernel(reorder=True)
+@kernel(reorder=True, allocates=True)
 def solve_by_cholesky(
     atoms: Matrix, b: Vector, support: Indices, variances: Vector, ridge: float, out: Vector
 ) -> bool:
@@ -46,47 +49,24 @@ def solve_by_cholesky(
     if not factorize(normal, order, 1e-14 if wide else 1e-6):
         return False
 
-    residual, change, dual = np.empty(m, b.dtype), np.empty(order, b.dtype), np.zeros(m, b.dtype)
-    energy = 0.0
-    for i in range(m):
-        residual[i] = b[i]
-        energy += (b[i] * b[i].conjugate()).real
+    residual, change, dual = b.copy(), np.empty(order, b.dtype), np.zeros(m, b.dtype)
     for _ in range(2):
         for k in range(order):
-            if wide:
-                change[k] = residual[k]
-            else:
-                entry = -(ridge / variances[k]) * out[k]
-                for i in range(m):
-                    entry += conjugate[k, i] * residual[i]
-                change[k] = entry
-        forward_substitute(normal, change, order)
-        back_substitute(normal, change, order)
+            change[k] = residual[k] if wide else inner(weighted[k], residual) - ridge / variances[k] * out[k]
+        substitute(normal, change, order)
         for i in range(m):
-            if wide:
-                dual[i] += change[i]
+            dual[i] += change[i] if wide else 0
             residual[i] = b[i] - ridge * dual[i]
         for k in range(size):
-            entry = 0 * b[0]
-            if wide:
-                for i in range(m):
-                    entry += weighted[k, i].conjugate() * change[i]
-            else:
-                entry = change[k]
-            entry = out[k] = out[k] + entry
-            for i in range(m):
-                residual[i] -= entry * conjugate[k, i].conjugate()
-        if wide:
-            # This x is the exact answer for b less the residual, however ill-conditioned the system is.
-            error = 0.0
-            for i in range(m):
-                error += (residual[i] * residual[i].conjugate()).real
-            if error <= 1e-28 * energy:
-                return True
+            out[k] += inner(weighted[k], change) if wide else change[k]
+            subtract(residual, out[k], atoms[support[k]])
+        # This x is the exact answer for b less the residual, however ill-conditioned the system is.
+        if wide and inner(residual, residual).real <= 1e-28 * inner(b, b).real:
+            return True
     return not wide
 
 
-@kernel(reorder=True)
+@kernel(reorder=True, allocates=True)
 def _solve_by_qr(
     atoms: Matrix, b: Vector, support: Indices, variances: Vector, ridge: float, out: Vector
 ) -> None:
@@ -104,12 +84,10 @@ def _solve_by_qr(
             weights[k] = math.sqrt(variances[k])
         elif k < count:
             weights[k], rows[k, k - size] = math.sqrt(ridge), 1.0
-        energy = 0.0
-        for i in range(m):
-            if k < size or k == count:
-                rows[k, i] = atoms[support[k], i] if k < size else b[i]
-            energy += (rows[k, i] * rows[k, i].conjugate()).real
-        energies[k], floors[k] = energy, energy * (_DEPENDENT if k < count else _FITTED)
+        if k < size or k == count:
+            subtract(rows[k], -1.0, atoms[support[k]] if k < size else b)
+        energies[k] = inner(rows[k], rows[k]).real
+        floors[k] = energies[k] * (_DEPENDENT if k < count else _FITTED)
 
     # Row j of `upper` is R's, over its diagonal entry. The last column comes from b.
     upper, pivots = np.zeros((min(count, m), count + 1), b.dtype), np.empty(m, np.intp)
@@ -125,14 +103,9 @@ def _solve_by_qr(
         pivots[rank], upper[rank, pivot], energies[pivot] = pivot, 1.0, 0.0
         for k in range(count + 1):
             if energies[k] > floors[k]:
-                along, energy = 0 * b[0], 0.0
-                for i in range(m):
-                    along += rows[pivot, i].conjugate() * rows[k, i]
-                along *= inverse
-                for i in range(m):
-                    entry = rows[k, i] = rows[k, i] - along * rows[pivot, i]
-                    energy += (entry * entry.conjugate()).real
-                upper[rank, k], energies[k] = along, energy
+                upper[rank, k] = inner(rows[pivot], rows[k]) * inverse
+                subtract(rows[k], upper[rank, k], rows[pivot])
+                energies[k] = inner(rows[k], rows[k]).real
         rank += 1
 
     # With the weights, each row over its pivot's, no entry exceeds 1 and the normal equations are safe.
@@ -148,8 +121,7 @@ def _solve_by_qr(
                 conjugate[j, k] = entry.conjugate()
         normal = np.dot(scaled, conjugate.T)
         factorize(normal, rank, 0.0)
-        forward_substitute(normal, dual, rank)
-        back_substitute(normal, dual, rank)
+        substitute(normal, dual, rank)
         for j in range(rank):
             for k in range(count):
                 x[k] += weights[k] * (conjugate[j, k] * dual[j])

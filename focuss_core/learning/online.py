@@ -10,10 +10,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
+from ..kernels.learning import outer_sums, update_atoms
+from ..lengths import unit_atoms
 from ..parallel import map_chunks
 from ..progress import OnProgress, report
 from ..validation import as_choice, as_count, as_number
-from .atoms import outer_sums, retire_weakest, seed_atoms, update_atoms
+from .atoms import retire_weakest, seed_atoms
 from .coding import Coder, dense_start_codes
 from .result import Snapshot, Step
 
@@ -58,7 +60,7 @@ class OnlineSettings:
         )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class _Batch:
     chosen: Indices
     signals: Matrix
@@ -79,7 +81,7 @@ class OnlineLearner:
         workers: int | None,
         on_progress: OnProgress,
     ) -> None:
-        norms = np.sqrt(np.einsum("ij,ij->i", signals, signals))
+        norms = np.sqrt(np.vecdot(signals, signals))
         if settings.normalize:
             # A faint signal is mostly noise, which normalizing must not amplify.
             self.scales, self.weights = norms, np.minimum(norms / np.median(norms), 1) ** 2
@@ -128,7 +130,7 @@ class OnlineLearner:
             xx, xy = FORGETTING * xx + new_xx, FORGETTING * xy + new_xy
             usage = 0.7 * usage + new_xx.diagonal()
             update_atoms(atoms, xx, xy)
-            cost += np.average(batch.errors + threshold**2 * (batch.codes != 0).sum(axis=1), weights=weights)
+            cost += weights @ (batch.errors + threshold**2 * (batch.codes != 0).sum(axis=1)) / weights.sum()
             promoted = 0
             if done % REVIEW_EVERY == 0 or done == total:
                 order = retire_weakest(atoms, usage, n)
@@ -158,9 +160,8 @@ class OnlineLearner:
             batch = self._code(atoms, coder, self._draw(size))
             typical = float(np.median(batch.errors))
             before = atoms.copy()
-            update_atoms(atoms, *outer_sums(batch.codes, batch.signals, self._trust(batch, typical)))
-            atoms += OVERSHOOT * (atoms - before)
-            atoms /= np.linalg.norm(atoms, axis=1, keepdims=True)
+            update_atoms(atoms, *outer_sums(batch.codes, batch.signals, self._trust(batch)))
+            atoms = unit_atoms((atoms + OVERSHOOT * (atoms - before)).T)[0]
             self._record(atoms, batch, 0.7 + 0.2 * done / (done + 5), "Refining")
             if self.settings.threshold is None:
                 freedom = max(atoms.shape[1] - self.history[-1].diversity, 1)
@@ -176,24 +177,12 @@ class OnlineLearner:
 
     def _finish(self, atoms: Matrix, coder: Coder) -> tuple[Matrix, Matrix]:
         """Code every signal, and let all of them have a last say in the atoms."""
-        count, gram = len(self.signals), atoms @ atoms.T
-        codes, errors = np.empty((count, self.n)), np.empty(count)
-
-        def code(chunk: slice) -> int:
-            codes[chunk], errors[chunk] = coder(atoms, gram, self.signals[chunk])
-            return chunk.stop
-
-        for done in map_chunks(code, count, CHUNK, self.workers):
-            report(self.on_progress, 0.9 + 0.1 * done / count, "Coding every signal")
-        everything = _Batch(chosen=np.arange(count), signals=self.signals, codes=codes, errors=errors)
+        everything = self._code(atoms, coder)
         if self.settings.focuss_steps and coder.threshold < NEARLY_EXACT:
             self._mend(atoms, everything, coder)
-        update_atoms(
-            atoms, *outer_sums(codes, self.signals, self._trust(everything, float(np.median(errors))))
-        )
+        update_atoms(atoms, *outer_sums(everything.codes, self.signals, self._trust(everything)))
         self._record(atoms, everything, 1.0, "Done")
-        codes *= self.scales[:, None]
-        return atoms, codes
+        return atoms, np.multiply(everything.codes, self.scales[:, None], out=everything.codes)
 
     def _mend(self, atoms: Matrix, batch: _Batch, coder: Coder) -> None:
         """Where most codes are exact, one that is not has taken a wrong atom. Try the worst again."""
@@ -213,18 +202,27 @@ class OnlineLearner:
     def _draw(self, size: int) -> Indices:
         return self.rng.choice(len(self.signals), min(size, len(self.signals)), replace=False)
 
-    def _code(self, atoms: Matrix, coder: Coder, chosen: Indices) -> _Batch:
-        signals, gram = self.signals[chosen], atoms @ atoms.T
-        parts = map_chunks(lambda chunk: coder(atoms, gram, signals[chunk]), len(chosen), CHUNK, self.workers)
-        codes, errors = map(np.concatenate, zip(*parts, strict=True))
-        return _Batch(chosen=chosen, signals=signals, codes=codes, errors=errors)
+    def _code(self, atoms: Matrix, coder: Coder, chosen: Indices | None = None) -> _Batch:
+        """Code the chosen signals or, as the last pass, all of them."""
+        signals, gram = self.signals if chosen is None else self.signals[chosen], atoms @ atoms.T
+        count = len(signals)
+        codes, errors = np.empty((count, len(atoms))), np.empty(count)
 
-    def _trust(self, batch: _Batch, typical: float) -> Vector:
+        def code(chunk: slice) -> int:
+            errors[chunk] = coder(atoms, gram, signals[chunk], codes[chunk])
+            return chunk.stop
+
+        for done in map_chunks(code, count, CHUNK, self.workers):
+            if chosen is None:
+                report(self.on_progress, 0.9 + 0.1 * done / count, "Coding every signal")
+        return _Batch(np.arange(count) if chosen is None else chosen, signals, codes, errors)
+
+    def _trust(self, batch: _Batch) -> Vector:
         """Return weights under which the few wrong codes cannot hold the atoms back from an exact fit."""
         weights = self.weights[batch.chosen]
         if not self.settings.normalize:
             return weights
-        limit = 4 * max(typical, EXACT**2)
+        limit = 4 * max(np.median(batch.errors), EXACT**2)
         return weights * limit / np.maximum(batch.errors, limit)
 
     def _record(self, atoms: Matrix, batch: _Batch, fraction: float, note: str, promoted: int = 0) -> None:

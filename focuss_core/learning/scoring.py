@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
-from ..linear.system import unit_atoms
+from ..lengths import unit_columns
 from ..validation import as_matrix
 
 ATOM_TOLERANCE = 0.01
@@ -45,8 +45,8 @@ class Matching:
                 f"The codes have {len(true_codes)} and {len(codes)} rows, but the dictionaries have "
                 f"{self.cosines.shape[0]} and {self.cosines.shape[1]} atoms."
             )
-        truth, learned = unit_atoms(true_codes)[0][:, self.true], unit_atoms(codes)[0][:, self.learned]
-        cosines = np.einsum("i,ki,ki->k", np.sign(self.paired_cosines), truth, learned)
+        truth, learned = unit_columns(true_codes)[self.true], unit_columns(codes)[self.learned]
+        cosines = np.einsum("i,ik,ik->k", np.sign(self.paired_cosines), truth, learned)
         return int(np.sum(1 - np.abs(cosines) < CODE_TOLERANCE))
 
 
@@ -64,7 +64,7 @@ def aligned_sources(true_codes: ArrayLike, codes: ArrayLike) -> tuple[Matrix, Ma
     They are paired one to one by their correlation. A source with no partner gets zeros.
     """
     true_codes, codes = _as_codes(true_codes, codes)
-    truth, learned = unit_atoms(true_codes.T)[0].T, unit_atoms(codes.T)[0].T
+    truth, learned = unit_columns(true_codes.T), unit_columns(codes.T)
     pairs = _pair_columns(truth, learned)
     estimates = np.zeros_like(truth)
     estimates[:, pairs.true] = learned[:, pairs.learned] * np.sign(pairs.paired_cosines)
@@ -81,7 +81,7 @@ def source_snr(true_codes: ArrayLike, codes: ArrayLike) -> Vector:
 def _pair_columns(truth: Matrix, learned: Matrix) -> Matching:
     from scipy.optimize import linear_sum_assignment
 
-    cosines = unit_atoms(truth)[0] @ unit_atoms(learned)[0].T
+    cosines = unit_columns(truth).T @ unit_columns(learned)
     rows, columns = linear_sum_assignment(np.abs(cosines), maximize=True)
     return Matching(true=rows, learned=columns, cosines=cosines)
 

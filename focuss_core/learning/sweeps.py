@@ -9,11 +9,11 @@ import numpy as np
 
 from ..arrays import Matrix
 from ..errors import InputError
-from ..linear.system import unit_atoms
+from ..lengths import unit_atoms
 from ..progress import OnProgress, report
 from ..validation import as_choice, as_count, as_number
 from .atoms import seed_atoms
-from .coding import keep_largest, refit, step_codes
+from .coding import keep_largest, refit, reweight_codes
 from .result import Snapshot, Step
 from .updates import Method, stable_gamma
 
@@ -64,8 +64,7 @@ def learn_by_sweeps(
     signals = signals[order]
     scale = np.sqrt(n_nonzero / n * count / np.sum(signals**2)) if settings.rescale else 1.0
     signals *= scale
-    A = (seed_atoms(signals, n, rng) if start is None else start).T / np.sqrt(n)
-    A = np.ascontiguousarray(A)
+    A = (seed_atoms(signals, n, rng) if start is None else start).T.copy() / np.sqrt(n)
     codes = signals @ np.linalg.pinv(A, rcond=1e-8).T
     history: list[Step] = []
     for sweep in range(settings.sweeps):
@@ -111,7 +110,8 @@ def _sweep(
         error += errors.sum()
         misfit = np.sqrt(errors / np.maximum(energies[block], np.finfo(float).tiny))
         lams = settings.lam_max * method.lam_share(sweep * len(starts) + index, misfit)
-        step_codes(A.T, residuals, codes[block], settings.p, lams)
+        variances = np.abs(codes[block]) if settings.p == 1 else np.abs(codes[block]) ** (2 - settings.p)
+        reweight_codes(A.T, residuals, codes[block], variances, lams)
         sparsified = keep_largest(codes[block], r).T
         A = method.update(A, signals[block].T, sparsified, stable_gamma(sparsified, settings.gamma))
     return A, float(np.sqrt(error / energies.sum()))

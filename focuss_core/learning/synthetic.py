@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Matrix, Seed
 from ..errors import InputError
+from ..lengths import unit_columns
 from ..validation import as_count, as_generator, as_number
 
 # The paper redraws smaller coefficients: they could not be told from zero.
@@ -51,8 +52,7 @@ def star(
 
 def spread_directions(m: int, count: int, rng: np.random.Generator) -> Matrix:
     """Return random unit columns, each the furthest of a few dozen from the lines through the earlier ones."""
-    pool = rng.standard_normal((m, 8 * count))
-    pool /= np.linalg.norm(pool, axis=0)
+    pool = unit_columns(rng.standard_normal((m, 8 * count)))
     chosen = [0]
     while len(chosen) < count:
         chosen.append(int(np.abs(pool[:, chosen].T @ pool).max(axis=0).argmin()))
@@ -75,7 +75,7 @@ def mix(
         values[small] = rng.standard_normal(small.sum())
     codes = np.zeros((n, n_signals))
     codes[active] = values / np.sqrt(n)
-    atoms = atoms / np.linalg.norm(atoms, axis=0)
+    atoms = unit_columns(atoms)
     Y = atoms @ codes
     if snr_db is not None:
         noise_std = np.sqrt(np.mean(Y**2)) * 10 ** (-as_number("snr_db", snr_db) / 20)

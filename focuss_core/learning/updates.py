@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Matrix, Vector
+from ..lengths import unit_atoms, unit_columns
 
 
 def _gradient(A: Matrix, Y: Matrix, X: Matrix) -> Matrix:
@@ -29,17 +30,15 @@ def gradient_update(A: Matrix, Y: Matrix, X: Matrix, gamma: float) -> Matrix:
 def frobenius_update(A: Matrix, Y: Matrix, X: Matrix, gamma: float) -> Matrix:
     """A − γ (δA − tr(AᵀδA) A), scaled to ‖A‖_F = 1 (equation 4.2)."""
     delta = _gradient(A, Y, X)
-    A = A - gamma * (delta - np.sum(A * delta) * A)
-    lengths = np.sqrt(np.einsum("ij,ij->j", A, A))
+    atoms, lengths = unit_atoms(A - gamma * (delta - np.sum(A * delta) * A))
     # An unused column shrinks geometrically, and would lose its direction to underflow.
-    return A * (np.maximum(lengths, 1e-30) / lengths / np.linalg.norm(lengths))
+    return atoms.T * (np.maximum(lengths, 1e-30) / np.linalg.norm(lengths))
 
 
 def column_update(A: Matrix, Y: Matrix, X: Matrix, gamma: float) -> Matrix:
     """aᵢ − γ (I − âᵢâᵢᵀ) δaᵢ, scaled to ‖aᵢ‖² = 1/n (equations 4.4 and 4.5)."""
     n, delta = A.shape[1], _gradient(A, Y, X)
-    A = A - gamma * (delta - n * np.einsum("ij,ij->j", A, delta) * A)
-    return A / np.sqrt(n * np.einsum("ij,ij->j", A, A))
+    return unit_columns(A - gamma * (delta - n * np.einsum("ij,ij->j", A, delta) * A)) / np.sqrt(n)
 
 
 def stable_gamma(X: Matrix, gamma: float) -> float:

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix
 from ..kernels.cholesky import factorize
+from ..lengths import length, unit_atoms
 from ..validation import as_matrix
 from .solution import Solution
-from .system import unit_atoms
 
 # The coherence compares every pair of columns. Past this many multiplications it is not computed.
 _COHERENCE_WORK = 3e10
@@ -37,7 +37,7 @@ class MatrixReport:
 
     def certifies(self, solution: Solution, b: ArrayLike) -> bool:
         """Whether the coherence proves `solution` the sparsest solution of Ax = b."""
-        exact = solution.residual_norm <= 1e-9 * np.hypot.reduce(np.abs(np.ravel(b)).astype(float))
+        exact = solution.residual_norm <= 1e-9 * length(b)
         return bool(exact) and len(solution.support) <= self.certified_size
 
 
@@ -57,11 +57,10 @@ def describe_matrix(A: ArrayLike) -> MatrixReport:
 
 def distinct_atoms(atoms: Matrix) -> Indices:
     """Return the first of each set of parallel nonzero atoms, which would share a coefficient for ever."""
-    lengths = np.linalg.norm(atoms, axis=1)
-    nonzero = np.flatnonzero(lengths)
+    nonzero = np.flatnonzero(atoms.any(axis=1))
     if len(nonzero) < 2:
         return nonzero
-    units = atoms[nonzero] / lengths[nonzero, None]
+    units = unit_atoms(atoms[nonzero].T)[0]
     # Parallel atoms have equal shadows on any direction, so sorting by shadow brings them together.
     order = np.argsort(np.abs(units @ np.sin(np.arange(1.0, atoms.shape[1] + 1) ** 2)))
     units = units[order]

@@ -9,9 +9,9 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
-from ..compiled import kernel
 from ..errors import InputError
 from ..kernels.weighted import solve_weighted
+from ..lengths import unit_atoms
 from ..validation import as_system, as_vector, counted, rounding_of
 from .solution import Solution, Status
 
@@ -28,34 +28,6 @@ def l1_norm(vector: Vector) -> float:
 def norm(vector: Vector) -> float:
     """Return ‖vector‖ at a third of the overhead of NumPy's function, which small problems notice."""
     return math.sqrt(np.vdot(vector, vector).real)
-
-
-def unit_atoms(A: Matrix, normalize: bool = True) -> tuple[Matrix, Vector]:
-    """Return Aᵀ with each row divided by a length, and the lengths: each row's own, or else the greatest."""
-    atoms = np.array(A.T, order="C")
-    return atoms, _scale_rows(atoms.view(float), bool(normalize))
-
-
-@kernel(reorder=True)
-def _scale_rows(rows: Matrix, each: bool) -> Vector:
-    lengths, greatest = np.empty(len(rows)), 0.0
-    for j in range(len(rows)):
-        energy = 0.0
-        for i in range(rows.shape[1]):
-            energy += rows[j, i] * rows[j, i]
-        length = math.sqrt(energy)
-        if not 1e-140 < length < 1e140:
-            # The squares have overflowed or underflowed.
-            length = 0.0
-            for i in range(rows.shape[1]):
-                length = math.hypot(length, rows[j, i])
-        lengths[j], greatest = length, max(greatest, length)
-    for j in range(len(rows)):
-        length = lengths[j] if each else greatest
-        length = lengths[j] = length if length > 0 else 1.0
-        for i in range(rows.shape[1]):
-            rows[j, i] /= length
-    return lengths
 
 
 def scale_lam(lam: float, p: float, b_scale: ArrayLike, cost_scale: ArrayLike) -> Vector:
@@ -89,7 +61,7 @@ class System:
         cls, atoms: Matrix, lengths: Vector, b: Vector, normalize: bool, rounding: float = 0.0
     ) -> Self:
         """Join the result of `unit_atoms` to a b that has been checked."""
-        b_scale = float(np.abs(b).max()) or 1.0
+        b_scale = float(abs(b[np.abs(b).argmax()])) or 1.0
         cost_scale = b_scale if normalize else b_scale / float(lengths[0])
         return cls(
             atoms=atoms,
@@ -99,6 +71,10 @@ class System:
             cost_scale=cost_scale,
             rounding=rounding,
         )
+
+    @property
+    def A(self) -> Matrix:
+        return self.atoms.T
 
     def to_caller(self, z: Matrix) -> Matrix:
         """Return x for z, or for each of its rows."""
@@ -126,6 +102,12 @@ class System:
         R: Any = np.linalg.qr(np.vstack([self.atoms, self.b]).T, mode="r")
         return replace(self, atoms=R[:n, :n].T.copy(), b=R[:n, n].copy())
 
+    def reduced(self) -> tuple[Self, Vector, bool]:
+        """Return the system `squared_up`, its minimum-norm fit, and whether b is outside the range of A."""
+        small = self.squared_up()
+        fit = small.least_squares()
+        return small, fit, not self.fits(fit)
+
     def least_squares(self, support: Indices | None = None) -> Vector:
         """Return the least-squares z of least norm, on all atoms or on some."""
         z = np.zeros(len(self.atoms), self.b.dtype)
@@ -139,6 +121,11 @@ class System:
     def residual_norm(self, z: Vector) -> float:
         """Return ‖Az − b‖ in the system's units."""
         return norm(z.dot(self.atoms) - self.b)
+
+    def squared_errors(self, iterates: Matrix) -> Vector:
+        """Return ‖Ax − b‖² for each row of z, in the caller's units."""
+        with np.errstate(over="ignore"):
+            return (self.b_scale * np.linalg.norm(iterates @ self.atoms - self.b, axis=1)) ** 2
 
     def fits(self, z: Vector) -> bool:
         """Whether Az = b but for rounding."""

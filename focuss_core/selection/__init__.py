@@ -1,7 +1,7 @@
 """Subset selection in noise: regularized FOCUSS, and the rules that choose its λ."""
 
+from .banded import Band
 from .cross_validation import CrossValidation
-from .loop import Band
 from .rules import Discrepancy, LCurve, ModifiedLCurve, Rule, Sparsity
 from .select import select_subset
 from .subset import Subset

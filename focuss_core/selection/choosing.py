@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Indices
+from ..arrays import Indices, Vector
+from ..kernels.band import Banded
+from ..kernels.ridge import AXES
 from ..progress import OnProgress
+from ..solvers.descent import Descent
 from ..validation import counted
-from .loop import Band, Trace, run_loop
+from .banded import Band, BandedLoop
 from .regression import ROUNDING, Regression
 from .rules import Rule, Sparsity
 from .subset import Status, Subset
@@ -29,25 +32,23 @@ class Settings:
 
 def search(problem: Regression, rule: Rule, settings: Settings, on_progress: OnProgress = None) -> Subset:
     """Choose columns by regularized FOCUSS under `rule`, and refit them."""
-    band = rule.band(problem)
-    if problem.is_blank or band.low >= 1 - 1e-12:
-        trace = Trace.empty(len(problem.kept))
-    else:
-        trace = run_loop(
-            problem.system.atoms,
-            problem.system.b,
-            band,
-            settings.p,
-            outside=problem.outside,
-            max_iter=settings.max_iter,
-            history=settings.history,
-            on_progress=on_progress,
-        )
-    chosen = rule.revise(problem, np.flatnonzero(trace.z))
+    band, atoms, b = rule.band(problem), problem.system.atoms, problem.system.b
+    limits = float(band.low), float(band.high), AXES.index(band.axes)
+    loop = BandedLoop(Banded(atoms, b, problem.outside, *limits), settings.p)
+    hopeless = problem.is_blank or band.low >= 1 - 1e-12
+    # From equal weights, the first step is ridge regression.
+    run = Descent(
+        np.full(len(atoms), not hopeless, b.dtype), settings.max_iter, settings.history, on_progress
+    )
+    if not hopeless:
+        loop.follow(run)
+    chosen = rule.revise(problem, np.flatnonzero(np.abs(run.last) > loop.negligible(run.last)))
     if len(chosen) > problem.rank:
         chosen = problem.omp(problem.rank, among=chosen)
-    z, error = problem.refit(chosen)
-    status, message = _report(problem, rule, settings, band, trace, np.flatnonzero(z), error)
+    (z, error), choices = problem.refit(chosen), loop.choices
+    status, message = _report(
+        problem, rule, settings, band, choices.records, run.converged, np.flatnonzero(z), error
+    )
     with np.errstate(over="ignore"):
         lam_unit = float(np.float64(problem.b_norm) ** (2 - settings.p))
     x = problem.to_caller(z)
@@ -57,8 +58,8 @@ def search(problem: Regression, rule: Rule, settings: Settings, on_progress: OnP
         residual_norm=problem.b_norm * error**0.5,
         status=status,
         message=message,
-        iterates=problem.to_caller(trace.iterates),
-        _trace=trace,
+        iterates=problem.to_caller(run.iterates[1 : 1 + run.n_iter]),
+        _choices=choices,
         _lam_unit=lam_unit,
     )
 
@@ -68,12 +69,12 @@ def _report(
     rule: Rule,
     settings: Settings,
     band: Band,
-    trace: Trace,
+    steps: Vector,
+    converged: bool,
     chosen: Indices,
     error: float,
 ) -> tuple[Status, str]:
     """Return what happened. Of several troubles, the first here is the cause of the others."""
-    steps = trace.steps
     outcome = f"Chose {len(chosen)} of {counted(problem.n, 'column')} in {counted(len(steps), 'iteration')}."
     if len(chosen) == problem.rank < len(problem.kept):
         outcome += " So many columns fit as well as all of them do, noise included: the subset is not sparse."
@@ -102,6 +103,6 @@ def _report(
             outcome += f" {missing}, so there λ was arbitrary."
     if not len(chosen):
         return "empty", "No column was chosen: the rule's λ shrank every coefficient to zero."
-    if not trace.converged:
+    if not converged:
         return "max_iter", f"{outcome} The coefficients had not yet settled: raise max_iter, or lower p."
     return "converged", outcome

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Vector
 from ..errors import InputError
+from ..lengths import length
 from ..progress import OnProgress, stage
 from ..validation import as_system
 from .cross_validation import CrossValidation
@@ -25,7 +26,7 @@ class HeldOut:
     """The columns that FOCUSS chose in each fold."""
 
     def rmse(self, predictions: Vector) -> float:
-        return float(np.hypot.reduce(np.abs(predictions - self.b)) / np.sqrt(len(self.b)))
+        return length(predictions - self.b) / len(self.b) ** 0.5
 
     def sign_of_gap(self) -> int:
         """Return −1 if FOCUSS's squared error is the lower by two paired standard errors, 1 if OMP's is, or 0."""

@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
+from ..lengths import unit_atoms
 from ..linear.structure import distinct_atoms
-from ..linear.system import System, unit_atoms
+from ..linear.system import System
 from ..solvers.matching_pursuit import pursue, refit
 
 ROUNDING = 1e-24
@@ -119,8 +120,8 @@ class Regression:
         if self.is_blank or size == 0:
             return np.zeros(0, np.intp)
         system = self.system if among is None else replace(self.system, atoms=self.system.atoms[among])
-        count, work = pursue(system, min(size, self.rank), given=() if start is None else start)
-        return work.support[:count] if among is None else among[work.support[:count]]
+        chosen, _ = pursue(system, min(size, self.rank), given=() if start is None else start)
+        return chosen if among is None else among[chosen]
 
     def refit(self, chosen: Indices) -> tuple[Vector, float]:
         """Return the least-squares z on the chosen columns, and its squared error."""
@@ -148,7 +149,7 @@ def _centred(columns: Matrix) -> tuple[Matrix, Vector]:
 
 def _on_range(system: System) -> tuple[System, float]:
     """Return the system in the basis of A's left singular vectors, and the squared error outside them."""
-    U, sigma, Vh = np.linalg.svd(system.atoms.T, full_matrices=False)
+    U, sigma, Vh = np.linalg.svd(system.A, full_matrices=False)
     rank = np.count_nonzero(sigma > 1e-13 * sigma.max(initial=0))
     b = system.b @ U[:, :rank].conj()
     outside = float(np.linalg.norm(system.b - U[:, :rank] @ b) ** 2) if rank < len(system.b) else 0.0

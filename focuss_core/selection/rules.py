@@ -7,7 +7,7 @@ from ..arrays import Indices
 from ..errors import InputError
 from ..kernels.ridge import AXES
 from ..validation import as_choice, as_count, as_number
-from .loop import Band
+from .banded import Band
 from .regression import Regression
 
 

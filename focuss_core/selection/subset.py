@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
-from ..kernels.ridge import AXES, SEARCH_HIGH, SEARCH_LOW, find_corner, trace_curve
+from ..kernels.band import Choices
+from ..kernels.ridge import AXES, SEARCH_HIGH, SEARCH_LOW, curve_point, find_corner
 from ..validation import as_choice, as_matrix, as_vector
-from .loop import Trace
 
 Status = Literal["converged", "max_iter", "no_corner", "unreachable", "empty", "too_few"]
 _SEARCHED = np.geomspace(SEARCH_LOW, SEARCH_HIGH, 81)
@@ -56,7 +56,9 @@ class Iteration:
             if relative.min() <= 0:
                 raise InputError("Every λ on an L-curve must be above zero.")
         kind = AXES.index(as_choice("axes", axes, AXES))
-        rho, eta, curvature = trace_curve(power, energy, self._outside, relative, kind)
+        rho, eta, curvature = np.transpose(
+            [curve_point(power, energy, self._outside, lam, kind) for lam in relative]
+        )
         peak, has_corner = find_corner(power, energy, self._outside, kind)
         return Curve(
             lam=_in_units(relative, self._lam_unit),
@@ -92,7 +94,7 @@ class Subset:
     """The result of each iteration, before the refit; only the last with ``history=False``."""
     scores: SizeScores | None = None
     """With `CrossValidation`, how the size was chosen."""
-    _trace: Trace = field(repr=False)
+    _choices: Choices = field(repr=False)
     _lam_unit: float = field(repr=False)
 
     @property
@@ -101,27 +103,26 @@ class Subset:
 
     @property
     def n_iter(self) -> int:
-        return len(self._trace.steps)
+        return len(self._choices.records)
 
     @property
     def lams(self) -> Vector:
         """The λ of each iteration."""
-        return _in_units(self._trace.steps["lam"], self._lam_unit)
+        return _in_units(self._choices.records["lam"], self._lam_unit)
 
     @cached_property
     def steps(self) -> tuple[Iteration, ...]:
         """Each iteration's λ, limits, corner and L-curve."""
+        steps, unit = zip(*self._choices, strict=True), self._lam_unit
         return tuple(
             Iteration(
-                lam=float(step["lam"]) * self._lam_unit,
-                lam_low=float(step["lam_low"]) * self._lam_unit,
-                lam_high=float(step["lam_high"]) * self._lam_unit,
+                **{name: float(step[name]) * unit for name in ("lam", "lam_low", "lam_high")},
                 n_active=int(step["n_active"]),
                 _spectrum=spectrum,
                 _outside=float(step["outside"]),
-                _lam_unit=self._lam_unit,
+                _lam_unit=unit,
             )
-            for step, spectrum in zip(self._trace.steps, self._trace.spectra, strict=True)
+            for step, spectrum in steps
         )
 
     def predict(self, A: ArrayLike) -> Vector:

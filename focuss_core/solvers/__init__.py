@@ -5,8 +5,8 @@ from ..linear.structure import MatrixReport, describe_matrix
 from .annealing import anneal
 from .coding import sparse_code
 from .convex import basis_pursuit
-from .descent import focuss, minimum_norm
 from .diagnostics import Diagnostics, diagnose, sweep_p
+from .focuss_lp import focuss, minimum_norm
 from .matching_pursuit import omp
 from .passes import Recovery, recover
 from .restarting import restarts

@@ -1,22 +1,23 @@
 """Affine scaling on any diversity measure (Kreutz-Delgado & Rao 1997, section 4)."""
 
+from functools import partial
+
 import numpy as np
 
 from ..arrays import ArrayLike
 from ..errors import InputError
-from ..linear.kkt import MOST_COLUMNS
-from ..linear.solution import Solution, Status
-from ..linear.system import System
+from ..linear.solution import Solution
+from ..linear.solves import MOST_COLUMNS
+from ..linear.system import System, norm
 from ..measures.callables import as_measure
 from ..measures.measure import Function
-from ..progress import OnProgress, report
-from ..validation import as_choice, as_count, counted
+from ..progress import OnProgress
+from ..validation import as_choice, as_count
+from .descent import RUNAWAY, Descent, barely_moved
+from .loop import reweight
 from .moves import Moves
 from .step_rules import RULES
-
-# A step below this share of the largest entry counts as none.
-_SETTLED = 1e-10
-_RUNAWAY = 1e4
+from .weights import of_measure
 
 
 def minimize_diversity(
@@ -47,63 +48,32 @@ def minimize_diversity(
         history: Keep every iterate, and not only the first and the last.
     """
     system = System.of(A, b, normalize)
-    step_rule = RULES[as_choice("rule", rule, RULES)]
+    solve, trials = RULES[as_choice("rule", rule, RULES)]
     if rule != "safe" and len(system.atoms) > MOST_COLUMNS:
         raise InputError(
             f"A has {len(system.atoms):,} columns, and the rule {rule!r} takes {MOST_COLUMNS:,}. Use 'safe'."
         )
     exchanges = as_count("exchanges", exchanges, at_least=0)
-    max_iter = as_count("max_iter", max_iter, at_least=0)
-    small = system.squared_up()
-    fit = small.least_squares()
-    outside_range = not system.fits(fit)
-    moves = Moves(
-        small.atoms.T,
-        fit @ small.atoms if outside_range or system.rounding else small.b,
-        as_measure("measure", measure),
-        system.cost_scale,
-    )
-    z = moves.feasible(fit if x0 is None else system.from_caller("x0", x0))
-    iterates, costs, n_iter = [z], [moves.cost(z)], 0
-    if z.any() and not np.isfinite(costs[0]):
+    measure, (small, fit, outside_range) = as_measure("measure", measure), system.reduced()
+    reachable = small.A @ fit if outside_range or system.rounding else small.b
+    moves = Moves(small.A, reachable, measure, system.cost_scale)
+    start = moves.feasible(fit if x0 is None else system.from_caller("x0", x0))
+    if start.any() and not np.isfinite(moves.cost(start)):
         raise InputError(
             "The measure is infinite or undefined at the start, so there is no way down from it."
         )
 
-    status: Status | None = None
-    limit, allowed, settled = _RUNAWAY * np.linalg.norm(z), np.flatnonzero(z), False
-    while status is None:
-        following = None if settled or n_iter == max_iter else moves.step(z, step_rule)
-        stalled = following is None
-        if stalled and n_iter < max_iter and rule == "safe":
-            following = moves.slide(z)
-            if following is None and exchanges:
-                following, exchanges = moves.exchange(z, allowed), exchanges - 1
-        if following is None:
-            status = "max_iter" if n_iter == max_iter and not settled else "converged"
-            break
-        settled = not stalled and np.abs(following - z).max() <= _SETTLED * np.abs(z).max()
-        z, n_iter = following, n_iter + 1
-        if not history:
-            del iterates[1:], costs[1:]
-        iterates.append(z)
-        costs.append(moves.cost(z))
-        report(on_progress, n_iter / max_iter, f"Step {n_iter}")
-        if np.linalg.norm(z) > limit:
-            status = "runaway"
-    if status == "converged" and system.rounding:
-        iterates[-1] = z = small.without_rounding(z, moves.cost)
-        costs[-1] = moves.cost(z)
-    message = _MESSAGES[status].format(
-        size=counted(np.count_nonzero(z), "nonzero"), steps=counted(n_iter, "step")
-    )
-    return system.solution(
-        np.array(iterates), np.array(costs), status, message, n_iter=n_iter, outside_range=outside_range
-    )
-
-
-_MESSAGES = {
-    "converged": "Converged to {size} in {steps}.",
-    "max_iter": "Stopped with {size} at the limit of {steps}.",
-    "runaway": "Ran away: x grew 10,000-fold in {steps}, and the measure was still falling.",
-}
+    run = Descent(start, as_count("max_iter", max_iter, at_least=0), history, on_progress)
+    weigh, move = of_measure(measure, system.cost_scale), partial(moves.step, trials)
+    while run.steps_left:
+        iterates = reweight(moves.A, moves.b, run.last, weigh, solve=solve, move=move)
+        run.follow(iterates, barely_moved(1e-10), far=RUNAWAY * norm(start))
+        if rule == "safe" and run.converged and run.n_iter < run.max_iter:
+            vertex = moves.slide(run.last)
+            if vertex is None and exchanges:
+                vertex, exchanges = moves.exchange(run.last, np.flatnonzero(start)), exchanges - 1
+            if vertex is not None:
+                run.add(vertex[None])
+    if run.converged and system.rounding:
+        run.last[:] = small.without_rounding(run.last, moves.cost)
+    return run.solution(system, moves.costs(run.iterates), outside_range)

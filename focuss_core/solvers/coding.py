@@ -1,31 +1,25 @@
 """Sparse codes for many signals over one dictionary."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
-from ..compiled import kernel
 from ..errors import InputError
-from ..kernels.cholesky import back_substitute
-from ..kernels.focuss import advance, largest, prune
-from ..kernels.greedy import Workspace, greedy, workspace
-from ..linear.system import System, scale_lam, unit_atoms
+from ..kernels.coding import CodingPlan, code_rows, new_batch
+from ..kernels.greedy import new_workspace
+from ..lengths import unit_atoms
+from ..linear.system import System, scale_lam
 from ..parallel import map_chunks
 from ..progress import OnProgress, report
 from ..validation import as_array, as_choice, as_count, as_matrix, as_number, counted, rounding_of
-from .descent import MAX_ITER, descend
-from .matching_pursuit import SPURIOUS, refit
+from .focuss_lp import MAX_ITER, descend
+from .matching_pursuit import pursue, refit
 
 # The Gram matrix of more atoms than this would take over 128 MB.
 _GRAM_LIMIT = 4096
 # With a limit on the atoms, the search looks this much further for an exact fit that keeps to the limit.
 _SPARE_ATOMS = 6
-# Coefficients from the Gram matrix may be wrong by this share of the largest, over the least squared pivot.
-_GRAM_ERROR = 1e-13
-# A signal whose coefficients may be wrong by more than this share is always refitted against A.
-_GREATEST_ERROR = 1e-7
 
 
 def sparse_code(
@@ -62,17 +56,37 @@ def sparse_code(
     codes = np.zeros((len(signals), n), np.result_type(A, Y))
     atoms, lengths = unit_atoms(A.astype(codes.dtype, copy=False), normalize)
 
-    if start == "greedy":
-        code = _greedy_coder(atoms, lengths, len(signals), p, lam, limit, normalize, rounding)
-        size = 2**16 // n + 1
-    else:
-        code, size = _focuss_coder(atoms, lengths, p, lam, limit, normalize, rounding), 16
+    greedy = start == "greedy"
+    # A row of the Gram matrix, made when it is needed, costs as much as dozens made by one product.
+    gram = atoms @ atoms.conj().T if greedy and n <= min(_GRAM_LIMIT, 200 * len(signals)) else None
+    capacity = min(m, n, limit if lam else limit + _SPARE_ATOMS)
+    plan = CodingPlan(
+        limit, exact=True, floor=0.0, p=p, focuss_steps=MAX_ITER, rounding=0.0 if lam else rounding
+    )
 
-    def work(chunk: slice) -> int:
-        code(signals[chunk].astype(codes.dtype, copy=False), codes[chunk])
+    def code_together(signals: Matrix, codes: Matrix) -> Indices:
+        """Fill in the codes from a greedy start, and return which of them to make again, one by one."""
+        scales = np.abs(signals).max(axis=1)
+        scales[scales == 0] = 1.0
+        signals = np.divide(signals, scales[:, None], order="C", dtype=codes.dtype)
+        lams = scale_lam(lam, p, scales, scales if normalize else scales / lengths[0])
+        # An atom is a candidate at half the threshold, since its gain can grow as others shrink.
+        min_gains = (survival_threshold(lams, p) / 2) ** 2 if p <= 1 else np.zeros(len(signals))
+        batch = new_batch(atoms, signals, lams, min_gains, codes)
+        code_rows(atoms if gram is None else None, gram, batch, plan, new_workspace(n, capacity, codes.dtype))
+        codes *= scales[:, None]
+        codes *= 1 / lengths
+        return np.flatnonzero(batch.doubted & (lams == 0))
+
+    def code(chunk: slice) -> int:
+        ys, xs = signals[chunk], codes[chunk]
+        for s in code_together(ys, xs) if greedy else range(len(ys)):
+            system = System.from_atoms(atoms, lengths, ys[s].astype(codes.dtype), normalize, rounding)
+            z = _refitted(system, capacity, limit) if greedy else _from_minimum_norm(system, p, lam, limit)
+            xs[s] = system.to_caller(z)
         return chunk.stop
 
-    for done in map_chunks(work, len(signals), size, workers):
+    for done in map_chunks(code, len(signals), 2**16 // n + 1 if greedy else 16, workers):
         report(on_progress, done / len(signals), f"{done} of {counted(len(signals), 'signal')}")
     return codes.T if Y.ndim == 2 else codes[0]
 
@@ -82,119 +96,18 @@ def survival_threshold(lam: ArrayLike, p: float) -> ArrayLike:
     return lam if p == 1 else (2 - p) / (1 - p) * ((1 - p) * lam) ** (1 / (2 - p))
 
 
-def _focuss_coder(
-    atoms: Matrix, lengths: Vector, p: float, lam: float, limit: int, normalize: bool, rounding: float
-) -> Callable[[Matrix, Matrix], None]:
-    def code(signals: Matrix, codes: Matrix) -> None:
-        for y, x in zip(signals, codes, strict=True):
-            system = System.from_atoms(atoms, lengths, y, normalize, rounding).squared_up()
-            scaled_lam = system.scaled_lam(lam, p)
-            z = descend(system, system.least_squares(), p, scaled_lam).iterates[-1]
-            if np.count_nonzero(z) > limit:
-                kept, dropped = np.split(np.argsort(-np.abs(z), kind="stable"), [limit])
-                fewer = replace(system, atoms=system.atoms[kept])
-                z[kept], z[dropped] = descend(fewer, z[kept], p, scaled_lam).iterates[-1], 0
-            x[:] = system.to_caller(z)
-
-    return code
+def _refitted(system: System, capacity: int, limit: int) -> Vector:
+    """Return a greedy code fitted against A, since nearly dependent atoms magnify even float64's rounding."""
+    support, _ = pursue(system, capacity, least_squares=True)
+    system = replace(system, rounding=max(system.rounding, 1e-14))
+    z = refit(system, support)
+    return z if np.count_nonzero(z) <= limit else refit(system, support[:limit])
 
 
-def _greedy_coder(
-    atoms: Matrix,
-    lengths: Vector,
-    count: int,
-    p: float,
-    lam: float,
-    limit: int,
-    normalize: bool,
-    rounding: float,
-) -> Callable[[Matrix, Matrix], None]:
-    n, m = atoms.shape
-    conjugate = atoms.conj().T
-    # A row of the Gram matrix, made when it is needed, costs as much as dozens made by one product.
-    gram = atoms @ conjugate if n <= min(_GRAM_LIMIT, 200 * count) else None
-    capacity = min(m, n, limit if lam else limit + _SPARE_ATOMS)
-    inverse_lengths = 1 / lengths
-
-    def code(signals: Matrix, codes: Matrix) -> None:
-        scales = np.abs(signals).max(axis=1)
-        scales[scales == 0] = 1.0
-        signals = np.divide(signals, scales[:, None], order="C")
-        lams = scale_lam(lam, p, scales, scales if normalize else scales / lengths[0])
-        # An atom is a candidate at half the threshold, since its gain can grow as others shrink.
-        min_gains = (survival_threshold(lams, p) / 2) ** 2 if p <= 1 else np.zeros(len(signals))
-        doubted, chosen = np.zeros(len(signals), np.intp), np.empty((len(signals), capacity), np.intp)
-        _code_greedily(
-            atoms if gram is None else None, gram, signals, signals @ conjugate, p, lams, min_gains, limit,
-            0.0 if lam else rounding, workspace(n, capacity, codes.dtype), scales, inverse_lengths, codes,
-            doubted, chosen,
-        )  # fmt: skip
-        for s in np.flatnonzero(doubted):
-            # Nearly dependent atoms magnify even float64's rounding into entries.
-            system = System.from_atoms(atoms, lengths, signals[s], normalize, max(rounding, 1e-14))
-            support = chosen[s, : doubted[s]]
-            z = refit(system, support)
-            if np.count_nonzero(z) > limit:
-                z = refit(system, support[:limit])
-            codes[s] = scales[s] * system.to_caller(z)
-
-    return code
-
-
-@kernel
-def _code_greedily(
-    atoms: Matrix | None,
-    gram: Matrix | None,
-    signals: Matrix,
-    correlations: Matrix,
-    p: float,
-    lams: Vector,
-    min_gains: Vector,
-    limit: int,
-    rounding: float,
-    work: Workspace,
-    scales: Vector,
-    inverse_lengths: Vector,
-    codes: Matrix,
-    doubted: Indices,
-    chosen: Indices,
-) -> None:
-    """Fill in `codes`, but for signals to refit against A: their `doubted[s]` atoms go into `chosen[s]`."""
-    support, values, capacity = work.support, work.values, len(work.support)
-    free, before = np.zeros(codes.shape[1]), np.empty(capacity, codes.dtype)
-    no_history = np.empty((0, 0), codes.dtype)
-    for s in range(len(signals)):
-        energy = 0.0
-        for i in range(signals.shape[1]):
-            energy += (signals[s, i] * signals[s, i].conjugate()).real
-        max_error = rounding * rounding * energy if rounding else -np.inf
-        size, _ = greedy(
-            atoms, gram, correlations[s], energy, 0, capacity, max_error, min_gains[s], free,
-            True, work,
-        )  # fmt: skip
-        peak = largest(values, size)
-        floor, needed, least, pivot = SPURIOUS * peak, 0, peak, 1.0
-        for k in range(size):
-            pivot = min(pivot, work.factor[k, k].real)
-            if abs(values[k]) > floor:
-                needed, least = needed + 1, min(least, abs(values[k]))
-        error = _GRAM_ERROR / (pivot * pivot)
-        if lams[s] == 0 and (error > _GREATEST_ERROR or least < max(error, 30 * rounding / pivot) * peak):
-            doubted[s] = size
-            for k in range(size):
-                chosen[s, k] = support[k]
-            continue
-        if needed > limit:
-            size = limit
-            for k in range(size):
-                values[k] = work.coordinates[k]
-            back_substitute(work.factor, values, size)
-            floor = SPURIOUS * largest(values, size)
-        size = prune(support, values, size, floor)
-        if lams[s] > 0:
-            size, _, _ = advance(
-                atoms, gram, signals[s] if gram is None else correlations[s], support, values, size, p,
-                lams[s], False, work.scratch, before, no_history, MAX_ITER,
-            )  # fmt: skip
-        for k in range(size):
-            codes[s, support[k]] = values[k] * (scales[s] * inverse_lengths[support[k]])
+def _from_minimum_norm(system: System, p: float, lam: float, limit: int) -> Vector:
+    small, lam = system.squared_up(), system.scaled_lam(lam, p)
+    z = descend(small, small.least_squares(), p, lam).last
+    if np.count_nonzero(z) > limit:
+        kept, dropped = np.split(np.argsort(-np.abs(z), kind="stable"), [limit])
+        z[kept], z[dropped] = descend(replace(small, atoms=small.atoms[kept]), z[kept], p, lam).last, 0
+    return z

@@ -8,7 +8,7 @@ from ..arrays import ArrayLike, Matrix, Vector
 from ..linear.solution import Solution
 from ..linear.system import System, l1_norm
 from ..validation import counted
-from .descent import descend, objective
+from .focuss_lp import descend, objective
 from .matching_pursuit import pursue, refit
 
 # Equations weaker than this, beside the strongest, are mostly rounding error once they are scaled up.
@@ -22,24 +22,22 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solu
     by a barrier method. The iterates are the minimum-norm solution and x, as one step.
     """
     system = System.of(A, b, normalize)
-    small = system.squared_up()
-    z = fit = small.least_squares()
-    steps, solved = 0, True
+    small, fit, outside_range = system.reduced()
+    z, steps, solved = fit, 0, True
     if fit.any():
-        rows = _orthonormal_rows(small.atoms.T)
+        rows = _orthonormal_rows(small.A)
         target = rows @ fit
         scale = np.linalg.norm(target)
         # Either method leaves errors far above rounding, which a refit on its support removes.
         if np.iscomplexobj(fit):
             z, steps, solved = _barrier(rows, target / scale)
-            z = descend(small, scale * z, 1.0).iterates[-1]
+            z = descend(small, scale * z, 1.0).last
         else:
             z, steps, solved = _simplex(rows, target / scale)
             z = refit(small, np.flatnonzero(z), l1_norm)
         z = _completed(replace(small, b=fit @ small.atoms), z)
     iterates = np.array([fit, z])
     message = "Reached the least ℓ₁ norm" if solved else "Stopped short of the least ℓ₁ norm"
-    outside_range = not system.fits(fit)
     note = "" if outside_range or system.fits(z) else " Those columns do not fit b exactly."
     size = counted(np.count_nonzero(z), "nonzero")
     return system.solution(
@@ -55,8 +53,8 @@ def _completed(system: System, z: Vector) -> Vector:
     """Return z with any entries that Ax = b needs, but that were too small for either method to see."""
     if system.fits(z):
         return z
-    size, work = pursue(system, len(system.b), least_squares=True, given=np.flatnonzero(z))
-    completed = refit(system, work.support[:size], l1_norm)
+    support, _ = pursue(system, len(system.b), least_squares=True, given=np.flatnonzero(z))
+    completed = refit(system, support, l1_norm)
     # Nearly dependent atoms would buy the last digits of the fit with a far larger norm.
     return completed if l1_norm(completed) <= (1 + 1e-4) * l1_norm(z) else z
 

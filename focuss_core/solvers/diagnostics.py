@@ -8,11 +8,12 @@ import numpy as np
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
 from ..kernels.focuss import PRUNE_BELOW
+from ..lengths import length, unit_atoms
 from ..linear.solution import Solution
-from ..linear.system import unit_atoms
+from ..measures.forms import Power
 from ..progress import OnProgress, report
 from ..validation import as_number, as_system
-from .descent import entry_costs, focuss
+from .focuss_lp import focuss
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -51,7 +52,7 @@ def diagnose(
         if p <= 0:
             threshold = PRUNE_BELOW * np.maximum(peaks[1:, None], np.abs(b).max() if lam else 0)
             after = np.where(nonzero[1:], after, np.minimum(before, threshold))
-        decreases = (entry_costs(before, p) - entry_costs(after, p)).sum(axis=1, where=nonzero[:-1] | (p > 0))
+        decreases = (Power(p).value(before) - Power(p).value(after)).sum(axis=1, where=nonzero[:-1] | (p > 0))
         if lam:
             misfits = np.linalg.norm(solution.iterates @ A.T - b, axis=1) ** 2
             decreases = (2 * lam / abs(p) if p else lam) * decreases - np.diff(misfits)
@@ -95,7 +96,7 @@ def absolute_lam(relative_lam: float, b: Vector, p: float) -> float:
     if as_number("relative_lam", relative_lam, at_least=0) == 0:
         return 0.0
     with np.errstate(over="ignore"):
-        lam = float(relative_lam * np.hypot.reduce(np.abs(b)) ** (2 - as_number("p", p, at_most=2)))
+        lam = float(relative_lam * np.float64(length(b)) ** (2 - as_number("p", p, at_most=2)))
     if np.isinf(lam) or (lam == 0 and np.any(b)):
         raise InputError(f"b is too large or too small for a λ at p = {p:g}. Change its units.")
     return lam

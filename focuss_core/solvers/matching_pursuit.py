@@ -4,13 +4,11 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
-from ..kernels.greedy import Workspace, greedy, workspace
+from ..kernels.coding import SPURIOUS
+from ..kernels.greedy import Pursuit, Workspace, choose_atoms, new_workspace
 from ..linear.solution import Solution
 from ..linear.system import Cost, System
 from ..validation import as_count, counted
-
-SPURIOUS = 1e-10
-"""In an exact fit, a coefficient below this share of the largest belongs to an atom chosen by mistake."""
 
 
 def omp(
@@ -32,33 +30,30 @@ def omp(
     system = System.of(A, b, normalize)
     n, m = system.atoms.shape
     limit = min(m, n) if n_nonzero is None else min(m, n, as_count("n_nonzero", n_nonzero, at_least=0))
-    size, work = pursue(system, limit, given=_as_columns(start, n))
+    support, work = pursue(system, limit, given=_as_columns(start, n))
+    size = len(support)
     iterates = _fits_on_the_way(work, size, n) if history else np.zeros((2, n), system.b.dtype)
-    iterates[-1] = z = refit(system, work.support[:size])
+    iterates[-1] = z = refit(system, support)
 
     exact, stopped_early = system.fits(z), size == limit < min(m, n)
-    outside_range = not (exact or stopped_early or system.fits(system.squared_up().least_squares()))
+    outside_range = not (exact or stopped_early) and system.reduced()[2]
     message = f"Chose {counted(size, 'column')}, and kept a nonzero coefficient for {np.count_nonzero(z)}."
     if not (exact or stopped_early or outside_range):
         message += " The rest are too nearly dependent on those to add, so a small residual remains."
-    with np.errstate(over="ignore"):
-        costs = (system.b_scale * np.linalg.norm(iterates @ system.atoms - system.b, axis=1)) ** 2
+    costs = system.squared_errors(iterates)
     return system.solution(iterates, costs, "converged", message, n_iter=size, outside_range=outside_range)
 
 
 def pursue(
     system: System, max_size: int, *, least_squares: bool = False, given: ArrayLike = ()
-) -> tuple[int, Workspace]:
-    """Run the greedy kernel on one system, without a Gram matrix."""
+) -> tuple[Indices, Workspace]:
+    """Run the greedy kernel on one system, without a Gram matrix. Return the atoms in the order chosen."""
     atoms, b = system.atoms, system.b
-    work = workspace(len(atoms), max(max_size, len(given)), b.dtype)
-    work.support[: len(given)] = given
-    correlations, energy, free = atoms.dot(b.conj()).conj(), float(np.vdot(b, b).real), np.zeros(len(atoms))
-    max_error = system.rounding**2 * energy or -np.inf
-    size, _ = greedy(
-        atoms, None, correlations, energy, len(given), max_size, max_error, 0.0, free, least_squares, work
-    )
-    return size, work
+    work = new_workspace(len(atoms), max_size, b.dtype, given=given)
+    energy = float(np.vdot(b, b).real)
+    pursuit = Pursuit(least_squares, len(given), system.rounding**2 * energy or -np.inf, min_gain=0.0)
+    size, _ = choose_atoms(atoms, None, atoms.dot(b.conj()).conj(), energy, pursuit, work)
+    return work.active.support[:size], work
 
 
 def refit(system: System, support: Indices, cost: Cost | None = None) -> Vector:
@@ -70,9 +65,11 @@ def refit(system: System, support: Indices, cost: Cost | None = None) -> Vector:
 
 def _fits_on_the_way(work: Workspace, size: int, n: int) -> Matrix:
     """Return the fit on the first k atoms, for k = 0 … size. A leading block of L is their factor."""
-    iterates = np.zeros((size + 1, n), work.values.dtype)
+    iterates = np.zeros((size + 1, n), work.factor.dtype)
     inverse = np.linalg.inv(work.factor[:size, :size]).conj()
-    iterates[1:, work.support[:size]] = np.cumsum(np.tril(inverse) * work.coordinates[:size, None], axis=0)
+    iterates[1:, work.active.support[:size]] = np.cumsum(
+        np.tril(inverse) * work.coordinates[:size, None], axis=0
+    )
     return iterates
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
-from ..linear.kkt import restore, weighted_solution
+from ..linear.solves import weighted_solution
 from ..linear.vertex import slide_to_vertex
 from ..measures.measure import Measure
-from .step_rules import Rule
+from .step_rules import Trials
+from .weights import entries_seen
 
 # An entry below this share of the largest counts as zero.
 _FREEZE = 1e-11
@@ -32,7 +33,7 @@ class Moves:
         if not self.b.any():
             return np.zeros_like(z)
         for _ in range(2):  # A start far larger than b leaves the first correction's rounding behind.
-            z = restore(self.A, self.b, z)
+            z = self._restored(z)
             if not self._fits(z):
                 z = z + weighted_solution(self.A, self.b - self.A @ z, np.ones(len(z)))
         frozen = self._frozen(z)
@@ -42,18 +43,19 @@ class Moves:
         counted = self._counted(z)
         return self._value(z, counted) if len(counted) else 0.0
 
-    def step(self, z: Vector, rule: Rule) -> Vector | None:
-        """Return the first of the rule's moves that lowers the measure, if one does."""
-        support, counted = np.flatnonzero(z), self._counted(z)
+    def costs(self, iterates: Matrix) -> Vector:
+        costs = self.measure.values(self.scale * np.abs(iterates))
+        for row in np.flatnonzero(~np.isfinite(costs) | ~iterates.any(axis=1)):
+            costs[row] = self.cost(iterates[row])
+        return costs
+
+    def step(self, trials: Trials, z: Vector, target: Vector, variances: Vector) -> Vector | None:
+        """Return the first of the trial steps towards the target that lowers the measure, if one does."""
+        support, counted = np.flatnonzero(variances), self._counted(z)
         if not len(support):
             return None
-        slopes = np.zeros(len(z))
-        slopes[counted] = self.measure.factors(self.scale * np.abs(z[counted])).slopes
-        steepest = np.abs(slopes[support]).max()
-        if not 0 < steepest < np.inf:
-            return None
         current, moved = self._value(z, counted), z.copy()
-        for step in rule(self.A[:, support], z[support], slopes[support] / steepest):
+        for step in trials(z[support], (target - z)[support], np.abs(z[support]) / variances[support]):
             moved[support] = z[support] + step
             if np.abs(step).max() <= 1e-14 * np.abs(z).max():
                 return None
@@ -120,19 +122,21 @@ class Moves:
             kept = np.where(np.abs(kept) > _FREEZE * np.abs(kept).max(), kept, 0)
             if self._fits(kept, 1e-14):
                 return kept
-            kept = restore(self.A, self.b, kept)
+            kept = self._restored(kept)
             if np.all(np.abs(kept[kept != 0]) > _FREEZE * np.abs(kept).max()):
                 break
         return kept if self._fits(kept) else None
+
+    def _restored(self, z: Vector) -> Vector:
+        """Return z moved back to Az = b. Small entries move least, and zeros stay zero."""
+        return z + weighted_solution(self.A, self.b - self.A @ z, np.abs(z))
 
     def _fits(self, z: Vector, tolerance: float = 1e-10) -> bool:
         allowed = tolerance * np.linalg.norm(self.b) + 4e-15 * np.linalg.norm(z)
         return bool(np.linalg.norm(self.A @ z - self.b) <= allowed)
 
     def _counted(self, z: Vector) -> Indices:
-        """Return the entries that the measure sees: all, unless a zero makes it infinite."""
-        everything = np.arange(len(z))
-        return everything if z.all() or np.isfinite(self._value(z, everything)) else np.flatnonzero(z)
+        return entries_seen(self.measure, self.scale * np.abs(z))
 
     def _value(self, z: Vector, counted: Indices) -> float:
         return float(self.measure.values(self.scale * np.abs(z[counted])))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +14,11 @@ from ..linear.structure import clear_rank, distinct_atoms
 from ..linear.system import FITS, System, norm
 from ..progress import OnProgress, report
 from ..validation import as_count, as_generator, counted
-from .annealing import smoothed_steps
-from .descent import descend
+from .focuss_lp import descend
+from .loop import reweight
 from .matching_pursuit import pursue
 from .restarting import random_start
+from .weights import annealed
 
 # An entry below this share of ‖b‖ may be no more than the rounding of the data.
 _SIGNIFICANT = 1e-6
@@ -106,10 +108,10 @@ def _greedy(search: _Search) -> _Paths:
 
 
 def _annealing(search: _Search, steps: int, shaken: bool) -> _Paths:
-    path = [search.fit]
-    for z in smoothed_steps(search.system, search.fit, steps, search.rng if shaken else None):
+    path, weigh = [search.fit], annealed(steps, search.rng if shaken else None)
+    for z in islice(reweight(search.system.A, search.system.b, search.fit, weigh), steps):
         path.append(z)
-        yield [*path, _complete(search, np.argsort(-np.abs(z))[: search.rank // 2])]
+        yield [*path, _complete(search, (-np.abs(z)).argsort()[: search.rank // 2])]
 
 
 def _plain(search: _Search, p: float, restarted: bool) -> _Paths:
@@ -130,9 +132,9 @@ _ROUND: tuple[_Pass, ...] = (
 
 def _complete(search: _Search, given: Indices) -> Vector:
     """Return the fit on these atoms and on those that orthogonal least squares adds to them."""
-    size, work = pursue(search.system, search.rank, least_squares=True, given=given)
+    support, work = pursue(search.system, search.rank, least_squares=True, given=given)
     z = np.zeros(len(search.fit), search.fit.dtype)
-    z[work.support[:size]] = work.values[:size]
+    z[support] = work.active.values[: len(support)]
     return z
 
 

@@ -9,7 +9,7 @@ from ..arrays import ArrayLike, Seed, Vector
 from ..linear.solution import Solution
 from ..linear.system import System
 from ..validation import as_count, as_generator, as_number
-from .descent import as_solution, descend
+from .focuss_lp import as_solution, descend
 
 
 def restarts(
@@ -29,9 +29,7 @@ def restarts(
     """
     system, rng = System.of(A, b, normalize), as_generator(seed)
     p, starts = as_number("p", p, at_most=2), as_count("starts", starts)
-    small = system.squared_up()
-    fit = small.least_squares()
-    outside_range = not system.fits(fit)
+    small, fit, outside_range = system.reduced()
     runs: list[Solution] = []
     while len(runs) < starts and not (runs and until and until(runs[-1])):
         run = descend(small, random_start(small, fit, rng) if runs else fit, p, history=history)

@@ -1,20 +1,18 @@
 """The Shannon-entropy algorithm: equation (18) of Rao & Kreutz-Delgado 1999."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import ArrayLike
+from ..arrays import ArrayLike, Vector
 from ..errors import InputError
-from ..linear.kkt import MOST_COLUMNS, kkt_step
-from ..linear.solution import Solution, Status
-from ..linear.system import System
+from ..linear.solution import Solution
+from ..linear.solves import MOST_COLUMNS, stationary_point, weighted_solution
+from ..linear.system import System, norm
 from ..measures import diversity_measure
 from ..validation import as_count, counted
-
-# The entropy ignores scale, so it can go on falling along a null vector, far from any useful solution.
-_RUNAWAY = 1e4
-_TOLERANCE = 1e-8
+from .descent import RUNAWAY, Descent, barely_moved
+from .loop import reweight
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,42 +43,32 @@ def minimize_entropy(
         raise InputError(
             f"A has {len(system.atoms):,} columns, and the Shannon algorithm takes {MOST_COLUMNS:,}."
         )
-    entropy, small = diversity_measure("shannon", norm=2), system.squared_up()
-    fit = small.least_squares()
-    matrix = small.atoms.T
+    entropy, (small, fit, outside_range) = diversity_measure("shannon", norm=2), system.reduced()
     z = fit if x0 is None else system.from_caller("x0", x0)
-    if x0 is not None:
-        z = z + replace(small, b=matrix @ (fit - z)).least_squares()
-    path, reflections, far = [z], 0, _RUNAWAY * float(max(np.linalg.norm(fit), np.linalg.norm(z)))
-    status: Status = "max_iter" if z.any() else "converged"
-    while status == "max_iter" and len(path) <= max_iter:
-        # A zero has an infinite π. The least positive magnitude stands in for it.
-        pi = entropy.scaling(np.maximum(np.abs(z), 1e-100 * np.abs(z).max()))
-        step = kkt_step(matrix, z, pi)
-        # The paper's xʳᴴΠxʳ equals −ΔᴴΠΔ, whose sign survives rounding near the end.
-        if pi @ np.abs(step) ** 2 < 0:
-            step, reflections = -step, reflections + 1
-        # Where the system is singular the step is endless. Any part of it descends too.
-        z = z + step * (2 * far / max(float(np.linalg.norm(step)), 2 * far))
-        path.append(z)
-        if np.linalg.norm(z) > far:
-            status = "runaway"
-        elif np.abs(step).max() <= _TOLERANCE * np.abs(z).max():
-            status = "converged"
+    z = z + weighted_solution(small.A, small.A @ (fit - z), np.ones(len(z)))
+    # The entropy ignores scale, so it can go on falling along a null vector, far from any useful solution.
+    far, reflected = RUNAWAY * max(norm(fit), norm(z)), []
 
-    n_iter = len(path) - 1
-    ending = {
-        "converged": "Converged",
-        "max_iter": "Reached the limit",
-        "runaway": "Ran away along a null vector of A, where the entropy still falls,",
-    }[status]
-    iterates = np.array(path if history else [path[0], z])
-    solution = system.solution(
-        iterates,
-        np.array([entropy(row) if row.any() else 0.0 for row in iterates]),
-        status,
-        f"{ending} after {counted(n_iter, 'step')}, with {counted(reflections, 'reflection')}.",
-        n_iter=n_iter,
-        outside_range=not system.fits(fit),
+    def weigh(z: Vector) -> Vector:
+        # A zero has an infinite π. The least positive magnitude stands in for it.
+        with np.errstate(divide="ignore"):
+            return 1 / entropy.scaling(np.maximum(np.abs(z), 1e-100 * np.abs(z).max()))
+
+    def reflect(z: Vector, target: Vector, variances: Vector) -> Vector:
+        # The paper's xʳᴴΠxʳ equals −ΔᴴΠΔ, whose sign survives rounding near the end.
+        reflected.append(bool(np.sum(np.abs(target - z) ** 2 / variances) < 0))
+        step = z - target if reflected[-1] else target - z
+        # Where the system is singular the step is endless. Any part of it descends too.
+        return z + step * (2 * far / max(norm(step), 2 * far))
+
+    run = Descent(z, max_iter, history)
+    if not z.any():
+        run.status = "converged"
+    run.follow(
+        reweight(small.A, small.b, z, weigh, solve=stationary_point, move=reflect), barely_moved(1e-8), far
     )
-    return EntropySolution(**vars(solution), reflections=reflections)
+    costs = np.array([entropy(row) if row.any() else 0.0 for row in run.iterates])
+    solution = run.solution(
+        system, costs, outside_range, f" That took {counted(sum(reflected), 'reflection')}."
+    )
+    return EntropySolution(**vars(solution), reflections=sum(reflected))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ...arrays import ArrayLike, Indices, Vector
 from ...errors import InputError
+from ...lengths import unit_columns
 from ...progress import OnProgress, report
 from ...validation import as_choice, as_count, as_matrix, as_number
 from ..patches import as_pixels
@@ -95,8 +96,8 @@ def _choose_codebook(dictionary: str | ArrayLike) -> tuple[Codebook, NDArray[np.
 
 def _likeness(atoms: NDArray[np.int8], book: Codebook) -> float:
     """Return how closely a codebook's atoms match these, less a penalty for a different number of them."""
-    ours, theirs = (rows / np.linalg.norm(rows, axis=1, keepdims=True) for rows in (atoms, book.atoms))
-    return float(np.abs(ours @ theirs.T).max(axis=1).mean() - abs(math.log(len(ours) / len(theirs))) / 2)
+    ours, theirs = (unit_columns(rows.T.astype(float)) for rows in (atoms, book.atoms))
+    return float(np.abs(ours.T @ theirs).max(axis=1).mean() - abs(math.log(len(atoms) / len(book.atoms))) / 2)
 
 
 def _steps(step: float) -> tuple[int, int]:

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Matrix
+from ...arrays import Matrix, Vector
 from ...compiled import kernel
-from ...kernels.cholesky import back_substitute
-from ...kernels.focuss import focuss_step, largest
-from ...kernels.greedy import Workspace, greedy, workspace
+from ...kernels.focuss import largest, solve_on_gram, weigh
+from ...kernels.greedy import Pursuit, Workspace, choose_atoms, fit_first, new_workspace
 from .format.codebook import WEIGHT_SHIFT, Codebook
 from .format.decoder import open_patch
 from .format.prediction import ATOM_UNIT, GREY, LAYERS, STEP_UNIT, add_atoms
@@ -37,6 +36,33 @@ _MOST_MOVES, _SHORTEST_BAR = 1024, 4
 _GROWTH = np.concatenate([[0, 0], np.log2(np.arange(2, LARGEST_LEVEL + 3))]).astype(np.float32)
 
 
+class Offer(NamedTuple):
+    """What each atom would do for one patch, and at what price."""
+
+    correlations: Vector
+    """Aᵀ times the patch's residual."""
+    left: Vector
+    """The same, after the rounded start."""
+    entry: Vector
+    """The price of a level of 1."""
+    doubling: Vector
+    """The price of each doubling of the level."""
+
+
+class Walk(NamedTuple):
+    """The state of the tabu search, in its integer units."""
+
+    pull: NDArray[np.int32]
+    """On each atom, from what is left of the patch."""
+    up: NDArray[np.int32]
+    down: NDArray[np.int32]
+    """The worth of raising and of lowering each level, but for the pull."""
+    barred: NDArray[np.int32]
+    """When each atom last moved."""
+    trail: NDArray[np.int32]
+    """The moves, each as ±(atom + 1)."""
+
+
 class Search(NamedTuple):
     """The dictionary in the forms that the search reads, and its scratch space."""
 
@@ -53,12 +79,10 @@ class Search(NamedTuple):
     """How many times each level doubles 1."""
     residual: NDArray[np.float32]
     products: NDArray[np.float32]
-    vectors: Matrix
-    """By rows: Aᵀr; what is left of it; each atom's price at level 1, for each doubling, and for the start."""
-    board: NDArray[np.int32]
-    """By rows: the walk's pull on each atom, the worth of a move up and down, its last move, and its log-odds."""
-    trail: NDArray[np.int32]
-    """The walk's moves, each as ±(atom + 1)."""
+    leanings: NDArray[np.int32]
+    """The log-odds that each atom is used."""
+    offer: Offer
+    walk: Walk
     overflows: NDArray[np.int64]
     """One count: of the atoms that were given up because some level was too large."""
     work: Workspace
@@ -79,33 +103,29 @@ def new_search(book: Codebook, p: float = DEFAULT_P, effort: int = DEFAULT_EFFOR
         growth=_GROWTH,
         residual=np.zeros(64, np.float32),
         products=np.zeros(n, np.float32),
-        vectors=np.zeros((5, n)),
-        board=np.zeros((5, n), np.int32),
-        trail=np.zeros(_MOST_MOVES, np.int32),
+        leanings=np.zeros(n, np.int32),
+        offer=Offer(*np.zeros((4, n))),
+        walk=Walk(*(np.zeros(size, np.int32) for size in (n, n, n, n, _MOST_MOVES))),
         overflows=np.zeros(1, np.int64),
-        work=workspace(n, 64),
+        work=new_workspace(n, 64),
         p=p,
         effort=effort,
     )
 
 
-@kernel(reorder=True)
+@kernel(integer=True, reorder=True)
 def _start(search: Search, energy: float, price: float, levels: NDArray[np.int16]) -> int:
     """Choose atoms greedily, let FOCUSS shrink those that barely pay, and round. Return how many were chosen."""
-    gram, work, vectors, n = search.gram, search.work, search.vectors, len(levels)
-    correlations, left, none, least_squares = vectors[0], vectors[1], wide(0), n > 0
-    size, _ = greedy(
-        None, gram, correlations, energy, none, none + 64, 0.0, 0.0, vectors[4], least_squares, work
-    )
-    support, values, factor, slack = work.support, work.values, work.factor, work.coordinates
+    gram, work, n = search.gram, search.work, len(levels)
+    correlations, left = search.offer.correlations, search.offer.left
+    pursuit = Pursuit(least_squares=True, given=0, max_error=0.0, min_gain=0.0)
+    size, _ = choose_atoms(None, gram, correlations, energy, pursuit, work)
+    support, values, factor, slack = work.active.support, work.active.values, work.factor, work.coordinates
     # Nearly dependent atoms can need larger levels than the format has. The last chosen are given up.
     while size > 1 and largest(values, size) > LARGEST_LEVEL:
-        size -= 1
+        size = fit_first(work, size - 1)
         search.overflows[0] += 1
-        for k in range(size):
-            values[k] = work.coordinates[k]
-        back_substitute(factor, values, size)
-    focuss_step(None, gram, correlations, support, values, size, search.p, _LAMBDA * price, work.scratch)
+    solve_on_gram(gram, correlations, work.active, size, _LAMBDA * price / weigh(work.active, size, search.p))
     # The last atom is rounded first, and through the Cholesky factor the earlier ones make up for its error.
     for k in range(size):
         slack[k] = 0.0
@@ -122,27 +142,26 @@ def _start(search: Search, energy: float, price: float, levels: NDArray[np.int16
     return size
 
 
-@kernel(reorder=True)
+@kernel(integer=True, reorder=True)
 def _walk(search: Search, moves: int, levels: NDArray[np.int16]) -> None:
     """Tabu search: make the best change of one level by one, even for the worse, and bar its undoing briefly.
 
     The best code on the way is kept. It finds exchanges of similar atoms that no single change would start.
     """
-    n, gram, vectors, growth = len(levels), search.gram, search.vectors, search.growth
-    trail, pulls, board = search.trail, search.pulls, search.board
-    pull, up, down, barred = board[0], board[1], board[2], board[3]
+    n, gram, offer, growth = len(levels), search.gram, search.offer, search.growth
+    pulls, (pull, up, down, barred, trail) = search.pulls, search.walk
 
     def worth(j: int, level: int, move: int) -> int:
         """What a move saves, but for its pull."""
         before, after = abs(level), abs(level + move)
-        price = vectors[2, j] * ((after > 0) - (before > 0)) + vectors[3, j] * (
+        price = offer.entry[j] * ((after > 0) - (before > 0)) + offer.doubling[j] * (
             growth[after] - growth[before]
         )
         return (int(-1024 * (price + gram[j, j])) << _ATOM_BITS if after <= LARGEST_LEVEL else _BARRED) + j
 
     for j in range(n):
-        pull[j] = int(2048 * min(max(vectors[1, j], -50.0), 50.0)) << _ATOM_BITS
-        up[j] = down[j] = (int(-1024 * (vectors[2, j] + gram[j, j])) << _ATOM_BITS) + j
+        pull[j] = int(2048 * min(max(offer.left[j], -50.0), 50.0)) << _ATOM_BITS
+        up[j] = down[j] = (int(-1024 * (offer.entry[j] + gram[j, j])) << _ATOM_BITS) + j
         if levels[j]:
             up[j], down[j] = worth(j, levels[j], 1), worth(j, levels[j], -1)
     total = best = kept = atom = move = freed = 0
@@ -171,11 +190,11 @@ def _walk(search: Search, moves: int, levels: NDArray[np.int16]) -> None:
         levels[abs(trail[time]) - 1] -= 1 if trail[time] > 0 else -1
 
 
-@kernel(reorder=True)
+@kernel(integer=True, reorder=True)
 def _choose(search: Search, model: Model, price: float, levels: NDArray[np.int16]) -> None:
     """Price each atom by the model's odds, and fill in the levels for `search.residual`."""
-    residual, products, vectors, logits = search.residual, search.products, search.vectors, model.logits
-    n, energy, leanings = len(levels), 0.0, search.board[4]
+    residual, products, offer, logits = search.residual, search.products, search.offer, model.logits
+    n, energy, leanings = len(levels), 0.0, search.leanings
     for i in range(64):
         energy += residual[i] * residual[i]
     if energy < 0.3:
@@ -196,8 +215,9 @@ def _choose(search: Search, model: Model, price: float, levels: NDArray[np.int16
         odds = min(max(large[j] >> 14, 1 - middle), middle - 1)
         # Its presence, a size of 1, and its sign.
         bits = max(search.surprisal[middle - odds] - leanings[j] * _BITS_PER_LOGIT, 0.0) + 1
-        vectors[0, j], vectors[2, j], vectors[4, j] = products[j], price * bits, _DISCOUNT * price * bits
-        vectors[3, j] = price * (0.6 * search.surprisal[middle + odds] + 0.9)
+        offer.correlations[j], offer.entry[j] = products[j], price * bits
+        search.work.prices[j] = _DISCOUNT * price * bits
+        offer.doubling[j] = price * (0.6 * search.surprisal[middle + odds] + 0.9)
     size = _start(search, energy, price, levels)
     _walk(search, min(search.effort * size + 2, _MOST_MOVES), levels)
     for j in range(n):
@@ -206,7 +226,7 @@ def _choose(search: Search, model: Model, price: float, levels: NDArray[np.int16
             large[j] += (abs(levels[j]) > 1) * ONE - chance_of(model.logistic, wide(large[j]))
 
 
-@kernel
+@kernel(integer=True, allocates=True)
 def encode_patches(
     source: NDArray[np.int16],
     plane: NDArray[np.int16],

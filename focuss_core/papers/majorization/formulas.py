@@ -7,7 +7,7 @@ import numpy as np
 from ... import problems
 from ...arrays import Matrix, Vector
 from ...experiments.trials import Run
-from ...linear.kkt import kkt_step, weighted_solution
+from ...linear.solves import kkt_step, weighted_solution
 from ...measures import Measure, check_schur_concavity, diversity_measure, doubly_stochastic, majorizes
 from ...measures.callables import Sampled
 from ...progress import report

@@ -11,6 +11,7 @@ import streamlit as st
 from focuss_core import problems
 from focuss_core.arrays import Vector
 from focuss_core.errors import InputError
+from focuss_core.lengths import length
 from focuss_core.linear.system import FITS
 from focuss_core.solvers import MatrixReport, Solution, describe_matrix
 
@@ -154,7 +155,7 @@ def outcome(setting: Playground, solution: Solution, *, regularized: bool = Fals
 
 def misfit_of(setting: Playground, residual_norm: float) -> float:
     """Return a residual as a share of ‖b‖."""
-    return float(residual_norm / (np.hypot.reduce(np.abs(setting.b)) or 1))
+    return float(residual_norm / (length(setting.b) or 1))
 
 
 def error_of(setting: Playground, x: Vector) -> float:

@@ -8,10 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Matrix
+from focuss_core.linear.solves import by_pseudoinverse
 from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import Diagnostics, Solution, diagnose, focuss
-from focuss_core.solvers.reference import focuss_step
+from focuss_core.solvers.loop import reweight
+from focuss_core.solvers.weights import power
 
 from ...kit import charts, controls, lesson, live, text
 from ...kit.figures.base import Figure
@@ -62,9 +64,12 @@ def show() -> None:
     if orders := problem.compute("Measuring the order", _orders, setting):
         with st.container(width=620):
             charts.show(orders, "The measured order of convergence against p")
-    st.markdown("**The whole step, in NumPy.** Start from the minimum-norm solution, and repeat it.")
-    st.code(inspect.getsource(focuss_step), language="python")
-    st.caption("The engine runs a compiled version, which the tests compare with this one.")
+    with st.expander("The engine's own code: the loop, FOCUSS's weights, and the solve"):
+        sources = inspect.getsource(reweight), inspect.getsource(power), inspect.getsource(by_pseudoinverse)
+        st.code("\n\n".join(sources), language="python")
+        st.caption(
+            "For speed `focuss` runs a compiled twin of these, which a test holds to them step by step."
+        )
     lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
     lesson.take_away(
         "iterates",

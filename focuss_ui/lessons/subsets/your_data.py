@@ -8,6 +8,7 @@ import streamlit as st
 
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.errors import InputError
+from focuss_core.lengths import length
 from focuss_core.progress import OnProgress, stage
 from focuss_core.selection import CrossValidation, Discrepancy, Rule, Sparsity, Subset, select_subset
 from focuss_core.selection.held_out import HeldOut, held_out
@@ -117,7 +118,7 @@ def _rule(data: Data) -> Rule | None:
         most = min(*data.A.shape, 50)
         return Sparsity(controls.slider("size", "Columns", 1, most, min(3, most)))
     if choice == "noise":
-        spread = float(np.hypot.reduce(np.abs(data.b - data.b.mean())) / np.sqrt(len(data.b)))
+        spread = length(data.b - data.b.mean()) / len(data.b) ** 0.5
         shares = (0.1, 0.2, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100)
         label = "Noise, as a share of b's standard deviation"
         share = controls.steps("share", label, shares, 70, show=lambda value: f"{value:g}%")

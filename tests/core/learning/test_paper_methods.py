@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import focuss_core as fc
 from focuss_core.learning import hidden_dictionary, match_atoms, updates
-from focuss_core.learning.coding import Coder, keep_largest, refit, step_codes
+from focuss_core.learning.coding import Coder, keep_largest, refit, reweight_codes
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def test_the_fast_step_follows_equation_4_1_and_shares_its_fixed_points(p, toler
     codes = signals @ np.linalg.pinv(A).T
     for step in range(1500):
         before = codes.copy()
-        step_codes(A.T, signals - codes @ A.T, codes, p, lams)
+        reweight_codes(A.T, signals - codes @ A.T, codes, np.abs(codes) ** (2 - p), lams)
         if step < 40 or step == 1499:
             exact = [equation_4_1(A, *each, p, lam) for *each, lam in zip(signals, before, lams, strict=True)]
             errors = np.linalg.norm(codes - exact, axis=1) / np.linalg.norm(exact, axis=1)
@@ -38,7 +38,7 @@ def test_the_fast_step_follows_equation_4_1_and_shares_its_fixed_points(p, toler
 def test_a_tiny_entry_can_grow_back():
     codes = np.array([[1e-30, 1.0]])
     for _ in range(30):
-        step_codes(np.eye(2), np.array([[1.0, 0.0]]) - codes, codes, 1.0, np.array([0.01]))
+        reweight_codes(np.eye(2), np.array([[1.0, 0.0]]) - codes, codes, np.abs(codes), np.array([0.01]))
     assert_allclose(codes, [[0.99, 0]], atol=1e-9)
 
 
@@ -108,7 +108,7 @@ def test_a_lone_coefficient_survives_focuss_if_it_exceeds_the_threshold(p):
     lams, codes = np.full(2, Coder(n_nonzero=1, threshold=0.2, p=p).lam), np.array([[0.19], [0.21]])
     signals = codes.copy()
     for _ in range(500):
-        step_codes(np.eye(1), signals - codes, codes, p, lams)
+        reweight_codes(np.eye(1), signals - codes, codes, np.abs(codes) ** (2 - p), lams)
     assert codes[0, 0] < 1e-9 < 5e-3 < codes[1, 0]
 
 

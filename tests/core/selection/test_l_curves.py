@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from support.equations import focuss_step
 
 import focuss_core as fc
 from focuss_core import problems
 from focuss_core.papers.subsets.method import cost_rises
-from focuss_core.selection.svd import thin_svd
-from focuss_core.solvers.reference import focuss_step
 
 PROBLEMS = {
     "wide": problems.gaussian(snr_db=20, seed=1),
@@ -28,20 +27,6 @@ def test_each_iterate_is_the_papers_step_with_the_reported_lambda(problem, p):
         dropped = after == 0
         assert (np.abs(before[dropped]) <= 1e-4 * np.abs(before).max()).all()
         assert_allclose(after, focuss_step(problem.A, b, before * ~dropped, p, lam=lam), atol=1e-6)
-
-
-@pytest.mark.parametrize("shape", [(7, 20), (20, 7), (5, 5), (1, 4)])
-@pytest.mark.parametrize("smallest", [1e-3, 1e-12])
-@pytest.mark.parametrize("phase", [0, 1j])
-def test_the_svd_is_accurate_by_either_route(shape, smallest, phase):
-    rng = np.random.default_rng(0)
-    U, sigma, Vh = np.linalg.svd(rng.standard_normal(shape) + phase * rng.standard_normal(shape), False)
-    expected = np.geomspace(1, smallest, len(sigma))
-    X = U * expected @ Vh
-    U, sigma, Vh = thin_svd(X)
-    assert_allclose(sigma, expected, rtol=1e-8, atol=1e-15)
-    assert_allclose(U * sigma @ Vh, X, atol=1e-13)
-    assert_allclose([U.conj().T @ U, Vh @ Vh.conj().T], [np.eye(len(sigma))] * 2, atol=1e-8)
 
 
 @each_problem

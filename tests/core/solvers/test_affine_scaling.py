@@ -6,7 +6,7 @@ import scipy.sparse
 from numpy.testing import assert_allclose
 
 import focuss_core as fc
-from focuss_core.linear.kkt import kkt_step
+from focuss_core.linear.solves import kkt_step
 from focuss_core.solvers.step_rules import RULES
 
 HALF, RATIO = fc.diversity_measure("lp", p=0.5), fc.diversity_measure("lp", p=0.5, norm=2)

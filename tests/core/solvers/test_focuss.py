@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import nnls
 from sklearn.linear_model import Lasso
+from support.equations import focuss_step
 
 import focuss_core as fc
 from focuss_core import problems
-from focuss_core.solvers.reference import focuss_step
 
 P_VALUES = [-1, 0, 0.5, 1, 1.5]
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from support.equations import focuss_step
 
 import focuss_core as fc
 from focuss_core import problems
 from focuss_core.solvers.coding import survival_threshold
-from focuss_core.solvers.reference import focuss_step
 
 
 def signals(count, m=64, n=128, r=12):

@@ -1,0 +1,159 @@
+"""Codes for many signals over one dictionary. Here signals and codes are rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Indices, Matrix, Vector
+from ..compiled import kernel
+from .focuss import ActiveSet, Steps, advance, largest, prune, room_for, solve_on_gram
+from .greedy import Pursuit, Workspace, choose_atoms, fit_first
+
+SPURIOUS = 1e-10
+"""In an exact fit, a coefficient below this share of the largest belongs to an atom chosen by mistake."""
+# Coefficients from the Gram matrix may be wrong by this share of the largest, over the least squared pivot.
+_GRAM_ERROR = 1e-13
+# Coefficients that may be wrong by more than this share are always in doubt.
+_GREATEST_ERROR = 1e-7
+
+
+class Batch(NamedTuple):
+    """Some signals, with a row or an entry of each array for each."""
+
+    signals: Matrix
+    lams: Vector
+    """Zero for a least-squares code."""
+    min_gains: Vector
+    """An atom is chosen only if it saves more squared error than this."""
+    codes: Matrix
+    """Aᴴy, which becomes the code."""
+    errors: Vector
+    """‖y‖², which in the Gram form becomes the squared error."""
+    doubted: Vector
+    """Becomes true for a least-squares code whose small entries may be only rounding error."""
+
+
+def new_batch(atoms: Matrix, signals: Matrix, lams: Vector, min_gains: Vector, codes: Matrix) -> Batch:
+    """Return a batch whose codes will go into `codes`."""
+    np.matmul(signals, atoms.conj().T, out=codes)
+    energies = np.vecdot(signals, signals).real.copy()
+    return Batch(signals, lams, min_gains, codes, energies, np.zeros(len(signals), bool))
+
+
+class CodingPlan(NamedTuple):
+    """What happens to each code after its greedy start, which may fill the workspace."""
+
+    n_nonzero: int
+    exact: bool
+    """Whether an exact fit is sought. A code that needs too many atoms then keeps the first, not the largest."""
+    floor: float
+    """If not, entries up to this size are dropped."""
+    p: float
+    focuss_steps: int
+    rounding: float
+    """The share of ‖y‖ that need not be fitted."""
+
+
+@kernel(reorder=True)
+def code_rows(
+    atoms: Matrix | None, gram: Matrix | None, batch: Batch, plan: CodingPlan, work: Workspace
+) -> None:
+    """Code each signal: orthogonal least squares, FOCUSS on the atoms so chosen, and a cut to `n_nonzero`."""
+    active, no_history = work.active, batch.codes[:0]
+    support, values = active.support, active.values
+    for s in range(len(batch.codes)):
+        row, lam, energy = batch.codes[s], batch.lams[s], batch.errors[s]
+        enough = plan.rounding**2 * energy or -np.inf
+        pursuit = Pursuit(least_squares=True, given=0, max_error=enough, min_gain=batch.min_gains[s])
+        chosen, error = choose_atoms(atoms, gram, row, energy, pursuit, work)
+        size, floor = chosen, plan.floor
+        if plan.exact:
+            needed, batch.doubted[s] = _inspect(values, work.factor, chosen, plan.rounding)
+            size = fit_first(work, plan.n_nonzero) if needed > plan.n_nonzero else chosen
+            floor = SPURIOUS * largest(values, size)
+        size = prune(support, values, size, floor)
+        if lam > 0:
+            steps = Steps(plan.p, lam, plan.focuss_steps, no_history)
+            size = advance(atoms, gram, batch.signals[s] if gram is None else row, active, size, steps)[0]
+        size = _drop_smallest(support, values, size, plan.n_nonzero)
+        if gram is not None and (size < chosen or lam > 0):
+            if lam == 0 and not plan.exact:
+                _least_squares(gram, row, active, size)
+            error = energy
+            for i in range(size):
+                fitted = -2 * row[support[i]]
+                for j in range(size):
+                    fitted += gram[support[j], support[i]] * values[j]
+                error += (values[i].conjugate() * fitted).real
+        batch.errors[s] = max(error, 0.0)
+        _scatter(support, values, size, row)
+
+
+@kernel(allocates=True)
+def cut_rows(codes: Matrix, floors: Vector, count: int) -> None:
+    """Keep at most the `count` largest entries of each code, and none as small as its floor."""
+    support, values = np.empty(codes.shape[1], np.intp), np.empty(codes.shape[1])
+    for s in range(len(codes)):
+        size = gather(codes[s], floors[s], support, values)
+        _scatter(support, values, _drop_smallest(support, values, size, count), codes[s])
+
+
+@kernel(allocates=True)
+def refit_rows(gram: Matrix, correlations: Matrix, codes: Matrix) -> None:
+    """Replace each code by the least-squares one on its support."""
+    active = room_for(len(gram))
+    for s in range(len(codes)):
+        size = gather(codes[s], 0.0, active.support, active.values)
+        _least_squares(gram, correlations[s], active, size)
+        _scatter(active.support, active.values, size, codes[s])
+
+
+@kernel
+def gather(code: Vector, floor: float, support: Indices, values: Vector) -> int:
+    """List the entries that exceed `floor` in magnitude, and return their number."""
+    size = 0
+    for j in range(len(code)):
+        support[size], values[size] = j, code[j]
+        size += abs(code[j]) > floor
+    return size
+
+
+@kernel
+def _scatter(support: Indices, values: Vector, size: int, code: Vector) -> None:
+    for j in range(len(code)):
+        code[j] = 0.0
+    for i in range(size):
+        code[support[i]] = values[i]
+
+
+@kernel
+def _inspect(values: Vector, factor: Matrix, size: int, rounding: float) -> tuple[int, bool]:
+    """Return how many of a greedy fit's entries are not spurious, and whether the least of those is in doubt."""
+    peak = largest(values, size)
+    needed, least, pivot = 0, peak, 1.0
+    for k in range(size):
+        pivot = min(pivot, factor[k, k].real)
+        if abs(values[k]) > SPURIOUS * peak:
+            needed, least = needed + 1, min(least, abs(values[k]))
+    error = _GRAM_ERROR / (pivot * pivot)
+    return needed, error > _GREATEST_ERROR or least < max(error, 30 * rounding / pivot) * peak
+
+
+@kernel
+def _drop_smallest(support: Indices, values: Vector, size: int, count: int) -> int:
+    while size > count:
+        smallest, least = 0, np.inf
+        for i in range(size):
+            if abs(values[i]) < least:
+                smallest, least = i, abs(values[i])
+        size -= 1
+        support[smallest], values[smallest] = support[size], values[size]
+    return size
+
+
+@kernel
+def _least_squares(gram: Matrix, correlations: Vector, active: ActiveSet, size: int) -> None:
+    for k in range(size):
+        active.variances[k] = 1.0
+    # So small a ridge only guards against dependent atoms.
+    solve_on_gram(gram, correlations, active, size, 1e-13)

@@ -1,0 +1,46 @@
+"""Lengths and unit columns, at any scale: no square overflows or vanishes."""
+
+import math
+
+import numpy as np
+
+from .arrays import ArrayLike, Matrix, Vector
+from .compiled import kernel
+
+
+def length(vector: ArrayLike) -> float:
+    """Return ‖vector‖."""
+    return float(np.hypot.reduce(np.abs(np.ravel(vector)), dtype=float))
+
+
+def unit_columns(A: Matrix) -> Matrix:
+    """Return a matrix of floats with columns of length 1. A zero column stays zero."""
+    return unit_atoms(A)[0].T.copy()
+
+
+def unit_atoms(A: Matrix, normalize: bool = True) -> tuple[Matrix, Vector]:
+    """Return Aᵀ with each row divided by a length, and the lengths: each row's own, or else the greatest."""
+    atoms = np.array(A.T, order="C")
+    return atoms, _scale_rows(atoms.view(float), bool(normalize))
+
+
+@kernel(reorder=True, allocates=True)
+def _scale_rows(rows: Matrix, each: bool) -> Vector:
+    lengths, greatest = np.empty(len(rows)), 0.0
+    for j in range(len(rows)):
+        energy = 0.0
+        for i in range(rows.shape[1]):
+            energy += rows[j, i] * rows[j, i]
+        length = math.sqrt(energy)
+        if not 1e-140 < length < 1e140:
+            # The squares have overflowed or underflowed.
+            length = 0.0
+            for i in range(rows.shape[1]):
+                length = math.hypot(length, rows[j, i])
+        lengths[j], greatest = length, max(greatest, length)
+    for j in range(len(rows)):
+        length = lengths[j] if each else greatest
+        length = lengths[j] = length if length > 0 else 1.0
+        for i in range(rows.shape[1]):
+            rows[j, i] /= length
+    return lengths
