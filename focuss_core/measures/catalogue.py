@@ -15,6 +15,7 @@ from ..validation import as_choice, as_number, as_vector
 from .forms import Composed, Entropy, LessLogTotal, Mixture, NormalizedSum, Power, Sum, Term
 from .formula import formula_measure
 from .measure import Form, Measure, Property
+from .products import MOST_POWERS, Products
 
 Norm = int | None
 
@@ -66,6 +67,32 @@ def _signomial(norm: Norm, p: ArrayLike = (0.25, 0.5), weights: ArrayLike = None
     ]
     latex = rf"\sum_i \left({' '.join(terms).removeprefix('+')}\right)"
     return _measure(f"signomial ({_listed(powers)})", latex, norm, _sum(mixture, norm), known)
+
+
+def _multinomial(norm: Norm, p: ArrayLike = (0.25, 0.5)) -> Measure:
+    powers = np.array([_power("each p", value, above=0) for value in as_vector("p", p, real=True)])
+    if len(powers) > MOST_POWERS:
+        raise InputError(f"A multinomial takes at most {MOST_POWERS} powers, not {len(powers)}.")
+    if len(powers) == 1:
+        return _lp(norm, powers[0])
+    # In two entries, sᵃtᵇ + sᵇtᵃ is Schur-concave for powers up to 1. A product is concave if they add up to that.
+    top = powers.max()
+    proved: dict[Property, bool] = {
+        "schur": top <= (0.5 if norm == 2 else 1),
+        "schur_squared": norm != 1 and top <= (1 if norm == 2 else 2),
+        "concave": norm is None and powers.sum() <= 1,
+    }
+    known: dict[Property, bool] = {key: True for key, holds in proved.items() if holds}
+    if norm is not None or proved["concave"]:
+        known |= {"concave": False} if norm else {"almost_concave": True}
+    indices = "ijklmn"[: len(powers)]
+    factors = [
+        _ENTRY[norm].replace("_i", f"_{i}") + f"^{{{q:g}}}" for i, q in zip(indices, powers, strict=True)
+    ]
+    latex = rf"\sum_{{{', '.join(indices)} \text{{ distinct}}}} {' '.join(factors)}"
+    return _measure(
+        f"multinomial ({_listed(powers)})", latex, norm, Products(tuple(powers.tolist()), norm), known
+    )
 
 
 def _shannon(norm: Norm) -> Measure:
@@ -130,6 +157,7 @@ def _formula(norm: Norm, text: str = "") -> Measure:
 BUILDERS: dict[str, Callable[..., Measure]] = {
     "lp": _lp,
     "signomial": _signomial,
+    "multinomial": _multinomial,
     "gaussian": _gaussian,
     "shannon": _shannon,
     "renyi": _renyi,

@@ -76,6 +76,7 @@ class Sum:
     """Σ g(|xᵢ|)."""
 
     term: Term
+    takes_rows = True
 
     def values(self, a: Matrix) -> Vector:
         return self.term.value(a).sum(axis=-1)
@@ -91,23 +92,28 @@ class NormalizedSum:
 
     term: Term
     norm: int
+    takes_rows = True
 
     def values(self, a: Matrix) -> Vector:
         return self.term.value(shares(a, squared=self.norm == 2)).sum(axis=-1)
 
     def factors(self, a: Vector) -> Factors:
         t = shares(a, squared=self.norm == 2)
-        # The shares sum to 1, so only a slope's excess over their mean slope counts: (46) and (53).
-        slopes = self.term.slope(t)
-        excess = np.where(np.isinf(slopes), slopes, slopes - self.term.slope(t, 1).sum())
-        roots = t ** (1 / self.norm)
-        size = (a.max() or 1.0) / roots.max()
-        constant = self.norm * self.term.constant
-        if self.norm == 1:
-            return Factors(
-                constant / size**2, np.where(excess == 0, 0.0, excess / t), constant * excess / size
-            )
-        return Factors(constant / size**2, excess, constant * np.where(t > 0, excess * roots, 0.0) / size)
+        mean = self.term.slope(t, 1).sum(axis=-1, keepdims=True)
+        return through_shares(a, t, self.norm, self.term.slope(t), mean, self.term.constant)
+
+
+def through_shares(
+    a: Matrix, t: Matrix, norm: int, slopes: Matrix, mean: Matrix, constant: float = 1.0
+) -> Factors:
+    """Return the gradient of a function of the shares t, from its slopes in t and their mean Σ tᵢ slopeᵢ."""
+    # The shares sum to 1, so only a slope's excess over that mean counts: (46) and (53).
+    excess, roots = np.where(np.isinf(slopes), slopes, slopes - mean), t ** (1 / norm)
+    size = (a.max(axis=-1) + ~a.any(axis=-1)) / roots.max(axis=-1)
+    alpha, gain = norm * constant / size**2, (norm * constant / size)[..., None]
+    if norm == 1:
+        return Factors(alpha, np.where(excess == 0, 0.0, excess / t), gain * excess)
+    return Factors(alpha, excess, gain * np.where(t > 0, excess * roots, 0.0))
 
 
 @dataclass(frozen=True)
@@ -117,6 +123,7 @@ class Composed:
     inner: Form
     outer: Callable[[Vector], Vector]
     outer_slope: Callable[[Vector], Vector]
+    takes_rows = True
 
     def values(self, a: Matrix) -> Vector:
         return self.outer(self.inner.values(a))
@@ -124,7 +131,7 @@ class Composed:
     def factors(self, a: Vector) -> Factors:
         alpha, pi, slopes = self.inner.factors(a)
         slope = self.outer_slope(self.inner.values(a))
-        return Factors(float(alpha * abs(slope)), np.sign(slope) * pi, slope * slopes)
+        return Factors(alpha * abs(slope), np.sign(slope)[..., None] * pi, slope[..., None] * slopes)
 
 
 @dataclass(frozen=True)
@@ -133,11 +140,12 @@ class LessLogTotal:
 
     inner: Form
     alpha: float
+    takes_rows = True
 
     def values(self, a: Matrix) -> Vector:
         return self.inner.values(a) - np.log(a.sum(axis=-1))
 
     def factors(self, a: Vector) -> Factors:
         slopes = self.inner.factors(a).slopes
-        slopes = np.where(np.isinf(slopes), slopes, slopes - 1 / a.sum())
+        slopes = np.where(np.isinf(slopes), slopes, slopes - 1 / a.sum(axis=-1, keepdims=True))
         return Factors(self.alpha, np.where(slopes == 0, 0.0, slopes / a / self.alpha), slopes)

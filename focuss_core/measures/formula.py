@@ -32,6 +32,7 @@ class Formula:
 
     text: str
     root: Node
+    takes_rows = True
 
     def __reduce__(self) -> tuple[Callable[[str], "Formula"], tuple[str]]:
         # The tree holds lambdas, so another process gets the text and parses it again.
@@ -54,7 +55,7 @@ class Formula:
         return Factors(1.0, pi, slopes)
 
     def _slopes(self, a: Vector) -> Vector:
-        return self.root.trace(a)[1](np.ones(1))
+        return self.root.trace(a)[1](np.ones((*a.shape[:-1], 1)))
 
 
 def formula_measure(text: str) -> Measure:

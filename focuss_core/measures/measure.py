@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,7 +15,8 @@ Property = Literal["schur", "schur_squared", "concave", "almost_concave"]
 class Factors(NamedTuple):
     """The gradient α Π x, as equation (19) of Kreutz-Delgado & Rao 1997 factors it."""
 
-    alpha: float
+    alpha: Any
+    """A number for each vector."""
     pi: Vector
     slopes: Vector
     """∂d/∂|xᵢ| = α πᵢ |xᵢ|, which stays in range at scales where α or π alone overflows."""
@@ -28,7 +29,7 @@ class Form(Protocol):
         """Return the measure of each vector along the last axis."""
 
     def factors(self, a: Vector) -> Factors:
-        """Return the gradient at one vector."""
+        """Return the gradient at one vector or, if the form has `takes_rows = True`, at each row."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -76,6 +77,12 @@ class Measure:
         """Return α, π and the slopes at a vector of magnitudes, unchecked."""
         with np.errstate(all="ignore"):
             return self.form.factors(a)
+
+    def slopes(self, a: Matrix) -> Matrix:
+        """Return ∂d/∂|xᵢ| at each row of magnitudes, unchecked."""
+        if getattr(self.form, "takes_rows", False):
+            return self.factors(a).slopes
+        return np.array([self.factors(row).slopes for row in a])
 
 
 Function = Callable[[Vector], float]

@@ -29,6 +29,7 @@ class Family:
 FAMILIES = {
     "lp": Family("d_p, the sum of powers", _ANY),
     "signomial": Family("Signomial: two powers, p and q", _ANY, (-0.5, 0.25, 0.5, 0.6, 0.9, 1)),
+    "multinomial": Family("Multinomial: products", _POSITIVE, (0.25, 0.5, 0.6, 0.9, 1)),
     "gaussian": Family("Gaussian entropy"),
     "shannon": Family("Shannon entropy"),
     "renyi": Family("Rényi entropy", _POSITIVE),

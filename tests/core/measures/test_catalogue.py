@@ -127,3 +127,11 @@ def test_a_normalized_measure_ignores_scale(norm, scale):
 def test_bad_arguments_are_named(name, arguments, cause):
     with pytest.raises(fc.InputError, match=cause):
         fc.diversity_measure(name, **arguments)
+
+
+@pytest.mark.parametrize(
+    "measure", [*MEASURES, fc.diversity_measure("formula", text="max(x) / norm(x) + sum(x^2)")]
+)
+def test_the_slopes_of_many_rows_are_those_of_each(measure):
+    rows = np.array([a, a[::-1] * 7, [1, 0, 2, 0, 3]])
+    assert_allclose(measure.slopes(rows), [measure.factors(row).slopes for row in rows], atol=1e-14)
