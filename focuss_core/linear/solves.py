@@ -60,7 +60,8 @@ def convex_model(variances: Matrix, x: Matrix) -> tuple[Matrix, Matrix]:
     energies = np.abs(x) ** 2
     mean = np.vecdot(np.abs(pi), energies) / np.maximum(energies.sum(axis=-1), np.finfo(float).tiny)
     metric = np.abs(pi) + np.where(convex, 0, mean[..., None])
-    inverse = np.divide(1, metric, out=np.zeros_like(metric), where=free & (metric > 0))
+    # Where the measure is flat, nothing holds an entry back.
+    inverse = free / np.maximum(metric, 1e-280)
     return inverse, x - pi * inverse * x
 
 

@@ -12,8 +12,9 @@ from ..linear.system import System, norm
 from ..measures.callables import as_measure
 from ..measures.measure import Function
 from ..progress import OnProgress
-from ..validation import as_choice, as_count
+from ..validation import as_choice, as_count, as_number
 from .descent import RUNAWAY, Descent, barely_moved
+from .focuss_lp import has_settled
 from .loop import reweight
 from .moves import Moves
 from .step_rules import RULES
@@ -25,6 +26,7 @@ def minimize_diversity(
     b: ArrayLike,
     measure: Function,
     *,
+    lam: float = 0.0,
     x0: ArrayLike | None = None,
     rule: str = "safe",
     exchanges: int = 10,
@@ -39,6 +41,8 @@ def minimize_diversity(
     minimum that way, and the status is "runaway".
 
     Args:
+        lam: Above zero, seek a stationary point of ½‖Ax − b‖² + λ measure(z) instead, which suits a noisy b.
+            That is regularized FOCUSS under any measure, (2.13) of the dictionary paper. It takes the safe rule.
         measure: From `diversity_measure`, or any function of |z|, whose gradient is then estimated.
         x0: The start, which is first moved onto Ax = b; by default the minimum-norm solution.
             Its zeros stay zero, unless the other columns cannot reach b.
@@ -53,10 +57,13 @@ def minimize_diversity(
         raise InputError(
             f"A has {len(system.atoms):,} columns, and the rule {rule!r} takes {MOST_COLUMNS:,}. Use 'safe'."
         )
+    lam = as_number("lam", lam, at_least=0)
+    if lam and rule != "safe":
+        raise InputError(f"The rule {rule!r} keeps Ax = b, so it takes no lam. Use 'safe'.")
     exchanges = as_count("exchanges", exchanges, at_least=0)
     measure, (small, fit, outside_range) = as_measure("measure", measure), system.reduced()
     reachable = small.A @ fit if outside_range or system.rounding else small.b
-    moves = Moves(small.A, reachable, measure, system.cost_scale)
+    moves = Moves(small.A, reachable, measure, system.cost_scale, system.scaled_lam(lam, 0))
     start = moves.feasible(fit if x0 is None else system.from_caller("x0", x0))
     if start.any() and not np.isfinite(moves.cost(start)):
         raise InputError(
@@ -66,14 +73,19 @@ def minimize_diversity(
     run = Descent(start, as_count("max_iter", max_iter, at_least=0), history, on_progress)
     weigh, move = of_measure(measure, system.cost_scale), partial(moves.step, trials)
     while run.steps_left:
-        iterates = reweight(moves.A, moves.b, run.last, weigh, solve=solve, move=move)
-        run.follow(iterates, barely_moved(1e-10), far=RUNAWAY * norm(start))
+        iterates = reweight(moves.A, moves.b, run.last, weigh, lambda _: moves.lam, solve, move)
+        run.follow(
+            iterates, has_settled if lam else barely_moved(1e-10), far=RUNAWAY * max(norm(start), norm(fit))
+        )
         if rule == "safe" and run.converged and run.n_iter < run.max_iter:
             vertex = moves.slide(run.last)
             if vertex is None and exchanges:
                 vertex, exchanges = moves.exchange(run.last, np.flatnonzero(start)), exchanges - 1
             if vertex is not None:
                 run.add(vertex[None])
-    if run.converged and system.rounding:
+    if run.converged and system.rounding and not lam:
         run.last[:] = small.without_rounding(run.last, moves.cost)
-    return run.solution(system, moves.costs(run.iterates), outside_range)
+    costs = moves.costs(run.iterates)
+    if lam:
+        costs = system.squared_errors(run.iterates) / 2 + lam * costs
+    return run.solution(system, costs, outside_range and not lam)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
 from ..linear.solves import weighted_solution
+from ..linear.system import FITS, norm
 from ..linear.vertex import slide_to_vertex
 from ..measures.measure import Measure
 from .step_rules import Trials
@@ -21,17 +22,23 @@ _EXCHANGE_BUDGET = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class Moves:
-    """The moves on Az = b, for a b in A's range. The measure sees z times `scale`."""
+    """The moves on Az = b, for a b in A's range. The measure sees z times `scale`.
+
+    With `lam` > 0 a step may leave Az = b, and what falls is the measure plus ‖Az − b‖² / 2λ.
+    """
 
     A: Matrix
     b: Vector
     measure: Measure
     scale: float
+    lam: float = 0.0
 
     def feasible(self, z: Vector) -> Vector:
         """Return a start on Az = b that is near z."""
         if not self.b.any():
             return np.zeros_like(z)
+        if self.lam:
+            return z
         for _ in range(2):  # A start far larger than b leaves the first correction's rounding behind.
             z = self._restored(z)
             if not self._fits(z):
@@ -40,8 +47,9 @@ class Moves:
         return z if frozen is None else frozen
 
     def cost(self, z: Vector) -> float:
+        """Return the measure, over the entries that it sees."""
         counted = self._counted(z)
-        return self._value(z, counted) if len(counted) else 0.0
+        return float(self.measure.values(self.scale * np.abs(z[counted]))) if len(counted) else 0.0
 
     def costs(self, iterates: Matrix) -> Vector:
         costs = self.measure.values(self.scale * np.abs(iterates))
@@ -89,7 +97,7 @@ class Moves:
         tableau = np.linalg.lstsq(self.A[:, support], self.A[:, others])[0]
         in_span = np.linalg.norm(self.A[:, support] @ tableau - self.A[:, others], axis=0) < 1e-10
         counted = self._counted(z)
-        current = self._value(z, counted)
+        current = self.cost(z)
         lowest, best = current - 1e-12 * abs(current), None
         # An edge is promising if ℓ₁ falls fast along it: the simplex method's reduced cost.
         edges = np.argsort(-np.abs(np.sign(z[support]).conj() @ tableau), kind="stable")
@@ -117,6 +125,9 @@ class Moves:
 
     def _frozen(self, z: Vector) -> Vector | None:
         """Return z on Az = b with its negligible entries at zero, or None if rounding has lost Az = b."""
+        if self.lam:
+            # A large λ shrinks all entries together, so they are compared with b as well as with each other.
+            return np.where(np.abs(z) > _FREEZE * np.abs(z).max(initial=1), z, 0)
         kept = z
         for _ in range(len(z)):
             kept = np.where(np.abs(kept) > _FREEZE * np.abs(kept).max(), kept, 0)
@@ -139,4 +150,8 @@ class Moves:
         return entries_seen(self.measure, self.scale * np.abs(z))
 
     def _value(self, z: Vector, counted: Indices) -> float:
-        return float(self.measure.values(self.scale * np.abs(z[counted])))
+        value = float(self.measure.values(self.scale * np.abs(z[counted])))
+        # The residual that freezing leaves counts as none, however small λ is.
+        return (
+            value + max(norm(self.A @ z - self.b) ** 2 - FITS**2, 0) / (2 * self.lam) if self.lam else value
+        )

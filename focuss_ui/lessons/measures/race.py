@@ -1,6 +1,7 @@
 """Several measures, minimized on one problem."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -39,6 +40,8 @@ _COLOURS = {
     "elastic": base.INK,
     "yours": base.VERMILION,
 }
+_NOISE = {"none": "None", "30": "30 dB", "20": "20 dB", "10": "10 dB"}
+_LAMS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
 _STEPS = (*range(21), 25, 30, 40, 50, 70, 100, 150, 200, 300)
 _COLUMNS: dict[Property, str] = {
     "schur": "Schur-concave in |x|",
@@ -58,12 +61,36 @@ it also tries to exchange one column for another, which FOCUSS does not.
 
 On each orthant, $Ax = b$ is a polyhedron, and a concave function that is bounded below has its minimum at a
 vertex, where at most $m$ entries are nonzero (Theorem 8). Schur-concavity promises nothing of the kind.
+
+With $\lambda > 0$ the equations need not hold. The step $x \leftarrow \Pi^{-1} A^T (\lambda\alpha I +
+A\,\Pi^{-1} A^T)^{-1} b$, which is (2.13) of the dictionary paper, then lowers $\tfrac12\|Ax - b\|^2 + \lambda\,d(x)$.
+Each measure has a scale of its own, so one $\lambda$ presses some harder than others.
 """
+
+
+@dataclass(frozen=True)
+class Heat:
+    """The problem of a race, and how its runners step."""
+
+    r: int
+    rule: str
+    seed: int
+    snr_db: int | None
+    lam: float
+
+    @property
+    def problem(self) -> problems.Problem:
+        return problems.gaussian(r=self.r, snr_db=self.snr_db, seed=self.seed)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the true vector is within reach."""
+        return self.snr_db is None and not self.lam
 
 
 def show() -> None:
     st.markdown(
-        "Each measure is minimized over the solutions of the same 20 equations in 30 unknowns. A line that drops "
+        "Each measure is minimized on the same 20 equations in 30 unknowns. A line that drops "
         "to 0 is sparse. **Concavity**, even in all directions but one, drives it there. **Schur-concavity** only "
         "keeps a measure's ranking consistent. (d_0.5 is Σ√|xᵢ|, ℓ₁ is Σ|xᵢ|, and ℓ₂ = ‖x‖ is the length.)"
     )
@@ -81,9 +108,15 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
     """Draw the descent of each runner. `with_rates` adds each one's stored rate over many problems."""
     with st.sidebar:
         r = controls.slider("r", "Nonzeros, r", 1, 15, 7)
-        rule = controls.choice("rule", "Step rule", _RULES)
-        seed = controls.seed()
-    steps, entries, counts, captions = _pictures(runners, r, rule, seed)
+        noise = controls.choice("noise", "Noise, as a signal-to-noise ratio", _NOISE)
+        lam = controls.steps(
+            "lam", "Weight of the measure, λ", _LAMS, 0.0, show="{:g}".format,
+            help="At 0, Ax = b holds exactly. Above it, ½‖Ax − b‖² + λ · measure is minimized.",
+        )  # fmt: skip
+        # The paper's rules keep Ax = b.
+        rule = "safe" if lam else controls.choice("rule", "Step rule", _RULES)
+        heat = Heat(r, rule, controls.seed(), None if noise == "none" else int(noise), lam)
+    steps, entries, counts, captions = _pictures(runners, heat)
     step = live.slider("step", "Step", steps, _STEPS[-1], captions=captions)
     left, right = st.columns([3, 2])
     with left:
@@ -91,19 +124,19 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
     with right:
         step.chart(counts, "Each measure's number of nonzeros")
 
-    table, slot = _table(runners, r, rule, seed), st.container()
-    if with_rates:
+    table, slot = _table(runners, heat), st.container()
+    if with_rates and heat.is_exact:
         data = stored.outcome("1997-descent").data
         rates = [data["exact"][rule][key] for key in runners]
         heading = f"Exact in {data['trials']} problems, r = {data['r']}"
         table[heading] = [f"{rate['value']:.1f} ± {rate['error']:.1f}%" for rate in rates]
     slot.table(table.astype(str).map(text.markdown).rename(columns=text.markdown), hide_index=True)
-    if rule == "safe":
+    if rule == "safe" and heat.is_exact:
         st.caption(
             "The safe step swaps columns when it stalls, so it succeeds more often than plain FOCUSS does."
         )
     lesson.mathematics(_MATHEMATICS, MAJORIZATION.citation)
-    lesson.take_away("race", lambda: table, _snippet(runners, r, rule, seed))
+    lesson.take_away("race", lambda: table, _snippet(runners, heat))
 
 
 def warm_up() -> None:
@@ -112,56 +145,63 @@ def warm_up() -> None:
 
 
 @cached
-def _descend(recipe: Recipe, r: int, rule: str, seed: int) -> Solution:
-    problem = problems.gaussian(r=r, seed=seed)
+def _descend(recipe: Recipe, heat: Heat) -> Solution:
+    problem = heat.problem
     return minimize_diversity(
-        problem.A, problem.b, diversity_measure(**recipe), rule=rule, max_iter=_STEPS[-1]
+        problem.A, problem.b, diversity_measure(**recipe), lam=heat.lam, rule=heat.rule, max_iter=_STEPS[-1]
     )
 
 
 @cached
-def _pictures(runners: Runners, r: int, rule: str, seed: int) -> tuple[list[int], Film, Film, list[str]]:
-    problem, colours = problems.gaussian(r=r, seed=seed), [_COLOURS[key] for key in runners]
-    solutions = {name: _descend(recipe, r, rule, seed) for name, recipe in runners.values()}
+def _pictures(runners: Runners, heat: Heat) -> tuple[list[int], Film, Film, list[str]]:
+    problem, colours = heat.problem, [_COLOURS[key] for key in runners]
+    solutions = {name: _descend(recipe, heat) for name, recipe in runners.values()}
     last = max(1, *(solution.n_iter for solution in solutions.values()))
     steps = [*(step for step in _STEPS if step < last), last]
     return (
         steps,
         film([figures.sorted_entries(problem, solutions, colours, step) for step in steps]),
         film([figures.nonzeros(problem, solutions, colours, step) for step in steps]),
-        [_caption(problem, solutions, step) for step in steps],
+        [_caption(heat, solutions, step) for step in steps],
     )
 
 
-def _state(problem: problems.Problem, solution: Solution, step: int) -> str:
-    x, m = figures.at_step(solution, step), len(problem.A)
+def _state(heat: Heat, solution: Solution, step: int) -> str:
+    problem, x = heat.problem, figures.at_step(solution, step)
     if step < solution.n_iter or solution.status == "max_iter":
         return "Still descending"
     if solution.status == "runaway":
         return "Ran away"
     if problem.is_recovered_by(x):
         return "Found the true vector"
-    return "Stopped at a wrong vertex" if np.count_nonzero(x) <= m else "Stayed dense"
+    size, right = np.count_nonzero(x), np.count_nonzero(x[problem.support])
+    if size > len(problem.A):
+        return "Stayed dense"
+    if heat.is_exact:
+        return "Stopped at a wrong vertex"
+    if not heat.lam:
+        return f"Fitted the noise with {size} columns"
+    return f"Kept {right} of {text.count(heat.r, 'true column')} and {size - right} false"
 
 
-def _caption(problem: problems.Problem, solutions: Mapping[str, Solution], step: int) -> str:
+def _caption(heat: Heat, solutions: Mapping[str, Solution], step: int) -> str:
     groups: dict[str, list[str]] = {}
     for name, solution in solutions.items():
-        groups.setdefault(_state(problem, solution, step), []).append(name)
+        groups.setdefault(_state(heat, solution, step), []).append(name)
     return " ".join(f"**{state}:** {'; '.join(names)}." for state, names in groups.items())
 
 
-def _table(runners: Runners, r: int, rule: str, seed: int) -> pd.DataFrame:
-    problem, rows = problems.gaussian(r=r, seed=seed), []
+def _table(runners: Runners, heat: Heat) -> pd.DataFrame:
+    rows = []
     for name, recipe in runners.values():
-        known, solution = diversity_measure(**recipe).known, _descend(recipe, r, rule, seed)
+        known, solution = diversity_measure(**recipe).known, _descend(recipe, heat)
         answers = {
             label: ("yes" if known[prop] else "no") if prop in known else _searched(recipe, prop)
             for prop, label in _COLUMNS.items()
         }
         if known.get("almost_concave") and not known["concave"]:
             answers["Concave"] = "almost"
-        outcome = f"{_state(problem, solution, solution.n_iter)} ({text.count(solution.n_iter, 'step')})"
+        outcome = f"{_state(heat, solution, solution.n_iter)} ({text.count(solution.n_iter, 'step')})"
         rows.append(
             {"Measure": name, **answers, "Nonzeros": len(solution.support), "On this problem": outcome}
         )
@@ -172,14 +212,17 @@ def _searched(recipe: Recipe, prop: Property) -> str:
     return "no" if valid.search(recipe, prop, 10, 0).violated else "no violation found"
 
 
-def _snippet(runners: Runners, r: int, rule: str, seed: int) -> str:
+def _snippet(runners: Runners, heat: Heat) -> str:
     measures = "".join(f"    {picker.code(recipe)},\n" for _, recipe in runners.values())
+    noise = "" if heat.snr_db is None else f", snr_db={heat.snr_db}"
+    options = f"lam={heat.lam:g}" if heat.lam else f"rule={heat.rule!r}"
+    outcome = "problem.is_recovered_by(solution.x)" if heat.is_exact else "solution.support, problem.support"
     return f"""
 import focuss_core as fc
 
-problem = fc.problems.gaussian(r={r}, seed={seed})
+problem = fc.problems.gaussian(r={heat.r}{noise}, seed={heat.seed})
 for measure in [
 {measures}]:
-    solution = fc.minimize_diversity(problem.A, problem.b, measure, rule={rule!r}, max_iter={_STEPS[-1]})
-    print(measure.label, solution.message, problem.is_recovered_by(solution.x))
+    solution = fc.minimize_diversity(problem.A, problem.b, measure, {options}, max_iter={_STEPS[-1]})
+    print(measure.label, solution.message, {outcome})
 """

@@ -88,3 +88,15 @@ def test_bad_input_gets_a_message_and_keeps_its_box(settings, cause):
     app = open_page("measures", settings)
     assert cause in app.error[0].value
     assert list(settings.values())[-1] in [box.value for box in app.text_input]
+
+
+@pytest.mark.parametrize("lam", [0, 0.01])
+def test_the_race_in_noise_tells_what_the_engine_found(lam):
+    app = open_page("measures", {"section": "race", "runners": "half", "noise": 20, "lam": lam})
+    check(app)
+    problem = fc.problems.gaussian(snr_db=20)
+    found = set(fc.minimize_diversity(problem.A, problem.b, fc.diversity_measure("lp"), lam=lam).support)
+    right = len(found & set(problem.support))
+    kept = f"Kept {right} of 7 true columns and {len(found) - right} false"
+    assert (kept if lam else "Fitted the noise with 20 columns") in computed_text(app)
+    assert "Exact in" not in computed_text(app)
