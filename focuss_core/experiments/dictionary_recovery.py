@@ -8,7 +8,9 @@ import numpy as np
 
 from ..arrays import Indices, Matrix, Seed, Vector
 from ..learning import HiddenDictionary, Snapshot, Step, hidden_dictionary, learn_dictionary, match_atoms
+from ..measures import diversity_measure
 from ..progress import OnProgress, Progress, report
+from .measure_race import Recipe
 
 METHOD_NAMES = {
     "cndl": "CNDL",
@@ -86,9 +88,14 @@ def train(
     *,
     sweeps: int = 500,
     seed: Seed = 0,
+    measure: Recipe | None = None,
+    mu: float = 1.0,
     on_progress: OnProgress = None,
 ) -> Training:
-    """Learn the hidden dictionary from its signals. Progress carries the `Training` so far."""
+    """Learn the hidden dictionary from its signals. Progress carries the `Training` so far.
+
+    `measure` and `mu` are for the paper's methods alone.
+    """
     points: list[Point] = []
 
     def watch(progress: Progress) -> None:
@@ -99,6 +106,8 @@ def train(
         report(on_progress, progress.fraction, progress.note.lower(), so_far)
 
     n, settings = len(hidden.codes), as_published(method, sweeps)
+    if method != "online":
+        settings |= {"measure": measure and diversity_measure(**measure), "mu": mu}
     learned = learn_dictionary(
         hidden.Y, n, n_nonzero=n_nonzero, method=method, seed=seed, workers=1, on_progress=watch, **settings
     )
@@ -108,9 +117,15 @@ def train(
 
 
 def compare(
-    setup: Setup, methods: Sequence[str], *, sweeps: int = 500, seed: int = 0, on_progress: OnProgress = None
+    setup: Setup,
+    methods: Sequence[str],
+    *,
+    sweeps: int = 500,
+    seed: int = 0,
+    on_progress: OnProgress = None,
+    **options: Any,
 ) -> list[Training]:
-    """Train each method on the same signals. Progress carries the trainings so far."""
+    """Train each method on the same signals, with `train`'s `options`. Progress carries the trainings so far."""
     hidden = setup.draw(seed)
     done: list[Training] = []
 
@@ -119,7 +134,7 @@ def compare(
         report(on_progress, (len(done) + progress.fraction) / len(methods), note, [*done, progress.partial])
 
     for method in methods:
-        done.append(train(hidden, setup.r[1], method, sweeps=sweeps, seed=seed, on_progress=relay))
+        done.append(train(hidden, setup.r[1], method, sweeps=sweeps, seed=seed, on_progress=relay, **options))
     return done
 
 

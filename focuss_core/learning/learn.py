@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Seed
 from ..errors import InputError
+from ..measures.measure import Function
 from ..parallel import worker_count
 from ..progress import OnProgress, Progress
 from ..validation import as_choice, as_count, as_generator, as_matrix
@@ -27,6 +28,7 @@ def learn_dictionary(
     *,
     n_nonzero: int,
     method: str = "online",
+    measure: Function | None = None,
     start: LearnedDictionary | ArrayLike | None = None,
     seed: Seed = 0,
     workers: int | None = None,
@@ -40,12 +42,12 @@ def learn_dictionary(
     new signals, or an m × n array of atoms. Progress reports carry a `Snapshot`, or nothing.
 
     The online method needs no `settings`, but takes those of `OnlineSettings`. The paper's methods take
-    those of `SweepSettings`, and use one thread.
+    those of `SweepSettings`, and use one thread. They also take any `measure` in place of the ℓp one.
     """
     Y = as_matrix("Y", Y, real=True)
     (m, count), n = Y.shape, as_count("n_atoms", n_atoms)
     n_nonzero = min(as_count("n_nonzero", n_nonzero), m, n)
-    options = _as_settings(as_choice("method", method, METHODS), settings)
+    options = _as_settings(as_choice("method", method, METHODS), settings, measure)
     rng, workers = as_generator(seed), worker_count(workers)
     if start is None and count < n:
         hint = " If Y's signals are its rows, transpose it." if m >= n else ""
@@ -91,8 +93,18 @@ def learn_dictionary(
     )
 
 
-def _as_settings(method: str, settings: dict[str, Any]) -> OnlineSettings | SweepSettings:
+def _as_settings(
+    method: str, settings: dict[str, Any], measure: Function | None
+) -> OnlineSettings | SweepSettings:
     kind = OnlineSettings if method == "online" else SweepSettings
+    if measure is not None:
+        if method == "online":
+            raise InputError(
+                "The online method takes no measure. Choose one of the paper's, such as method='cndl'."
+            )
+        if "p" in settings:
+            raise InputError("Give p or a measure, not both: p chooses the measure Σ|x|ᵖ.")
+        settings = {**settings, "measure": measure}
     known = [field.name for field in fields(kind)]
     for name in settings:
         if name not in known:

@@ -7,9 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Matrix
+from ..arrays import Matrix, Vector
 from ..errors import InputError
 from ..lengths import unit_atoms
+from ..linear.solves import convex_model
+from ..measures.callables import as_measure
+from ..measures.measure import Measure
 from ..progress import OnProgress, report
 from ..validation import as_choice, as_count, as_number
 from .atoms import seed_atoms
@@ -27,6 +30,10 @@ class SweepSettings:
     """The keywords of the paper's methods. λ and γ are in its units, in which an atom has norm 1/√n."""
 
     p: float = 1.0
+    measure: Measure | None = None
+    """Its (αΠ)⁻¹ weighs the codes in place of |x|^(2 − p): equation 3.18."""
+    mu: float = 1.0
+    """The share of the way to FOCUSS's next iterate that each code goes: equation 3.27."""
     lam_max: float = 2e-3
     gamma: float = 1.0
     sweeps: int = 500
@@ -39,6 +46,8 @@ class SweepSettings:
         return replace(
             self,
             p=as_number("p", self.p, at_least=0, at_most=1),
+            measure=None if self.measure is None else as_measure("measure", self.measure),
+            mu=as_number("mu", self.mu, above=0, at_most=1),
             lam_max=as_number("lam_max", self.lam_max, above=0),
             gamma=as_number("gamma", self.gamma, above=0),
             sweeps=as_count("sweeps", self.sweeps),
@@ -110,11 +119,24 @@ def _sweep(
         error += errors.sum()
         misfit = np.sqrt(errors / np.maximum(energies[block], np.finfo(float).tiny))
         lams = settings.lam_max * method.lam_share(sweep * len(starts) + index, misfit)
-        variances = np.abs(codes[block]) if settings.p == 1 else np.abs(codes[block]) ** (2 - settings.p)
-        reweight_codes(A.T, residuals, codes[block], variances, lams)
+        _step_codes(A, residuals, codes[block], lams, settings)
         sparsified = keep_largest(codes[block], r).T
         A = method.update(A, signals[block].T, sparsified, stable_gamma(sparsified, settings.gamma))
     return A, float(np.sqrt(error / energies.sum()))
+
+
+def _step_codes(A: Matrix, residuals: Matrix, codes: Matrix, lams: Vector, settings: SweepSettings) -> None:
+    """Give each code one FOCUSS step, in place."""
+    magnitudes, before = np.abs(codes), codes.copy() if settings.mu < 1 else codes
+    if settings.measure is None:
+        variances = magnitudes if settings.p == 1 else magnitudes ** (2 - settings.p)
+    else:
+        variances = magnitudes / settings.measure.slopes(magnitudes)
+        # The paper assumes Π > 0. Where it is not, a positive matrix takes its place.
+        variances, _ = convex_model(np.where(np.isnan(variances), 0, variances), codes)
+    reweight_codes(A.T, residuals, codes, variances, lams)
+    if settings.mu < 1:
+        codes += (1 - settings.mu) * (before - codes)
 
 
 def _restart_dense_codes(codes: Matrix, n_nonzero: int, rng: np.random.Generator) -> int:

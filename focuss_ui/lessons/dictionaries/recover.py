@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,14 @@ import streamlit as st
 
 from focuss_core.experiments.dictionary_recovery import METHOD_NAMES, Setup, Training, as_published, compare
 from focuss_core.experiments.estimates import mean_of
+from focuss_core.experiments.measure_race import Recipe
 from focuss_core.papers.catalogue import DICTIONARIES
 
-from ...kit import charts, controls, jobs, lesson, live, stored
+from ...kit import charts, controls, jobs, lesson, live, stored, text
 from ...kit.figures.base import Figure
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
+from ..measures.picker import code
 from .figures import scores as figures
 
 # For each size: m, n, the number of signals, and the r that it opens on.
@@ -26,6 +29,15 @@ _SIZES = {
     "64x128": (64, 128, 10_000, 15),
 }
 _NOISE = {"none": "None", "30": "30 dB", "20": "20 dB", "10": "10 dB"}
+_MEASURES: dict[str, tuple[str, Recipe | None]] = {
+    "l1": ("Σ|x|, as in the paper", None),
+    "log": ("Σ ln(1 + |x|)", {"name": "formula", "text": "sum(log(1 + abs(x)))"}),
+    "lp0.8": ("d_0.8", {"name": "lp", "p": 0.8}),
+    "half": ("d_0.5", {"name": "lp", "p": 0.5}),
+    "gaussian": ("Gaussian entropy", {"name": "gaussian"}),
+    "ratio": ("ℓ₁/ℓ₂", {"name": "lp", "norm": 2, "p": 0.5}),
+    "energy": ("‖x‖²", {"name": "lp", "p": 2}),
+}
 _LENGTHS = "lengths"
 _ALT = ("Atoms matched, codes matched and nonzeros, as training goes on", "The learned atoms at this moment")
 _MATHEMATICS = r"""
@@ -34,7 +46,10 @@ The paper's methods share one loop. Each signal $y$ gets one FOCUSS step a pass,
 $$x \leftarrow W^2 A^T (\lambda I + A W^2 A^T)^{-1} y, \qquad W^2 = \operatorname{diag}(|x|^{2-p}),$$
 
 and after every 100 signals the dictionary $A$ moves against $\delta A$, the mean of $(Ax - y)x^T$ with each
-code cut to its $r$ largest entries. Here $p = 1$, the step is $\gamma = 1$, and $\lambda$ is about 0.002.
+code cut to its $r$ largest entries. The paper has $p = 1$, the step $\gamma = 1$, and $\lambda$ about 0.002.
+Under another measure $d$, with $\nabla d = \alpha\,\Pi\,x$, the weights are $W^2 = (\alpha\Pi)^{-1}$ (3.18); where
+$\Pi$ is not positive, as for $\ell_1/\ell_2$, a positive matrix stands in. With a relaxed step $\mu$, each code goes
+only that share of the way to its next value (3.27).
 
 | Method | Update | What bounds the atoms |
 |---|---|---|
@@ -54,17 +69,19 @@ $1 - |\cos| < 0.05$. The curves score up to 1,000 codes; the last point scores t
 
 def show() -> None:
     setup, methods, sweeps, seed, view = _controls()
+    changes, departure = _variation(methods)
     st.markdown(
         f"We hide {setup.n} random atoms of {setup.m} entries, and mix a few of them into each of "
         f"{setup.signals:,} signals. A signal's weights are its **code**. From the signals alone, learning must "
         "find both: watch the curves rise and the matrix turn diagonal. *Online* is our learner, the rest the paper's."
+        + departure
     )
     if not methods:
         st.info("Choose at least one method in the sidebar.")
         return
     slow = setup.n > 100 and methods != ["online"]
     trainings = jobs.run(
-        "Learning", compare, setup, methods, sweeps=sweeps, seed=seed,
+        "Learning", compare, setup, methods, sweeps=sweeps, seed=seed, **changes,
         button="Learn (the paper's methods take about a minute each at this size)" if slow else None,
         preview=partial(_preview, setup, sweeps, view),
     )  # fmt: skip
@@ -76,7 +93,9 @@ def show() -> None:
         with column:
             moment.chart(reel, alt)
     lesson.mathematics(_MATHEMATICS, f"{DICTIONARIES.citation} Sections 3, 4 and 5.2.")
-    lesson.take_away("learning-curves", lambda: _table(trainings), _snippet(setup, methods, sweeps, seed))
+    lesson.take_away(
+        "learning-curves", lambda: _table(trainings), _snippet(setup, methods, sweeps, seed, changes)
+    )
     _table_one()
 
 
@@ -97,6 +116,20 @@ def _controls() -> tuple[Setup, list[str], int, int, str]:
             sweeps = controls.steps("sweeps", "Passes for the paper's methods", (50, 100, 200, 500), 500)
     setup = Setup(m, n, count, (r - fewer, r), None if noise == "none" else float(noise))
     return setup, methods, sweeps, seed, view
+
+
+def _variation(methods: Sequence[str]) -> tuple[dict[str, Any], str]:
+    """Return how the paper's methods are to depart from its settings, as keywords and as a sentence."""
+    if not set(methods) - {"online"}:
+        return {}, ""
+    with st.sidebar.expander("Vary the paper's methods"):
+        names = {key: name for key, (name, _) in _MEASURES.items()}
+        name, recipe = _MEASURES[controls.choice("measure", "Measure of the codes", names)]
+        mu = controls.steps("mu", "Share of each FOCUSS step taken, μ", (0.1, 0.25, 0.5, 0.75, 1.0), 1.0)
+    changes: dict[str, Any] = ({"measure": recipe} if recipe else {}) | ({"mu": mu} if mu < 1 else {})
+    words = {"measure": f"the measure {text.markdown(name)}", "mu": f"μ = {mu:g}"}
+    sentence = f" **Here the paper's methods use {' and '.join(words[key] for key in changes)}**, with λ as published."
+    return changes, sentence if changes else ""
 
 
 def _span(sweeps: int, trainings: Sequence[Training]) -> tuple[float, float]:
@@ -169,8 +202,14 @@ def _table(trainings: Sequence[Training]) -> pd.DataFrame:
     )
 
 
-def _snippet(setup: Setup, methods: Sequence[str], sweeps: int, seed: int) -> str:
-    settings = "".join(f"    {method!r}: {as_published(method, sweeps)},\n" for method in methods)
+def _snippet(setup: Setup, methods: Sequence[str], sweeps: int, seed: int, changes: dict[str, Any]) -> str:
+    more = "".join(
+        f", {key!r}: {code(value) if key == 'measure' else value}" for key, value in changes.items()
+    )
+    settings = "".join(
+        f"    {method!r}: {str(as_published(method, sweeps))[:-1]}{'' if method == 'online' else more}}},\n"
+        for method in methods
+    )
     return f"""
 import focuss_core as fc
 from focuss_core.learning import hidden_dictionary, match_atoms

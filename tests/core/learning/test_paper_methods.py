@@ -140,3 +140,69 @@ def test_a_nearly_dependent_start_does_not_collapse(seed):
     )
     assert first[0].error > 1, "This start is no longer a hard one"
     assert match_atoms(hidden.atoms, learned.atoms).atoms_matched >= 15
+
+
+def first_codes(Y, start, **options):
+    """The codes after one step over `start`, before any cut, and the dictionary at the paper's scale."""
+    reports = []
+    fc.learn_dictionary(
+        Y,
+        12,
+        n_nonzero=3,
+        method="fdl",
+        start=start,
+        sweeps=1,
+        rescale=False,
+        on_progress=reports.append,
+        **options,
+    )
+    snapshot = reports[0].partial
+    return (snapshot.codes * np.sqrt(12) / snapshot.lengths[:, None])[:, np.argsort(snapshot.signals)]
+
+
+@pytest.mark.parametrize("mu", [1, 0.3])
+def test_a_step_under_any_measure_is_equation_3_27(block, mu):
+    A, Y, _ = block
+    measure, lam = fc.diversity_measure("signomial", p=[0.5, 1], weights=[1, 2]), 1e-6 * (1 + np.tanh(-1.5))
+    for y, code in zip(Y.T, first_codes(Y, A, measure=measure, mu=mu, lam_max=1e-6).T, strict=True):
+        x = np.linalg.pinv(A) @ y
+        inverse = 1 / measure.scaling(x)
+        focuss = inverse * (
+            A.T @ np.linalg.solve(lam * measure.alpha(x) * np.eye(8) + (A * inverse) @ A.T, y)
+        )
+        assert_allclose(code, (1 - mu) * x + mu * focuss, atol=1e-3)
+
+
+@pytest.mark.parametrize("measure", [fc.diversity_measure("lp", p=0.5), lambda x: np.sqrt(x).sum()])
+def test_d_p_is_p_with_lambda_times_p(block, measure):
+    A, Y, _ = block
+    assert_allclose(first_codes(Y, A, measure=measure), first_codes(Y, A, p=0.5, lam_max=1e-3), atol=1e-5)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"mu": 0.5},
+        {"measure": fc.diversity_measure("formula", text="sum(log(1 + x))")},
+        {"measure": fc.diversity_measure("lp", p=0.5, norm=2), "lam_max": 0.02},
+    ],
+    ids=["relaxed", "positive", "indefinite"],
+)
+def test_the_variants_recover_most_atoms(options):
+    hidden = hidden_dictionary(20, 24, 600, 3)
+    learned = fc.learn_dictionary(hidden.Y, 24, n_nonzero=3, method="cndl", sweeps=150, **options)
+    assert match_atoms(hidden.atoms, learned.atoms).atoms_matched >= 19
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"measure": np.sum}, "online method takes no measure"),
+        ({"method": "cndl", "measure": np.sum, "p": 1}, "not both"),
+        ({"method": "cndl", "measure": "lp"}, "measure must be"),
+        ({"method": "cndl", "mu": 0}, "mu must be above 0"),
+    ],
+)
+def test_a_bad_measure_or_step_is_named(block, options, cause):
+    with pytest.raises(fc.InputError, match=cause):
+        fc.learn_dictionary(block[1], 12, n_nonzero=3, **options)

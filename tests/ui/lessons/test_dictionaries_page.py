@@ -68,3 +68,26 @@ def test_an_upload_is_learned_and_its_snippet_runs(tmp_path, monkeypatch):
 )
 def test_an_odd_upload_gets_an_answer(table, words):
     assert words in computed_text(upload(table))
+
+
+def test_a_measure_and_a_relaxed_step_reach_the_learner_and_the_snippet(capsys):
+    settings = {
+        "section": "recover",
+        "size": "10x15",
+        "methods": "cndl",
+        "sweeps": 100,
+        "measure": "log",
+        "mu": 0.5,
+    }
+    app = open_page("dictionaries", settings)
+    check(app)
+    hidden, measure = (
+        hidden_dictionary(10, 15, 500, 3),
+        fc.diversity_measure("formula", text="sum(log(1 + x))"),
+    )
+    options = {"sweeps": 100, "rescale": False, "refit": False, "measure": measure, "mu": 0.5}
+    learned = fc.learn_dictionary(hidden.Y, 15, n_nonzero=3, method="cndl", **options)
+    matching = match_atoms(hidden.atoms, learned.atoms)
+    atoms, codes = matching.atoms_matched, matching.codes_matched(hidden.codes, learned.codes)
+    assert f"{atoms} of 15 atoms and {codes / 5:.0f}% of codes" in computed_text(app)
+    assert f"cndl {atoms} {codes}" in capsys.readouterr().out
