@@ -71,7 +71,7 @@ def learning(
     sizes: tuple[Any, ...], count: int, seed: int, snr_db: float | None = None, **options: Any
 ) -> Workload:
     drawn = [hidden_dictionary(*sizes, snr_db=snr_db, seed=seed + i) for i in range(count)]
-    learn = partial(fc.learn_dictionary, n_nonzero=np.max(sizes[3]), workers=1, **options)
+    learn = partial(fc.learn_dictionary, n_nonzero=np.max(sizes[3]), workers=1)
 
     def score(results: list[Any]) -> str:
         found = sum(
@@ -79,7 +79,7 @@ def learning(
         )
         return f"{found} of {count * sizes[1]} atoms"
 
-    return lambda: [learn(hidden.Y, sizes[1]) for hidden in drawn], score
+    return lambda: [learn(hidden.Y, sizes[1], **options) for hidden in drawn], score
 
 
 def checking(seed: int) -> Workload:

@@ -49,6 +49,9 @@ def pytest_collection_modifyitems(items):
             # One process takes them all, so that one server and one Chromium start.
             item.add_marker(pytest.mark.browser)
             item.add_marker(pytest.mark.xdist_group("browser"))
+        elif (page := getattr(item, "callspec", None) and item.callspec.params.get("page")) is not None:
+            # A page's sections, presets and released links share its cache.
+            item.add_marker(pytest.mark.xdist_group(page))
 
 
 def pytest_addoption(parser):

@@ -1,4 +1,4 @@
-"""The four papers and their experiments."""
+"""The papers and their experiments."""
 
 import importlib
 from collections.abc import Iterator
@@ -25,6 +25,11 @@ AFFINE_SCALING = Paper(
     "1999",
     "Rao and Kreutz-Delgado, “An affine scaling methodology for best basis selection”, 1999.",
     ("affine_scaling.claims",),
+)
+# It has the 1999 paper's derivation, and no experiments of its own.
+SHORT_VERSION = (
+    "Rao and Kreutz-Delgado, “Deriving algorithms for computing sparse solutions to linear inverse "
+    "problems”, 1997."
 )
 MAJORIZATION = Paper(
     "1997",

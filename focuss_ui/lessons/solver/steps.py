@@ -9,7 +9,7 @@ import streamlit as st
 
 from focuss_core.arrays import Matrix
 from focuss_core.linear.solves import by_pseudoinverse
-from focuss_core.papers.catalogue import AFFINE_SCALING
+from focuss_core.papers.catalogue import AFFINE_SCALING, SHORT_VERSION
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import Diagnostics, Solution, diagnose, focuss
 from focuss_core.solvers.loop import reweight
@@ -70,7 +70,10 @@ def show() -> None:
         st.caption(
             "For speed `focuss` runs a compiled twin of these, which a test holds to them step by step."
         )
-    lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
+    lesson.mathematics(
+        _MATHEMATICS,
+        f"{AFFINE_SCALING.citation} Also its short version, equation (12): {SHORT_VERSION}",
+    )
     lesson.take_away(
         "iterates",
         lambda: _table(setting, run.iterates),

@@ -84,7 +84,7 @@ def _course() -> None:
         "Most real signals are *sparse*: in the right vocabulary, a few words describe them. Knowing that, you "
         "can locate activity in the brain from a few sensors on the scalp, tell apart sources that an antenna "
         "blurs into one, or store a photo in a small file. This course shows how, as Rao, Kreutz-Delgado and "
-        "their colleagues worked it out in four papers from 1997 to 2003."
+        "their colleagues worked it out in five papers from 1997 to 2003."
     )
     st.header("The course", anchor=False)
     pages = list(enumerate(PAGES))[1:]
