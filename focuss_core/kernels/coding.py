@@ -47,7 +47,7 @@ class CodingPlan(NamedTuple):
     exact: bool
     """Whether an exact fit is sought. A code that needs too many atoms then keeps the first, not the largest."""
     floor: float
-    """If not, entries up to this size are dropped."""
+    """Unless `exact`, entries up to this size are dropped."""
     p: float
     focuss_steps: int
     rounding: float
@@ -136,6 +136,7 @@ def _inspect(values: Vector, factor: Matrix, size: int, rounding: float) -> tupl
         if abs(values[k]) > SPURIOUS * peak:
             needed, least = needed + 1, min(least, abs(values[k]))
     error = _GRAM_ERROR / (pivot * pivot)
+    # The data's own rounding is magnified too, by about one over the least pivot. 30 is a margin.
     return needed, error > _GREATEST_ERROR or least < max(error, 30 * rounding / pivot) * peak
 
 

@@ -14,7 +14,7 @@ WEAK_COUPLING = 0.05
 
 @kernel(reorder=True, allocates=True)
 def step_rows(gram: Matrix, pulls: Matrix, codes: Matrix, variances: Matrix, lams: Vector) -> None:
-    """The twin of one step of the reweighting loop, for each code. `pulls` holds Aᵀ(y − Ax), and is spent.
+    """One step of the reweighting loop for each code, nearly. `pulls` holds Aᵀ(y − Ax), and is spent.
 
     The step solves (AᵀA + λW⁻²) x = Aᵀy. Most entries are soon so small that their rows are nearly diagonal,
     so only the others are solved for together, and each small one then from its own row. That has the exact

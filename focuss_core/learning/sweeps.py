@@ -75,13 +75,17 @@ def learn_by_sweeps(
     signals *= scale
     A = (seed_atoms(signals, n, rng) if start is None else start).T.copy() / np.sqrt(n)
     codes = signals @ np.linalg.pinv(A, rcond=1e-8).T
+    if settings.measure is not None and np.isnan(settings.measure.values(np.abs(codes[:BLOCK]))).all():
+        raise InputError("The measure is undefined at the first codes, so there is no way down from them.")
     history: list[Step] = []
     for sweep in range(settings.sweeps):
         restarted = 0
         if method.restart_every and sweep and sweep % method.restart_every == 0:
             restarted = _restart_dense_codes(codes, n_nonzero, rng)
         with np.errstate(all="ignore"):
-            A, error = _sweep(A, signals, codes, n_nonzero, sweep, method, settings)
+            # A relaxed step would leave most of a restart's noise in the codes, and so in the atoms.
+            now = replace(settings, mu=1.0) if restarted else settings
+            A, error = _sweep(A, signals, codes, n_nonzero, sweep, method, now)
             lengths = np.linalg.norm(A, axis=0)
         if not (np.isfinite(error) and np.isfinite(lengths).all() and lengths.all()):
             raise InputError(f"Learning diverged in sweep {sweep + 1}. Lower gamma, or scale Y down.")

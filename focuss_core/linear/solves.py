@@ -1,6 +1,7 @@
 """The solves of the reweighting loop: each finds where xᴴΠx is stationary, given W² = Π⁻¹ as `variances`.
 
 All take the same arguments, so that the loop can run on any of them. `x` is the last iterate.
+`stationary_point` is for λ = 0 alone.
 """
 
 import numpy as np
@@ -35,7 +36,7 @@ def weighted_solution(
 
 
 def stationary_point(A: Matrix, b: Vector, variances: Vector, lam: float, x: Vector) -> Vector:
-    """Return xʳ on Ax = b for a Π of any signs, from an x that satisfies it. There is no λ."""
+    """Return xʳ on Ax = b for a Π of any signs, from an x that satisfies it."""
     free, target = variances != 0, x.copy()
     target[free] += kkt_step(A[:, free], x[free], 1 / variances[free])
     return target

@@ -37,8 +37,8 @@ def minimize_diversity(
 ) -> Solution:
     """Seek a local minimum of measure(z) on Ax = b, where zᵢ = ‖aᵢ‖xᵢ, or xᵢ itself without `normalize`.
 
-    Every iterate satisfies Ax = b, and the measure never rises. If x grows 10,000-fold, the measure has no
-    minimum that way, and the status is "runaway".
+    Without `lam`, every iterate satisfies Ax = b, and the measure never rises. If x grows 10,000-fold, the
+    measure has no minimum that way, and the status is "runaway".
 
     Args:
         lam: Above zero, seek a stationary point of ½‖Ax − b‖² + λ measure(z) instead, which suits a noisy b.
@@ -70,13 +70,12 @@ def minimize_diversity(
             "The measure is infinite or undefined at the start, so there is no way down from it."
         )
 
-    run = Descent(start, as_count("max_iter", max_iter, at_least=0), history, on_progress)
+    far = RUNAWAY * max(norm(start), norm(fit))
+    run = Descent(start, as_count("max_iter", max_iter, at_least=0), history, on_progress, far)
     weigh, move = of_measure(measure, system.cost_scale), partial(moves.step, trials)
     while run.steps_left:
         iterates = reweight(moves.A, moves.b, run.last, weigh, lambda _: moves.lam, solve, move)
-        run.follow(
-            iterates, has_settled if lam else barely_moved(1e-10), far=RUNAWAY * max(norm(start), norm(fit))
-        )
+        run.follow(iterates, has_settled if lam else barely_moved(1e-10))
         if rule == "safe" and run.converged and run.n_iter < run.max_iter:
             vertex = moves.slide(run.last)
             if vertex is None and exchanges:

@@ -26,8 +26,9 @@ def reweighted(
 ) -> Solution:
     """Repeat z ← W²Aᴴ (AW²Aᴴ + λI)⁺ b, with W² = diag(weigh(z)), from the minimum-norm solution or `x0`.
 
-    zᵢ = ‖aᵢ‖xᵢ, or xᵢ itself without `normalize`. It prunes and stops as `focuss` does, which is the rule
-    `lambda z: abs(z) ** (2 - p)`. A rule need have no cost, so `costs` counts each iterate's nonzeros.
+    zᵢ = ‖aᵢ‖xᵢ, or xᵢ itself without `normalize`. FOCUSS is the rule `lambda z: abs(z) ** (2 - p)`.
+    Unlike `focuss`, this never slides to independent columns. A rule need have no cost, so `costs` counts
+    the nonzeros.
     """
     system, lam = System.of(A, b, normalize), as_number("lam", lam, at_least=0)
     if not callable(weigh):

@@ -1,6 +1,5 @@
 """Following a solver's iterates: keeping them, counting them, and telling how the run ended."""
 
-import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -21,10 +20,20 @@ _MESSAGES = {
 
 
 class Descent:
-    """One run, in a system's units. Without `history` it keeps only the start and the last iterate."""
+    """One run, in a system's units. Without `history` it keeps only the start and the last iterate.
 
-    def __init__(self, start: Vector, max_iter: int, history: bool, on_progress: OnProgress = None) -> None:
-        self.max_iter, self.history, self.on_progress = max_iter, history, on_progress
+    Its status is "max_iter" until it converges, or runs away to an iterate longer than `far`.
+    """
+
+    def __init__(
+        self,
+        start: Vector,
+        max_iter: int,
+        history: bool,
+        on_progress: OnProgress = None,
+        far: float | None = None,
+    ) -> None:
+        self.max_iter, self.history, self.on_progress, self.far = max_iter, history, on_progress, far
         self.last, self.n_iter, self._blocks = start, 0, [start[None]]
         self.status: Status = "max_iter"
 
@@ -46,20 +55,18 @@ class Descent:
             self._blocks.append(rows)
         self.last, self.n_iter = rows[-1], self.n_iter + steps
         self.status = "converged" if settled else "max_iter"
+        if self.far is not None and norm(self.last) > self.far:
+            self.status = "runaway"
         if self.on_progress:
             report(self.on_progress, self.n_iter / self.max_iter, f"Step {self.n_iter}")
 
-    def follow(
-        self, iterates: Iterator[Vector], settled: Callable[[Vector, Vector], bool], far: float = math.inf
-    ) -> None:
-        """Record iterates until they end, `settled(before, after)` holds, or one is longer than `far`."""
+    def follow(self, iterates: Iterator[Vector], settled: Callable[[Vector, Vector], bool]) -> None:
+        """Record iterates until they end, or `settled(before, after)` holds."""
         while self.steps_left:
             if (z := next(iterates, None)) is None:
                 self.status = "converged"
             else:
                 self.add(z[None], settled=settled(self.last, z))
-                if norm(z) > far:
-                    self.status = "runaway"
 
     def solution(self, system: System, costs: Vector, outside_range: bool, note: str = "") -> Solution:
         """Return the result in the caller's units."""

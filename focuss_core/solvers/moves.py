@@ -92,6 +92,8 @@ class Moves:
         Every vertex is a local minimum of a measure with a cusp at zero, so no short step leaves a wrong one.
         """
         support, others = np.flatnonzero(z), allowed[z[allowed] == 0]
+        if self.lam and len(others) and not len(support):
+            return self._lone_column(others)
         if not len(others) or not 0 < len(support) <= len(self.b):
             return None
         tableau = np.linalg.lstsq(self.A[:, support], self.A[:, others])[0]
@@ -122,6 +124,15 @@ class Moves:
         if vertex is None or self._value(vertex, everything) > self._value(z, everything):
             return None
         return vertex
+
+    def _lone_column(self, allowed: Indices) -> Vector | None:
+        """Return the best fit on one column, if it is lower than zero, to which all can shrink together."""
+        columns, z = self.A[:, allowed], np.zeros(self.A.shape[1], self.b.dtype)
+        correlations = self.b @ columns.conj()
+        best = np.abs(correlations).argmax()
+        z[allowed[best]] = correlations[best] / (norm(columns[:, best]) ** 2 or 1)
+        everything = np.arange(len(z))
+        return z if self._value(z, everything) < self._value(0 * z, everything) else None
 
     def _frozen(self, z: Vector) -> Vector | None:
         """Return z on Az = b with its negligible entries at zero, or None if rounding has lost Az = b."""

@@ -61,12 +61,10 @@ def minimize_entropy(
         # Where the system is singular the step is endless. Any part of it descends too.
         return z + step * (2 * far / max(norm(step), 2 * far))
 
-    run = Descent(z, max_iter, history)
+    run = Descent(z, max_iter, history, far=far)
     if not z.any():
         run.status = "converged"
-    run.follow(
-        reweight(small.A, small.b, z, weigh, solve=stationary_point, move=reflect), barely_moved(1e-8), far
-    )
+    run.follow(reweight(small.A, small.b, z, weigh, solve=stationary_point, move=reflect), barely_moved(1e-8))
     costs = np.array([entropy(row) if row.any() else 0.0 for row in run.iterates])
     solution = run.solution(
         system, costs, outside_range, f" That took {counted(sum(reflected), 'reflection')}."

@@ -26,7 +26,10 @@ def power(p: float) -> WeightRule:
 
 
 def annealed(steps: int, shake: np.random.Generator | None = None) -> WeightRule:
-    """W² = |x|²/max|x|² + ε, as ε falls to zero in one run. `shake` gives each a random factor at each step."""
+    """W² = |x|²/max|x|² + ε, as ε falls to zero. `shake` gives each a random factor at each step.
+
+    The rule counts its steps, so each run needs a new one.
+    """
     smoothings = chain(smoothing_schedule(steps), repeat(0.0))
 
     def weigh(x: Vector) -> Vector:

@@ -200,9 +200,19 @@ def test_the_variants_recover_most_atoms(options):
         ({"measure": np.sum}, "online method takes no measure"),
         ({"method": "cndl", "measure": np.sum, "p": 1}, "not both"),
         ({"method": "cndl", "measure": "lp"}, "measure must be"),
+        ({"method": "cndl", "measure": lambda x: np.nan}, "undefined"),
         ({"method": "cndl", "mu": 0}, "mu must be above 0"),
     ],
 )
 def test_a_bad_measure_or_step_is_named(block, options, cause):
     with pytest.raises(fc.InputError, match=cause):
         fc.learn_dictionary(block[1], 12, n_nonzero=3, **options)
+
+
+def test_a_short_step_does_not_carry_a_restarts_noise_into_the_atoms():
+    hidden = hidden_dictionary(10, 15, 500, 2)
+    learned = fc.learn_dictionary(
+        hidden.Y, 15, n_nonzero=2, method="cndl", mu=0.1, start=hidden.atoms, sweeps=200
+    )
+    assert learned.history[175].restarted
+    assert match_atoms(hidden.atoms, learned.atoms).atoms_matched == 15

@@ -196,3 +196,9 @@ def test_the_step_limit_and_a_short_history():
 def test_bad_arguments_are_named(measure, options, cause):
     with pytest.raises(fc.InputError, match=cause):
         fc.minimize_diversity(A, b, measure, **options)
+
+
+@pytest.mark.parametrize("seed", [3, 14, 16])
+def test_a_runaway_by_an_exchange_is_reported(seed):
+    problem = fc.problems.gaussian(r=5, snr_db=25, seed=seed)
+    assert fc.minimize_diversity(problem.A, problem.b, fc.diversity_measure("shannon")).status == "runaway"

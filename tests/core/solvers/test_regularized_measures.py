@@ -73,3 +73,11 @@ def test_a_huge_lambda_gives_zero_and_a_tiny_start_may_grow():
 def test_bad_settings_are_named(options, cause):
     with pytest.raises(fc.InputError, match=cause):
         fc.minimize_diversity(A, b, named("lp"), **options)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_measure_that_one_column_escapes_keeps_one_under_any_lambda(seed):
+    problem = fc.problems.gaussian(r=5, snr_db=25, seed=seed)
+    solution = fc.minimize_diversity(problem.A, problem.b, named("multinomial"), lam=100)
+    (column,) = solution.support
+    assert solution.x[column] == pytest.approx(problem.A[:, column] @ problem.b)
