@@ -168,20 +168,23 @@ def _pictures(runners: Runners, heat: Heat) -> tuple[list[int], Film, Film, list
 
 def _state(heat: Heat, solution: Solution, step: int) -> str:
     problem, x = heat.problem, figures.at_step(solution, step)
-    if step < solution.n_iter or solution.status == "max_iter":
+    size, right = np.count_nonzero(x), np.count_nonzero(x[problem.support])
+    columns = f"{right} of {text.count(heat.r, 'true column')} and {size - right} false"
+    if step < solution.n_iter:
         return "Still descending"
+    if solution.status == "max_iter":
+        return f"Still descending, with {columns}" if heat.lam else "Still descending"
     if solution.status == "runaway":
         return "Ran away"
     if problem.is_recovered_by(x):
         return "Found the true vector"
-    size, right = np.count_nonzero(x), np.count_nonzero(x[problem.support])
     if size > len(problem.A):
         return "Stayed dense"
     if heat.is_exact:
         return "Stopped at a wrong vertex"
     if not heat.lam:
         return f"Fitted the noise with {size} columns"
-    return f"Kept {right} of {text.count(heat.r, 'true column')} and {size - right} false"
+    return f"Kept {columns}"
 
 
 def _caption(heat: Heat, solutions: Mapping[str, Solution], step: int) -> str:
