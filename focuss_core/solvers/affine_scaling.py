@@ -44,8 +44,8 @@ def minimize_diversity(
         lam: Above zero, seek a stationary point of ½‖Ax − b‖² + λ measure(z) instead, which suits a noisy b.
             That is regularized FOCUSS under any measure, (2.13) of the dictionary paper. It takes the safe rule.
         measure: From `diversity_measure`, or any function of |z|, whose gradient is then estimated.
-        x0: The start, which is first moved onto Ax = b; by default the minimum-norm solution.
-            Its zeros stay zero, unless the other columns cannot reach b.
+        x0: The start, which without `lam` is first moved onto Ax = b; by default the minimum-norm
+            solution. Its zeros stay zero, unless the other columns cannot reach b.
         rule: How to step: "safe", or the paper's "orthant" (34) or "alternating" (39).
         exchanges: When the safe steps stall, x slides to independent columns, and then swaps one column for
             another up to this many times, while that lowers the measure. The paper's rules do neither.
