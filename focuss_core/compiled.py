@@ -49,7 +49,7 @@ def kernel(
     *,
     reorder: bool = False,
     inline: bool = False,
-    allocates: bool = False,
+    allocates: bool = True,
     integer: bool = False,
 ) -> Any:
     """Compile a function on first use, keep it on disk, and release the GIL while it runs.
@@ -59,7 +59,7 @@ def kernel(
     Args:
         reorder: Let the compiler regroup floating-point arithmetic.
         inline: Paste the body into its callers.
-        allocates: It makes arrays, so it must count references, at two atomic operations an array a call.
+        allocates: If it makes no array, False spares it from counting references to the ones that it is given.
         integer: It needs the compiler to widen small integers, as NumPy does not, so it cannot run uncompiled.
     """
 

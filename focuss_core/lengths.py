@@ -24,7 +24,7 @@ def unit_atoms(A: Matrix, normalize: bool = True) -> tuple[Matrix, Vector]:
     return atoms, _scale_rows(atoms.view(float), bool(normalize))
 
 
-@kernel(reorder=True, allocates=True)
+@kernel(reorder=True)
 def _scale_rows(rows: Matrix, each: bool) -> Vector:
     lengths, greatest = np.empty(len(rows)), 0.0
     for j in range(len(rows)):

@@ -35,7 +35,7 @@ def workspace(n: int, capacity: int, dtype: Any = np.float64) -> FlatWorkspace:
     )
 
 
-@kernel
+@kernel(allocates=False)
 def greedy(
     atoms: Matrix | None, gram: Matrix | None, correlations: Vector, energy: float, given: int, max_size: int,
     max_error: float, min_gain: float, prices: Vector, least_squares: bool, work: FlatWorkspace,
@@ -49,7 +49,7 @@ def greedy(
     )
 
 
-@kernel(allocates=True)
+@kernel
 def focuss_step(
     atoms: Matrix | None, gram: Matrix | None, target: Vector, support: Indices, values: Vector, size: int,
     p: float, lam: float, scratch: Matrix,

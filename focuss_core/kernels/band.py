@@ -39,7 +39,7 @@ class Choices(NamedTuple):
     """Steps × 2 × singular values: σᵢ² and |uᵢᴴb|², padded with zeros."""
 
 
-@kernel
+@kernel(allocates=False)
 def choose_lam(problem: Banded, support: Indices, variances: Vector, choices: Choices, step: int) -> float:
     """Return the λ at the L-curve's corner, moved if need be to keep the error within the band. Record it."""
     rank, record = min(len(variances), len(problem.b)), choices.records[step]
@@ -55,7 +55,7 @@ def choose_lam(problem: Banded, support: Indices, variances: Vector, choices: Ch
     return lam
 
 
-@kernel
+@kernel(allocates=False)
 def negligible(peak: float, error: float) -> float:
     """Return the size that is small beside both the largest entry and the error: precise data keep more."""
     if peak < 1e-10:  # λ has shrunk everything away.
@@ -63,7 +63,7 @@ def negligible(peak: float, error: float) -> float:
     return max(min(1e-4 * peak, 1e-2 * math.sqrt(error)), 1e-11 * peak)
 
 
-@kernel(allocates=True)
+@kernel
 def advance_in_band(
     problem: Banded, p: float, active: ActiveSet, size: int, choices: Choices, iterates: Matrix
 ) -> tuple[int, int, bool]:

@@ -7,7 +7,7 @@ from ..compiled import kernel
 from .vectors import inner
 
 
-@kernel(reorder=True)
+@kernel(reorder=True, allocates=False)
 def factorize(matrix: Matrix, size: int, least_pivot: float) -> bool:
     """Overwrite the lower triangle of a Hermitian `matrix` with L, where matrix = L Lᴴ.
 
@@ -27,7 +27,7 @@ def factorize(matrix: Matrix, size: int, least_pivot: float) -> bool:
     return definite
 
 
-@kernel(reorder=True)
+@kernel(reorder=True, allocates=False)
 def substitute(factor: Matrix, vector: Vector, size: int) -> None:
     """Overwrite `vector` with (L Lᴴ)⁻¹ vector."""
     for i in range(size):
@@ -38,7 +38,7 @@ def substitute(factor: Matrix, vector: Vector, size: int) -> None:
     back_substitute(factor, vector, size)
 
 
-@kernel(reorder=True)
+@kernel(reorder=True, allocates=False)
 def back_substitute(factor: Matrix, vector: Vector, size: int) -> None:
     """Overwrite `vector` with L⁻ᴴ vector."""
     for i in range(size - 1, -1, -1):

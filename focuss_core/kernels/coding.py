@@ -54,7 +54,7 @@ class CodingPlan(NamedTuple):
     """The share of ‖y‖ that need not be fitted."""
 
 
-@kernel(reorder=True)
+@kernel(reorder=True, allocates=False)
 def code_rows(
     atoms: Matrix | None, gram: Matrix | None, batch: Batch, plan: CodingPlan, work: Workspace
 ) -> None:
@@ -89,7 +89,7 @@ def code_rows(
         _scatter(support, values, size, row)
 
 
-@kernel(allocates=True)
+@kernel
 def cut_rows(codes: Matrix, floors: Vector, count: int) -> None:
     """Keep at most the `count` largest entries of each code, and none as small as its floor."""
     support, values = np.empty(codes.shape[1], np.intp), np.empty(codes.shape[1])
@@ -98,7 +98,7 @@ def cut_rows(codes: Matrix, floors: Vector, count: int) -> None:
         _scatter(support, values, _drop_smallest(support, values, size, count), codes[s])
 
 
-@kernel(allocates=True)
+@kernel
 def refit_rows(gram: Matrix, correlations: Matrix, codes: Matrix) -> None:
     """Replace each code by the least-squares one on its support."""
     active = room_for(len(gram))
@@ -108,7 +108,7 @@ def refit_rows(gram: Matrix, correlations: Matrix, codes: Matrix) -> None:
         _scatter(active.support, active.values, size, codes[s])
 
 
-@kernel
+@kernel(allocates=False)
 def gather(code: Vector, floor: float, support: Indices, values: Vector) -> int:
     """List the entries that exceed `floor` in magnitude, and return their number."""
     size = 0
@@ -118,7 +118,7 @@ def gather(code: Vector, floor: float, support: Indices, values: Vector) -> int:
     return size
 
 
-@kernel
+@kernel(allocates=False)
 def _scatter(support: Indices, values: Vector, size: int, code: Vector) -> None:
     for j in range(len(code)):
         code[j] = 0.0
@@ -126,7 +126,7 @@ def _scatter(support: Indices, values: Vector, size: int, code: Vector) -> None:
         code[support[i]] = values[i]
 
 
-@kernel
+@kernel(allocates=False)
 def _inspect(values: Vector, factor: Matrix, size: int, rounding: float) -> tuple[int, bool]:
     """Return how many of a greedy fit's entries are not spurious, and whether the least of those is in doubt."""
     peak = largest(values, size)
@@ -140,7 +140,7 @@ def _inspect(values: Vector, factor: Matrix, size: int, rounding: float) -> tupl
     return needed, error > _GREATEST_ERROR or least < max(error, 30 * rounding / pivot) * peak
 
 
-@kernel
+@kernel(allocates=False)
 def _drop_smallest(support: Indices, values: Vector, size: int, count: int) -> int:
     while size > count:
         smallest, least = 0, np.inf
@@ -152,7 +152,7 @@ def _drop_smallest(support: Indices, values: Vector, size: int, count: int) -> i
     return size
 
 
-@kernel
+@kernel(allocates=False)
 def _least_squares(gram: Matrix, correlations: Vector, active: ActiveSet, size: int) -> None:
     for k in range(size):
         active.variances[k] = 1.0

@@ -42,13 +42,13 @@ def active_set(support: Indices, values: Vector, order: int = 0) -> ActiveSet:
     )
 
 
-@kernel(allocates=True)
+@kernel
 def room_for(n: int) -> ActiveSet:
     """Return an empty active set for n real atoms in the Gram form."""
     return ActiveSet(np.empty(n, np.intp), np.empty(n), np.empty(n), np.empty(n), np.empty((n, n)))
 
 
-@kernel
+@kernel(allocates=False)
 def largest(values: Vector, size: int) -> float:
     """Return the greatest magnitude in `values[:size]`."""
     peak = 0.0
@@ -57,7 +57,7 @@ def largest(values: Vector, size: int) -> float:
     return peak
 
 
-@kernel(inline=True)
+@kernel(inline=True, allocates=False)
 def _variance(share: float, p: float) -> float:
     """Return share^(2 − p), without the cost of a power for the usual p."""
     if p == 1:
@@ -71,7 +71,7 @@ def _variance(share: float, p: float) -> float:
     return max(variance, LEAST_VARIANCE)
 
 
-@kernel(inline=True)
+@kernel(inline=True, allocates=False)
 def weigh(active: ActiveSet, size: int, p: float) -> float:
     """Set W² = |x|^(2 − p) over its largest entry, so that it cannot overflow. Return that entry."""
     peak = largest(active.values, size) or 1.0
@@ -80,7 +80,7 @@ def weigh(active: ActiveSet, size: int, p: float) -> float:
     return _variance(peak, p)
 
 
-@kernel(inline=True)
+@kernel(inline=True, allocates=False)
 def solve_on_gram(gram: Matrix, correlations: Vector, active: ActiveSet, size: int, ridge: float) -> None:
     """Solve (AᴴA + ridge W⁻²) x = Aᴴb, which is (2.11) of the dictionary paper."""
     support, values, normal = active.support, active.values, active.normal
@@ -93,7 +93,7 @@ def solve_on_gram(gram: Matrix, correlations: Vector, active: ActiveSet, size: i
     substitute(normal, values, size)
 
 
-@kernel
+@kernel(allocates=False)
 def prune(support: Indices, values: Vector, size: int, floor: float) -> int:
     """Drop the entries whose magnitude is at most `floor`, keeping the order. Returns the new size."""
     kept = 0
@@ -114,7 +114,7 @@ class Steps(NamedTuple):
     """Zeros. Each new x goes into a row, while there are rows."""
 
 
-@kernel
+@kernel(allocates=False)
 def advance(
     atoms: Matrix | None, gram: Matrix | None, target: Vector, active: ActiveSet, size: int, steps: Steps
 ) -> tuple[int, int, bool]:

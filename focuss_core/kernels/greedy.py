@@ -71,7 +71,7 @@ def new_workspace(n: int, capacity: int, dtype: Any = np.float64, *, given: Arra
     )
 
 
-@kernel(inline=True)
+@kernel(inline=True, allocates=False)
 def fit_first(work: Workspace, size: int) -> int:
     """Leave the least-squares coefficients of the first `size` atoms chosen, and return that number."""
     for k in range(size):
@@ -80,7 +80,7 @@ def fit_first(work: Workspace, size: int) -> int:
     return size
 
 
-@kernel(reorder=True)
+@kernel(reorder=True, allocates=False)
 def choose_atoms(
     atoms: Matrix | None,
     gram: Matrix | None,

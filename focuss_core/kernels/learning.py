@@ -12,7 +12,7 @@ from .vectors import inner, subtract
 WEAK_COUPLING = 0.05
 
 
-@kernel(reorder=True, allocates=True)
+@kernel(reorder=True)
 def step_rows(gram: Matrix, pulls: Matrix, codes: Matrix, variances: Matrix, lams: Vector) -> None:
     """One step of the reweighting loop for each code, nearly. `pulls` holds Aᵀ(y − Ax), and is spent.
 
@@ -46,7 +46,7 @@ def step_rows(gram: Matrix, pulls: Matrix, codes: Matrix, variances: Matrix, lam
             code[support[i]] = values[i]
 
 
-@kernel(reorder=True, allocates=True)
+@kernel(reorder=True)
 def outer_sums(codes: Matrix, signals: Matrix, weights: Vector) -> tuple[Matrix, Matrix]:
     """Return the weighted sums of x xᵀ and of x yᵀ, for sparse codes."""
     n, m = codes.shape[1], signals.shape[1]
@@ -61,7 +61,7 @@ def outer_sums(codes: Matrix, signals: Matrix, weights: Vector) -> tuple[Matrix,
     return xx, xy
 
 
-@kernel(reorder=True, allocates=True)
+@kernel(reorder=True)
 def update_atoms(atoms: Matrix, xx: Matrix, xy: Matrix) -> None:
     """Give each atom in turn the unit vector that minimizes the error, with the others and the codes fixed."""
     for j in range(len(atoms)):

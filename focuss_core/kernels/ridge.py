@@ -25,7 +25,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _WORST_CONDITION = 1e8
 
 
-@kernel(reorder=True, allocates=True)
+@kernel(reorder=True)
 def spectrum(
     atoms: Matrix, b: Vector, support: Indices, variances: Vector, power: Vector, energy: Vector
 ) -> float:
@@ -60,7 +60,7 @@ def spectrum(
     return inner(rest, rest).real
 
 
-@kernel(reorder=True)
+@kernel(reorder=True, allocates=False)
 def curve_point(
     power: Vector, energy: Vector, outside: float, lam: float, axes: int
 ) -> tuple[float, float, float]:
@@ -82,7 +82,7 @@ def curve_point(
     return rho, eta, bend / (slope * speed * math.sqrt(speed))
 
 
-@kernel
+@kernel(allocates=False)
 def find_corner(power: Vector, energy: Vector, outside: float, axes: int) -> tuple[float, bool]:
     """Return the λ of greatest curvature, and whether it is a corner: a bend inside the searched range."""
     start = math.log(SEARCH_LOW * power[0])
@@ -106,7 +106,7 @@ def find_corner(power: Vector, energy: Vector, outside: float, axes: int) -> tup
     return math.exp((low + high) / 2), True
 
 
-@kernel
+@kernel(allocates=False)
 def lambda_for_error(power: Vector, energy: Vector, outside: float, target: float) -> float:
     """Return the λ with ρ(λ) = target: the smallest safe λ if ρ stays above it, infinity if below.
 

@@ -6,7 +6,7 @@ from ..arrays import Vector
 from ..compiled import kernel
 
 
-@kernel(reorder=True, inline=True)
+@kernel(reorder=True, inline=True, allocates=False)
 def inner(u: Vector, v: Vector) -> Any:
     """Return uᴴv, over the length of u."""
     total = u.dtype.type(0)
@@ -15,7 +15,7 @@ def inner(u: Vector, v: Vector) -> Any:
     return total
 
 
-@kernel(reorder=True, inline=True)
+@kernel(reorder=True, inline=True, allocates=False)
 def subtract(u: Vector, amount: Any, v: Vector) -> None:
     """u ← u − amount · v."""
     for i in range(len(u)):

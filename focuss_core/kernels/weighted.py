@@ -16,7 +16,7 @@ _DEPENDENT = 1e-26
 _FITTED = 1e-29
 
 
-@kernel
+@kernel(allocates=False)
 def solve_weighted(
     atoms: Matrix, b: Vector, support: Indices, variances: Vector, ridge: float, out: Vector
 ) -> None:
@@ -29,7 +29,7 @@ def solve_weighted(
         _solve_by_qr(atoms, b, support, variances, ridge, out)
 
 
-@kernel(reorder=True, allocates=True)
+@kernel(reorder=True)
 def solve_by_cholesky(
     atoms: Matrix, b: Vector, support: Indices, variances: Vector, ridge: float, out: Vector
 ) -> bool:
@@ -66,7 +66,7 @@ def solve_by_cholesky(
     return not wide
 
 
-@kernel(reorder=True, allocates=True)
+@kernel(reorder=True)
 def _solve_by_qr(
     atoms: Matrix, b: Vector, support: Indices, variances: Vector, ridge: float, out: Vector
 ) -> None:

@@ -8,6 +8,7 @@ from focuss_core.solvers.iteration import focuss_step
 from numpy.testing import assert_allclose
 
 from focuss_core import omp, problems
+from focuss_core.compiled import kernel
 from focuss_core.solvers import reference
 
 
@@ -34,3 +35,11 @@ def test_the_greedy_kernel_can_be_called_from_another(problem):
     support, values = first_atoms(problem.A.T @ problem.A, problem.A.T @ problem.b, workspace(30, 20))
     assert len(support) == 4
     assert_allclose(values, omp(problem.A, problem.b, 4).x[support])
+
+
+def test_a_kernel_may_make_arrays_without_saying_so():
+    @kernel
+    def ramp(n):
+        return np.arange(n)
+
+    assert ramp(3).tolist() == [0, 1, 2]

@@ -113,7 +113,7 @@ def new_search(book: Codebook, p: float = DEFAULT_P, effort: int = DEFAULT_EFFOR
     )
 
 
-@kernel(integer=True, reorder=True)
+@kernel(integer=True, reorder=True, allocates=False)
 def _start(search: Search, energy: float, price: float, levels: NDArray[np.int16]) -> int:
     """Choose atoms greedily, let FOCUSS shrink those that barely pay, and round. Return how many were chosen."""
     gram, work, n = search.gram, search.work, len(levels)
@@ -142,7 +142,7 @@ def _start(search: Search, energy: float, price: float, levels: NDArray[np.int16
     return size
 
 
-@kernel(integer=True, reorder=True)
+@kernel(integer=True, reorder=True, allocates=False)
 def _walk(search: Search, moves: int, levels: NDArray[np.int16]) -> None:
     """Tabu search: make the best change of one level by one, even for the worse, and bar its undoing briefly.
 
@@ -190,7 +190,7 @@ def _walk(search: Search, moves: int, levels: NDArray[np.int16]) -> None:
         levels[abs(trail[time]) - 1] -= 1 if trail[time] > 0 else -1
 
 
-@kernel(integer=True, reorder=True)
+@kernel(integer=True, reorder=True, allocates=False)
 def _choose(search: Search, model: Model, price: float, levels: NDArray[np.int16]) -> None:
     """Price each atom by the model's odds, and fill in the levels for `search.residual`."""
     residual, products, offer, logits = search.residual, search.products, search.offer, model.logits
@@ -226,7 +226,7 @@ def _choose(search: Search, model: Model, price: float, levels: NDArray[np.int16
             large[j] += (abs(levels[j]) > 1) * ONE - chance_of(model.logistic, wide(large[j]))
 
 
-@kernel(integer=True, allocates=True)
+@kernel(integer=True)
 def encode_patches(
     source: NDArray[np.int16],
     plane: NDArray[np.int16],

@@ -91,7 +91,7 @@ def _share(index: int, within: float, header: Header) -> float:
     return (sum(sizes[:index]) + within * sizes[index]) / sum(sizes)
 
 
-@kernel(integer=True, allocates=True)
+@kernel(integer=True)
 def _decode_patches(
     plane: Plane,
     levels: NDArray[np.int16],
@@ -114,7 +114,7 @@ def _decode_patches(
         )
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def open_patch(
     plane: Plane,
     levels: NDArray[np.int16],

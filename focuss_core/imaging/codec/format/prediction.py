@@ -22,7 +22,7 @@ HINTS, HINT_COUNT = _INPUT + _FIRST, _SECOND
 """Where the last hidden layer lies among the units. The probability model reads it."""
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def _layer(
     weights: NDArray[np.int16], units: NDArray[np.int32], start: int, inputs: int, outputs: int
 ) -> None:
@@ -40,7 +40,7 @@ def _layer(
             sums[j] = min(max(sums[j] >> 10, 0), 4095)
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def predict(
     plane: NDArray[np.int16],
     top: int,
@@ -78,7 +78,7 @@ def predict(
     return contrast
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def add_atoms(
     plane: NDArray[np.int16],
     top: int,

@@ -49,7 +49,7 @@ def finish(stream: Stream) -> bytes:
     return stream.data[: length(stream) - 1].tobytes() + bytes([stream.state[HIGH] >> _TOP])
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def code_bit(state: NDArray[np.int64], data: NDArray[np.uint8], chance: int, bit: bool) -> bool:
     """Write `bit`, or ignore it and read one. Return the bit. `chance` is that of a 1, within (0, ONE)."""
     low, high = state[LOW], state[HIGH]

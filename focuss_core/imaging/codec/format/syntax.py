@@ -67,7 +67,7 @@ def new_model(
     )
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def rung_of(size: int) -> int:
     """Return ⌈log₂ size⌉: the rungs hold the sizes 1, 2, 3–4, 5–8 and so on."""
     rung = 0
@@ -76,29 +76,29 @@ def rung_of(size: int) -> int:
     return rung
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def grade(amount: int) -> int:
     """Return a class that grows by two each time `amount` doubles."""
     return min(rung_of((amount + 2) * (amount + 2)) - 2, GRADES - 1)
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def chance_of(logistic: Integers, logit: int) -> int:
     return logistic[min(max(logit >> 14, -LOGIT_REACH), LOGIT_REACH - 1) + LOGIT_REACH]
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def _note(clues: Integers, count: int, row: int, strength: int, first: int) -> int:
     clues[0, count], clues[1, count], clues[2, count] = row, strength, first
     return count + 1
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def _strength(level: int) -> int:
     return (12 + 6 * rung_of(abs(level))) * (1 if level > 0 else -1)
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def _weigh(presence: Integers, clues: Integers, start: int, stop: int, logits: Integers) -> None:
     for clue in range(start, stop):
         weights, strength = presence[clues[0, clue]], narrow(abs(clues[1, clue]))
@@ -106,7 +106,7 @@ def _weigh(presence: Integers, clues: Integers, start: int, stop: int, logits: I
             logits[j] += weights[j] * strength
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def read_clues(
     model: Model,
     units: Integers,
@@ -137,7 +137,7 @@ def read_clues(
     return count
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def detail_logit(weights: Integers, clues: Integers, count: int, signed: bool) -> int:
     total = 0
     for clue in range(count):
@@ -145,7 +145,7 @@ def detail_logit(weights: Integers, clues: Integers, count: int, signed: bool) -
     return total
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def _adapt(weights: Integers, clues: Integers, count: int, signed: bool, surprise: int, pace: int) -> None:
     push = surprise * pace // (count + 32)
     for clue in range(count):
@@ -153,7 +153,7 @@ def _adapt(weights: Integers, clues: Integers, count: int, signed: bool, surpris
         weights[np.uint32(clues[0, clue])] += (push * strength + 2048) >> 12
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def _code_level(
     model: Model, state: NDArray[np.int64], data: NDArray[np.uint8], count: int, used: int, j: int, level: int
 ) -> int:
@@ -190,7 +190,7 @@ def _code_level(
     return below + 1 if positive else -below - 1
 
 
-@kernel(integer=True)
+@kernel(integer=True, allocates=False)
 def code_patch(
     model: Model, state: NDArray[np.int64], data: NDArray[np.uint8], count: int, levels: NDArray[np.int16]
 ) -> None:
