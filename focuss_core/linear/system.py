@@ -61,6 +61,7 @@ class System:
         cls, atoms: Matrix, lengths: Vector, b: Vector, normalize: bool, rounding: float = 0.0
     ) -> Self:
         """Join the result of `unit_atoms` to a b that has been checked."""
+        # On a short vector, argmax takes a fraction of the time of max.
         b_scale = float(abs(b[np.abs(b).argmax()])) or 1.0
         cost_scale = b_scale if normalize else b_scale / float(lengths[0])
         return cls(
@@ -130,6 +131,10 @@ class System:
     def fits(self, z: Vector) -> bool:
         """Whether Az = b but for rounding."""
         return self.residual_norm(z) <= max(FITS, 2 * self.rounding) * norm(self.b)
+
+    def misfit_note(self, z: Vector) -> str:
+        """Return the sentence for a z that ought to satisfy Az = b, if it does not."""
+        return "" if self.fits(z) else " Those columns do not fit b exactly."
 
     def without_rounding(self, z: Vector, cost: Cost | None = None) -> Vector:
         """Return the fit on z's largest entries, leaving out those that only fit the data's rounding.

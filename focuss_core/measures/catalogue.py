@@ -83,8 +83,10 @@ def _multinomial(norm: Norm, p: ArrayLike = (0.25, 0.5)) -> Measure:
         "concave": norm is None and powers.sum() <= 1,
     }
     known: dict[Property, bool] = {key: True for key, holds in proved.items() if holds}
-    if norm is not None or proved["concave"]:
-        known |= {"concave": False} if norm else {"almost_concave": True}
+    if proved["concave"]:
+        known["almost_concave"] = True
+    if norm is not None:
+        known["concave"] = False
     indices = "ijklmn"[: len(powers)]
     factors = [
         _ENTRY[norm].replace("_i", f"_{i}") + f"^{{{q:g}}}" for i, q in zip(indices, powers, strict=True)

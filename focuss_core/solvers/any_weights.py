@@ -50,5 +50,5 @@ def reweighted(
     )
     run.follow(iterates, has_settled)
     outside_range &= lam == 0
-    note = "" if lam or outside_range or system.fits(run.last) else " Those columns do not fit b exactly."
+    note = "" if lam or outside_range else system.misfit_note(run.last)
     return run.solution(system, np.count_nonzero(run.iterates, axis=1).astype(float), outside_range, note)

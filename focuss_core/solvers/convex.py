@@ -38,7 +38,7 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solu
         z = _completed(replace(small, b=fit @ small.atoms), z)
     iterates = np.array([fit, z])
     message = "Reached the least ℓ₁ norm" if solved else "Stopped short of the least ℓ₁ norm"
-    note = "" if outside_range or system.fits(z) else " Those columns do not fit b exactly."
+    note = "" if outside_range else system.misfit_note(z)
     size = counted(np.count_nonzero(z), "nonzero")
     return system.solution(
         iterates,

@@ -163,8 +163,8 @@ def as_solution(
     system: System, run: Descent, p: float, lam: float, outside_range: bool, note: str = ""
 ) -> Solution:
     """Return the `Solution` for a run with this p and, in the caller's units, this λ."""
-    if lam == 0 and not (note or outside_range or system.fits(run.last)):
-        note = " Those columns do not fit b exactly."
+    if lam == 0 and not (note or outside_range):
+        note = system.misfit_note(run.last)
     return run.solution(system, objective(system, run.iterates, p, lam), outside_range, note)
 
 

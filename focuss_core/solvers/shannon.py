@@ -45,7 +45,8 @@ def minimize_entropy(
         )
     entropy, (small, fit, outside_range) = diversity_measure("shannon", norm=2), system.reduced()
     z = fit if x0 is None else system.from_caller("x0", x0)
-    z = z + weighted_solution(small.A, small.A @ (fit - z), np.ones(len(z)))
+    if x0 is not None:
+        z = z + weighted_solution(small.A, small.A @ (fit - z), np.ones(len(z)))
     # The entropy ignores scale, so it can go on falling along a null vector, far from any useful solution.
     far, reflected = RUNAWAY * max(norm(fit), norm(z)), []
 

@@ -95,6 +95,13 @@ def text(name: str, label: str, default: str = "", *, max_chars: int = 200, **mo
     return value
 
 
+def noise() -> int | None:
+    """The noise to add, as a signal-to-noise ratio in dB."""
+    levels = {"none": "None", "30": "30 dB", "20": "20 dB", "10": "10 dB"}
+    level = choice("noise", "Noise, as a signal-to-noise ratio", levels)
+    return None if level == "none" else int(level)
+
+
 def seed(default: int = 0, *, button: str = "New problem") -> int:
     """The seed, beside a button that draws another."""
     value = int(url.number("seed", default, 0, LARGEST_SEED))

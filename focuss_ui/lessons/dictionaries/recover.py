@@ -28,7 +28,6 @@ _SIZES = {
     "32x64": (32, 64, 3000, 7),
     "64x128": (64, 128, 10_000, 15),
 }
-_NOISE = {"none": "None", "30": "30 dB", "20": "20 dB", "10": "10 dB"}
 _MEASURES: dict[str, tuple[str, Recipe | None]] = {
     "l1": ("Σ|x|, as in the paper", None),
     "log": ("Σ ln(1 + |x|)", {"name": "formula", "text": "sum(log(1 + abs(x)))"}),
@@ -109,12 +108,12 @@ def _controls() -> tuple[Setup, list[str], int, int, str]:
         view = controls.choice("view", "Right-hand chart", views | {_LENGTHS: "The atoms' lengths"})
         seed = controls.seed()
         with st.expander("Noise and more"):
-            noise = controls.choice("noise", "Noise, as a signal-to-noise ratio", _NOISE)
+            noise = controls.noise()
             fewer = controls.slider(
                 "fewer", "Signals may use up to this many atoms fewer", 0, min(r - 1, 5), 0
             )
             sweeps = controls.steps("sweeps", "Passes for the paper's methods", (50, 100, 200, 500), 500)
-    setup = Setup(m, n, count, (r - fewer, r), None if noise == "none" else float(noise))
+    setup = Setup(m, n, count, (r - fewer, r), None if noise is None else float(noise))
     return setup, methods, sweeps, seed, view
 
 

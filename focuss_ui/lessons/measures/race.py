@@ -40,7 +40,6 @@ _COLOURS = {
     "elastic": base.INK,
     "yours": base.VERMILION,
 }
-_NOISE = {"none": "None", "30": "30 dB", "20": "20 dB", "10": "10 dB"}
 _LAMS = (0.0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
 _STEPS = (*range(21), 25, 30, 40, 50, 70, 100, 150, 200, 300)
 _COLUMNS: dict[Property, str] = {
@@ -108,14 +107,14 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
     """Draw the descent of each runner. `with_rates` adds each one's stored rate over many problems."""
     with st.sidebar:
         r = controls.slider("r", "Nonzeros, r", 1, 15, 7)
-        noise = controls.choice("noise", "Noise, as a signal-to-noise ratio", _NOISE)
+        noise = controls.noise()
         lam = controls.steps(
             "lam", "Weight of the measure, λ", _LAMS, 0.0, show="{:g}".format,
             help="At 0, Ax = b holds exactly. Above it, ½‖Ax − b‖² + λ · measure is minimized.",
         )  # fmt: skip
         # The paper's rules keep Ax = b.
         rule = "safe" if lam else controls.choice("rule", "Step rule", _RULES)
-        heat = Heat(r, rule, controls.seed(), None if noise == "none" else int(noise), lam)
+        heat = Heat(r, rule, controls.seed(), noise, lam)
     steps, entries, counts, captions = _pictures(runners, heat)
     step = live.slider("step", "Step", steps, _STEPS[-1], captions=captions)
     left, right = st.columns([3, 2])
@@ -162,12 +161,12 @@ def _pictures(runners: Runners, heat: Heat) -> tuple[list[int], Film, Film, list
         steps,
         film([figures.sorted_entries(problem, solutions, colours, step) for step in steps]),
         film([figures.nonzeros(problem, solutions, colours, step) for step in steps]),
-        [_caption(heat, solutions, step) for step in steps],
+        [_caption(heat, problem, solutions, step) for step in steps],
     )
 
 
-def _state(heat: Heat, solution: Solution, step: int) -> str:
-    problem, x = heat.problem, figures.at_step(solution, step)
+def _state(heat: Heat, problem: problems.Problem, solution: Solution, step: int) -> str:
+    x = figures.at_step(solution, step)
     size, right = np.count_nonzero(x), np.count_nonzero(x[problem.support])
     columns = f"{right} of {text.count(heat.r, 'true column')} and {size - right} false"
     if step < solution.n_iter:
@@ -187,15 +186,15 @@ def _state(heat: Heat, solution: Solution, step: int) -> str:
     return f"Kept {columns}"
 
 
-def _caption(heat: Heat, solutions: Mapping[str, Solution], step: int) -> str:
+def _caption(heat: Heat, problem: problems.Problem, solutions: Mapping[str, Solution], step: int) -> str:
     groups: dict[str, list[str]] = {}
     for name, solution in solutions.items():
-        groups.setdefault(_state(heat, solution, step), []).append(name)
+        groups.setdefault(_state(heat, problem, solution, step), []).append(name)
     return " ".join(f"**{state}:** {'; '.join(names)}." for state, names in groups.items())
 
 
 def _table(runners: Runners, heat: Heat) -> pd.DataFrame:
-    rows = []
+    problem, rows = heat.problem, []
     for name, recipe in runners.values():
         known, solution = diversity_measure(**recipe).known, _descend(recipe, heat)
         answers = {
@@ -204,7 +203,9 @@ def _table(runners: Runners, heat: Heat) -> pd.DataFrame:
         }
         if known.get("almost_concave") and not known["concave"]:
             answers["Concave"] = "almost"
-        outcome = f"{_state(heat, solution, solution.n_iter)} ({text.count(solution.n_iter, 'step')})"
+        outcome = (
+            f"{_state(heat, problem, solution, solution.n_iter)} ({text.count(solution.n_iter, 'step')})"
+        )
         rows.append(
             {"Measure": name, **answers, "Nonzeros": len(solution.support), "On this problem": outcome}
         )
