@@ -21,8 +21,8 @@ def counted(number: int | np.integer[Any], noun: str, plural: str = "") -> str:
     return f"{number} {noun if number == 1 else plural or noun + 's'}"
 
 
-def as_array(name: str, value: ArrayLike, *, real: bool = False) -> Matrix:
-    """Return `value` as a finite, non-empty float64 or complex128 array, which may share its memory."""
+def as_array(name: str, value: ArrayLike, *, real: bool = False, finite: bool = True) -> Matrix:
+    """Return `value` as a non-empty float64 or complex128 array, which may share its memory."""
     if hasattr(value, "toarray"):
         if math.prod(value.shape) > _MOST_DENSE_ENTRIES:
             raise InputError(
@@ -50,7 +50,7 @@ def as_array(name: str, value: ArrayLike, *, real: bool = False) -> Matrix:
     if real and array.dtype.kind == "c":
         raise InputError(f"{name} is complex, and only real numbers are supported here.")
     array = array.astype(np.complex128 if array.dtype.kind == "c" else np.float64, copy=False)
-    if np.count_nonzero(np.isfinite(array)) < array.size:
+    if finite and np.count_nonzero(np.isfinite(array)) < array.size:
         index = tuple(int(i) for i in np.argwhere(~np.isfinite(array))[0])
         kind = "NaN" if np.isnan(array[index]) else "infinity"
         raise InputError(f"{name} holds {kind} at index {list(index)}. Every entry must be finite.")
@@ -80,6 +80,16 @@ def as_vector(name: str, value: ArrayLike, *, real: bool = False) -> Vector:
     if array.ndim > 2 or (array.ndim == 2 and 1 not in array.shape):
         raise InputError(f"{name} must be a vector, but its shape is {array.shape}.")
     return array.reshape(-1)
+
+
+def as_mask(name: str, value: ArrayLike) -> Matrix:
+    """Return `value` as an array of booleans. Zeros and ones will do."""
+    if isinstance(value, np.ndarray) and value.dtype == bool:
+        return np.asarray(value)
+    array = as_array(name, value, real=True)
+    if not np.isin(array, (0, 1)).all():
+        raise InputError(f"{name} must hold only True and False, or 1 and 0.")
+    return array == 1
 
 
 def as_system(A: ArrayLike, b: ArrayLike, *, real: bool = False) -> tuple[Matrix, Vector]:

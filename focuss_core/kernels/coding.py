@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Indices, Matrix, Vector
+from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..compiled import kernel
 from .focuss import ActiveSet, Steps, advance, largest, prune, room_for, solve_on_gram
 from .greedy import Pursuit, Workspace, choose_atoms, fit_first
+from .vectors import inner
 
 SPURIOUS = 1e-10
 """In an exact fit, a coefficient below this share of the largest belongs to an atom chosen by mistake."""
@@ -25,6 +26,8 @@ class Batch(NamedTuple):
     """Zero for a least-squares code."""
     min_gains: Vector
     """An atom is chosen only if it saves more squared error than this."""
+    max_errors: Vector
+    """The search stops at this squared error."""
     codes: Matrix
     """Aᴴy, which becomes the code."""
     errors: Vector
@@ -33,11 +36,14 @@ class Batch(NamedTuple):
     """Becomes true for a least-squares code whose small entries may be only rounding error."""
 
 
-def new_batch(atoms: Matrix, signals: Matrix, lams: Vector, min_gains: Vector, codes: Matrix) -> Batch:
-    """Return a batch whose codes will go into `codes`."""
+def new_batch(
+    atoms: Matrix, signals: Matrix, lams: Vector, min_gains: Vector, codes: Matrix, tols: ArrayLike = 0.0
+) -> Batch:
+    """Return a batch whose codes will go into `codes`. `tols` are the residual norms that will do."""
     np.matmul(signals, atoms.conj().T, out=codes)
     energies = np.vecdot(signals, signals).real.copy()
-    return Batch(signals, lams, min_gains, codes, energies, np.zeros(len(signals), bool))
+    max_errors = np.zeros(len(signals)) + np.square(tols)
+    return Batch(signals, lams, min_gains, max_errors, codes, energies, np.zeros(len(signals), bool))
 
 
 class CodingPlan(NamedTuple):
@@ -45,7 +51,7 @@ class CodingPlan(NamedTuple):
 
     n_nonzero: int
     exact: bool
-    """Whether an exact fit is sought. A code that needs too many atoms then keeps the first, not the largest."""
+    """Whether an exact fit is sought. A code that needs too many atoms then keeps its first, if they fit best."""
     floor: float
     """Unless `exact`, entries up to this size are dropped."""
     p: float
@@ -63,13 +69,14 @@ def code_rows(
     support, values = active.support, active.values
     for s in range(len(batch.codes)):
         row, lam, energy = batch.codes[s], batch.lams[s], batch.errors[s]
-        enough = plan.rounding**2 * energy or -np.inf
+        enough = max(plan.rounding**2 * energy, batch.max_errors[s]) or -np.inf
         pursuit = Pursuit(least_squares=True, given=0, max_error=enough, min_gain=batch.min_gains[s])
         chosen, error = choose_atoms(atoms, gram, row, energy, pursuit, work)
         size, floor = chosen, plan.floor
         if plan.exact:
             needed, batch.doubted[s] = _inspect(values, work.factor, chosen, plan.rounding)
-            size = fit_first(work, plan.n_nonzero) if needed > plan.n_nonzero else chosen
+            if needed > plan.n_nonzero:
+                size = _first_or_largest(atoms, gram, row, energy, work, chosen, plan.n_nonzero)
             floor = SPURIOUS * largest(values, size)
         size = prune(support, values, size, floor)
         if lam > 0:
@@ -87,6 +94,29 @@ def code_rows(
                 error += (values[i].conjugate() * fitted).real
         batch.errors[s] = max(error, 0.0)
         _scatter(support, values, size, row)
+
+
+@kernel(reorder=True)
+def code_masked_rows(
+    atoms: Matrix, masks: Matrix, normalize: bool, batch: Batch, plan: CodingPlan, work: Workspace
+) -> None:
+    """Code each signal over the atoms' entries that its mask keeps. Its own other entries are zero."""
+    kept, lengths = np.empty_like(atoms), np.ones(len(atoms))
+    for s in range(len(masks)):
+        for j in range(len(atoms)):
+            for i in range(atoms.shape[1]):
+                kept[j, i] = atoms[j, i] * masks[s, i]
+            if normalize:
+                lengths[j] = np.sqrt(inner(kept[j], kept[j]).real) or 1.0
+                for i in range(atoms.shape[1]):
+                    kept[j, i] /= lengths[j]
+            batch.codes[s, j] /= lengths[j]
+        signals, lams, min_gains, max_errors, codes, errors, doubted = batch
+        at = slice(s, s + 1)
+        one = Batch(signals[at], lams[at], min_gains[at], max_errors[at], codes[at], errors[at], doubted[at])
+        code_rows(kept, None, one, plan, work)
+        for j in range(len(atoms)):
+            codes[s, j] /= lengths[j]
 
 
 @kernel
@@ -138,6 +168,31 @@ def _inspect(values: Vector, factor: Matrix, size: int, rounding: float) -> tupl
     error = _GRAM_ERROR / (pivot * pivot)
     # The data's own rounding is magnified too, by about one over the least pivot. 30 is a margin.
     return needed, error > _GREATEST_ERROR or least < max(error, 30 * rounding / pivot) * peak
+
+
+@kernel(allocates=False)
+def _first_or_largest(
+    atoms: Matrix | None,
+    gram: Matrix | None,
+    correlations: Vector,
+    energy: float,
+    work: Workspace,
+    chosen: int,
+    count: int,
+) -> int:
+    """Refit on the first `count` of the atoms chosen, or on the largest if that fits better. Returns the size.
+
+    Where the atoms are nearly right, a wrong early choice has shrunk to nearly nothing, and the largest win.
+    """
+    first_error = energy
+    for k in range(count):
+        first_error -= abs(work.coordinates[k]) ** 2
+    _drop_smallest(work.active.support, work.active.values, chosen, count)
+    size, error = choose_atoms(atoms, gram, correlations, energy, Pursuit(True, count, np.inf, 0.0), work)
+    if error > first_error:
+        again = Pursuit(True, 0, first_error - _GRAM_ERROR * energy, 0.0)
+        size = fit_first(work, min(choose_atoms(atoms, gram, correlations, energy, again, work)[0], count))
+    return size
 
 
 @kernel(allocates=False)

@@ -6,13 +6,13 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
-from ..kernels.coding import CodingPlan, code_rows, new_batch
+from ..kernels.coding import CodingPlan, code_masked_rows, code_rows, new_batch
 from ..kernels.greedy import new_workspace
 from ..lengths import unit_atoms
-from ..linear.system import System, scale_lam
+from ..linear.system import System, norm, scale_lam
 from ..parallel import map_chunks
 from ..progress import OnProgress, report
-from ..validation import as_array, as_choice, as_count, as_matrix, as_number, counted, rounding_of
+from ..validation import as_array, as_choice, as_count, as_mask, as_matrix, as_number, counted, rounding_of
 from .focuss_lp import MAX_ITER, descend
 from .matching_pursuit import pursue, refit
 
@@ -30,6 +30,8 @@ def sparse_code(
     lam: float = 0.0,
     start: str = "greedy",
     n_nonzero: int | None = None,
+    tol: ArrayLike | None = None,
+    mask: ArrayLike | None = None,
     normalize: bool = True,
     workers: int | None = None,
     on_progress: OnProgress = None,
@@ -40,9 +42,12 @@ def sparse_code(
         start: "minimum-norm" runs `focuss` on each column. "greedy" is far faster: orthogonal least squares
             chooses the atoms, and FOCUSS runs on those alone, so that p matters only when `lam` > 0.
         n_nonzero: The most atoms that a code may use.
+        tol: Use only as many atoms as bring ‖Ax − y‖ down to this: a number, or one for each signal.
+        mask: True for the entries of Y to use, in Y's shape or one for each row. The rest may even be NaN.
         workers: The number of threads; by default one for each core. It does not change the result.
     """
-    A, Y, rounding = as_matrix("A", A), as_array("Y", Y), rounding_of(A, Y)
+    given, (Y, mask) = (A, Y), (Y, None) if mask is None else _known_entries(Y, mask)
+    A, Y, rounding = as_matrix("A", A), as_array("Y", Y), rounding_of(*given)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
     start = as_choice("start", start, ("greedy", "minimum-norm"))
     m, n = A.shape
@@ -53,37 +58,49 @@ def sparse_code(
         raise InputError(f"Y has {counted(len(Y), 'row')} but A has {m}.{hint}")
     limit = n if n_nonzero is None else as_count("n_nonzero", n_nonzero, at_least=0)
     signals = Y.reshape(m, -1).T
+    masks, tols = None if mask is None else mask.reshape(m, -1).T, _as_tolerances(tol, len(signals), lam)
     codes = np.zeros((len(signals), n), np.result_type(A, Y))
     atoms, lengths = unit_atoms(A.astype(codes.dtype, copy=False), normalize)
 
     greedy = start == "greedy"
     # A row of the Gram matrix, made when it is needed, costs as much as dozens made by one product.
-    gram = atoms @ atoms.conj().T if greedy and n <= min(_GRAM_LIMIT, 200 * len(signals)) else None
+    shares_gram = greedy and masks is None and n <= min(_GRAM_LIMIT, 200 * len(signals))
+    gram = atoms @ atoms.conj().T if shares_gram else None
     capacity = min(m, n, limit if lam else limit + _SPARE_ATOMS)
     plan = CodingPlan(
         limit, exact=True, floor=0.0, p=p, focuss_steps=MAX_ITER, rounding=0.0 if lam else rounding
     )
 
-    def code_together(signals: Matrix, codes: Matrix) -> Indices:
+    def code_together(chunk: slice) -> Indices:
         """Fill in the codes from a greedy start, and return which of them to make again, one by one."""
-        scales = np.abs(signals).max(axis=1)
+        scales = np.abs(signals[chunk]).max(axis=1)
         scales[scales == 0] = 1.0
-        signals = np.divide(signals, scales[:, None], order="C", dtype=codes.dtype)
+        ys, xs = np.divide(signals[chunk], scales[:, None], order="C", dtype=codes.dtype), codes[chunk]
         lams = scale_lam(lam, p, scales, scales if normalize else scales / lengths[0])
         # An atom is a candidate at half the threshold, since its gain can grow as others shrink.
-        min_gains = (survival_threshold(lams, p) / 2) ** 2 if p <= 1 else np.zeros(len(signals))
-        batch = new_batch(atoms, signals, lams, min_gains, codes)
-        code_rows(atoms if gram is None else None, gram, batch, plan, new_workspace(n, capacity, codes.dtype))
-        codes *= scales[:, None]
-        codes *= 1 / lengths
-        return np.flatnonzero(batch.doubted & (lams == 0))
+        min_gains = (survival_threshold(lams, p) / 2) ** 2 if p <= 1 else np.zeros(len(ys))
+        batch = new_batch(atoms, ys, lams, min_gains, xs, np.minimum(tols[chunk] / m, scales) / scales * m)
+        work = new_workspace(n, capacity, codes.dtype)
+        if masks is None:
+            code_rows(atoms if gram is None else None, gram, batch, plan, work)
+        else:
+            code_masked_rows(atoms, masks[chunk].copy(), bool(normalize), batch, plan, work)
+        xs *= scales[:, None]
+        xs *= 1 / lengths
+        return chunk.start + np.flatnonzero(batch.doubted & (lams == 0))
+
+    def code_alone(s: int) -> Vector:
+        own = (atoms, lengths) if masks is None else unit_atoms(A * masks[s, :, None], normalize)
+        y = signals[s].astype(codes.dtype)
+        system = System.from_atoms(own[0].astype(y.dtype, copy=False), own[1], y, normalize, rounding)
+        enough = float(tols[s]) / system.b_scale
+        if greedy:
+            return system.to_caller(_refitted(system, capacity, limit, enough))
+        return system.to_caller(_from_minimum_norm(system, p, lam, limit, enough))
 
     def code(chunk: slice) -> int:
-        ys, xs = signals[chunk], codes[chunk]
-        for s in code_together(ys, xs) if greedy else range(len(ys)):
-            system = System.from_atoms(atoms, lengths, ys[s].astype(codes.dtype), normalize, rounding)
-            z = _refitted(system, capacity, limit) if greedy else _from_minimum_norm(system, p, lam, limit)
-            xs[s] = system.to_caller(z)
+        for s in code_together(chunk) if greedy else range(chunk.start, chunk.stop):
+            codes[s] = code_alone(s)
         return chunk.stop
 
     for done in map_chunks(code, len(signals), 2**16 // n + 1 if greedy else 16, workers):
@@ -96,18 +113,48 @@ def survival_threshold(lam: ArrayLike, p: float) -> ArrayLike:
     return lam if p == 1 else (2 - p) / (1 - p) * ((1 - p) * lam) ** (1 / (2 - p))
 
 
-def _refitted(system: System, capacity: int, limit: int) -> Vector:
+def _known_entries(Y: ArrayLike, mask: ArrayLike) -> tuple[Matrix, Matrix]:
+    """Return Y with zeros where it is unknown, and the mask in Y's shape."""
+    mask, Y = as_mask("mask", mask), as_array("Y", Y, finite=False)
+    if mask.shape not in (Y.shape, Y.shape[:1]):
+        raise InputError(
+            f"mask must have Y's shape, {Y.shape}, or an entry for each row, but has {mask.shape}."
+        )
+    mask = np.broadcast_to(mask.T, Y.T.shape).T
+    return np.where(mask, Y, 0), mask
+
+
+def _as_tolerances(tol: ArrayLike | None, count: int, lam: float) -> Vector:
+    if tol is None:
+        return np.zeros(count)
+    if lam:
+        raise InputError("Give tol or lam, not both: each sets how closely a signal is fitted.")
+    tols = as_array("tol", tol, real=True)
+    if tols.shape not in ((), (count,)):
+        raise InputError(f"tol must be a number, or one for each of {counted(count, 'signal')}.")
+    as_number("tol", tols.min(), at_least=0)
+    return np.broadcast_to(tols, count)
+
+
+def _refitted(system: System, capacity: int, limit: int, enough: float) -> Vector:
     """Return a greedy code fitted against A, since nearly dependent atoms magnify even float64's rounding."""
-    support, _ = pursue(system, capacity, least_squares=True)
+    share = min(enough / (norm(system.b) or 1.0), 1.0)
+    support, _ = pursue(replace(system, rounding=max(system.rounding, share)), capacity, least_squares=True)
     system = replace(system, rounding=max(system.rounding, 1e-14))
     z = refit(system, support)
-    return z if np.count_nonzero(z) <= limit else refit(system, support[:limit])
+    if np.count_nonzero(z) <= limit:
+        return z
+    first_and_largest = support[:limit], np.argsort(-np.abs(z), kind="stable")[:limit]
+    return min((refit(system, kept) for kept in first_and_largest), key=system.residual_norm)
 
 
-def _from_minimum_norm(system: System, p: float, lam: float, limit: int) -> Vector:
+def _from_minimum_norm(system: System, p: float, lam: float, limit: int, enough: float) -> Vector:
     small, lam = system.squared_up(), system.scaled_lam(lam, p)
     z = descend(small, small.least_squares(), p, lam).last
     if np.count_nonzero(z) > limit:
         kept, dropped = np.split(np.argsort(-np.abs(z), kind="stable"), [limit])
         z[kept], z[dropped] = descend(replace(small, atoms=small.atoms[kept]), z[kept], p, lam).last, 0
+    if enough and z.any():
+        spare = max(min(enough, 2 * norm(system.b)) ** 2 - system.residual_norm(z) ** 2, 0)
+        z = replace(system, rounding=np.sqrt(spare) / norm(system.b)).without_rounding(z)
     return z

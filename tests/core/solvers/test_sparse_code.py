@@ -1,3 +1,5 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -99,3 +101,99 @@ def test_bad_input_is_named():
         fc.sparse_code(A, Y, start="random")
     with pytest.raises(fc.InputError, match="workers"):
         fc.sparse_code(A, Y, workers=0)
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_over_atoms_that_are_nearly_right_codes_are_as_good_as_over_the_true_ones(dtype):
+    A, _, Y = signals(400, 20, 30, 5)
+    nearly = A + 1e-4 * np.random.default_rng(1).standard_normal(A.shape)
+
+    def wrong(atoms):
+        codes = fc.sparse_code(atoms.astype(dtype), Y.astype(dtype), n_nonzero=5)
+        return np.sum(np.linalg.norm(Y - atoms @ codes, axis=0) > 0.01 * np.linalg.norm(Y, axis=0))
+
+    assert wrong(nearly) <= wrong(A) + 2 <= 12
+
+
+def orthogonal_least_squares(A, y):
+    """Yield the residual norm after 0, 1, 2… atoms, each the best by brute force."""
+    chosen = []
+    yield np.linalg.norm(y)
+    while True:
+        errors = [
+            np.linalg.norm(y - B @ np.linalg.lstsq(B, y)[0])
+            for B in (A[:, [*chosen, j]] for j in range(A.shape[1]))
+        ]
+        chosen.append(np.argmin(errors))
+        yield min(errors)
+
+
+def test_a_limited_code_is_never_worse_than_the_first_atoms_chosen():
+    A, Y = problems.gaussian(12, 20).A, np.random.default_rng(0).standard_normal((12, 40))
+    errors = np.linalg.norm(Y - A @ fc.sparse_code(A, Y, n_nonzero=4), axis=0)
+    first = np.array([list(islice(orthogonal_least_squares(A, y), 5))[-1] for y in Y.T])
+    assert (errors <= first + 1e-9).all()
+    assert (errors < first - 1e-3).any()
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1, 1e200])
+def test_tol_stops_at_the_first_atom_that_reaches_it(scale):
+    A, Y = problems.gaussian(12, 20).A, np.random.default_rng(0).standard_normal((12, 8))
+    tols = np.linspace(0.1, 5, 8)
+    codes = fc.sparse_code(A, scale * Y, tol=scale * tols) / scale
+    for y, x, tol in zip(Y.T, codes.T, tols, strict=True):
+        count, error = next((k, e) for k, e in enumerate(orthogonal_least_squares(A, y)) if e <= tol)
+        assert (np.count_nonzero(x), np.linalg.norm(y - A @ x)) == (count, pytest.approx(error))
+
+
+def test_from_the_minimum_norm_tol_drops_the_entries_that_only_fit_noise():
+    A, X, Y = signals(6, 20, 30, 3)
+    X = np.sign(X)
+    Y = A @ X + 1e-3 * np.random.default_rng(1).standard_normal(Y.shape)
+    assert_array_equal(fc.sparse_code(A, Y, tol=0.01, start="minimum-norm") != 0, X != 0)
+    assert not fc.sparse_code(A, Y, tol=1e300, start="minimum-norm").any()
+
+
+@pytest.mark.parametrize("phase", [1, 1j])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"tol": 0.3},
+        {"n_nonzero": 1},
+        {"lam": 0.05},
+        {"lam": 0.05, "normalize": False},
+        {"start": "minimum-norm"},
+    ],
+    ids=str,
+)
+def test_a_mask_is_the_same_as_deleting_rows(options, phase):
+    A, X, _ = signals(6, 20, 30, 2)
+    A = A * np.linspace(1, 2, 30) * phase ** np.arange(20)[:, None]
+    Y, mask = A @ X, np.random.default_rng(1).random((20, 6)) < 0.7
+    expected = [fc.sparse_code(A[rows], y[rows], **options) for y, rows in zip(Y.T, mask.T, strict=True)]
+    assert_allclose(fc.sparse_code(A, np.where(mask, Y, np.nan), mask=mask, **options).T, expected, atol=1e-7)
+
+
+def test_a_mask_may_be_shared_or_empty():
+    A, X, Y = signals(4)
+    assert_allclose(fc.sparse_code(A, Y, mask=np.arange(64) >= 5), X, atol=1e-9)
+    assert_allclose(fc.sparse_code(A, Y[:, 0], mask=[0] + [1] * 63), X[:, 0], atol=1e-9)
+    for start in ("greedy", "minimum-norm"):
+        assert not fc.sparse_code(A, Y, mask=np.zeros(64, bool), start=start).any()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"tol": -1}, "at least 0"),
+        ({"tol": [1, 2]}, "one for each of 3 signals"),
+        ({"tol": 1, "lam": 1}, "not both"),
+        ({"mask": np.ones((3, 64), bool)}, "Y's shape"),
+        ({"mask": np.full(64, 0.5)}, "True and False"),
+    ],
+)
+def test_a_bad_tol_or_mask_is_named(options, words):
+    A, _, Y = signals(3)
+    with pytest.raises(fc.InputError, match=words):
+        fc.sparse_code(A, Y, **options)
