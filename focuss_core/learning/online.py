@@ -31,6 +31,10 @@ FINEST, EXACT, NEARLY_EXACT = 1e-4, 1e-5, 1e-2
 MENDING_WORK = 2**16
 # The refinement converges linearly, and faster if each move is lengthened by this share.
 OVERSHOOT = 0.3
+# Signals are buried if the faintest quarter keep this share of their energy uncoded.
+BURIED = 1 / 3
+# Among buried signals: the threshold in standard deviations of the noise, and the number of batches.
+NOISE_MARGIN, NOISY_BATCHES = 3.3, 80
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,8 +99,12 @@ class OnlineLearner:
 
     def run(self, start: Matrix | None) -> tuple[Matrix, Matrix, list[Step]]:
         """Return unit atoms, the signals' codes and the history."""
-        atoms, coder = self._refine(self._search(start))
-        return *self._finish(atoms, coder), self.history
+        atoms = self._search(start)
+        noise_std = None if self.settings.threshold else self._burying_noise(atoms)
+        if noise_std is None:
+            return *self._finish(*self._refine(atoms)), self.history
+        self._refine_in_noise(atoms, noise_std)
+        return *self._finish(atoms, self._generous_coder(), move_atoms=False), self.history
 
     def _search(self, start: Matrix | None) -> Matrix:
         """Learn with a few spare atoms, which keep trying what the others code worst.
@@ -172,15 +180,50 @@ class OnlineLearner:
                 break
         if self.settings.threshold is None and coder.threshold == coarsest:
             # The signals are not sparse above any noise floor, so the last codes use what they are allowed.
-            coder = replace(coder, threshold=max(coarsest / 4, NEARLY_EXACT))
+            coder = self._generous_coder()
         return atoms, coder
 
-    def _finish(self, atoms: Matrix, coder: Coder) -> tuple[Matrix, Matrix]:
+    def _generous_coder(self) -> Coder:
+        threshold = max(1 / (16 * np.sqrt(self.n_nonzero)), NEARLY_EXACT)
+        return Coder(n_nonzero=self.n_nonzero, threshold=threshold, extra=3)
+
+    def _burying_noise(self, atoms: Matrix) -> float | None:
+        """Return the noise's standard deviation if the faint signals are little else, as in a noisy photo."""
+        sample = np.unique(np.linspace(0, len(self.signals) - 1, CHUNK).astype(np.intp))
+        batch = self._code(atoms, Coder(n_nonzero=self.n_nonzero, threshold=0.2), sample)
+        energies = np.vecdot(batch.signals, batch.signals)
+        faint = np.argsort(energies * self.scales[sample] ** 2)[: len(sample) // 4 + 1]
+        if np.median(batch.errors[faint] / energies[faint]) < BURIED:
+            return None
+        freedom = np.maximum(atoms.shape[1] - np.count_nonzero(batch.codes, axis=1), 1)
+        return float(np.sqrt(np.median((batch.errors * self.scales[sample] ** 2 / freedom)[faint])))
+
+    def _refine_in_noise(self, atoms: Matrix, noise_std: float) -> None:
+        """Move the atoms by codes in units of the noise, which FOCUSS shrinks. So noise alone teaches nothing."""
+        coder = Coder(
+            n_nonzero=self.n_nonzero,
+            threshold=NOISE_MARGIN,
+            extra=2,
+            focuss_steps=self.settings.focuss_steps,
+            p=self.settings.p,
+        )
+        # So that a few huge signals cannot have all the say.
+        gains = np.minimum(self.scales, np.quantile(self.scales, 0.98)) / noise_std
+        xx, xy = np.zeros((len(atoms),) * 2), np.zeros_like(atoms)
+        for done in range(1, NOISY_BATCHES + 1):
+            batch = self._code(atoms, coder, self._draw(16 * self.batch_size), gains)
+            new_xx, new_xy = outer_sums(batch.codes, batch.signals, np.ones(len(batch.chosen)))
+            xx, xy = FORGETTING * xx + new_xx, FORGETTING * xy + new_xy
+            update_atoms(atoms, xx, xy)
+            self._record(atoms, batch, 0.7 + 0.2 * done / NOISY_BATCHES, "Refining")
+
+    def _finish(self, atoms: Matrix, coder: Coder, move_atoms: bool = True) -> tuple[Matrix, Matrix]:
         """Code every signal, and let all of them have a last say in the atoms."""
         everything = self._code(atoms, coder)
         if self.settings.focuss_steps and coder.threshold < NEARLY_EXACT:
             self._mend(atoms, everything, coder)
-        update_atoms(atoms, *outer_sums(everything.codes, self.signals, self._trust(everything)))
+        if move_atoms:
+            update_atoms(atoms, *outer_sums(everything.codes, self.signals, self._trust(everything)))
         self._record(atoms, everything, 1.0, "Done")
         return atoms, np.multiply(everything.codes, self.scales[:, None], out=everything.codes)
 
@@ -202,9 +245,13 @@ class OnlineLearner:
     def _draw(self, size: int) -> Indices:
         return self.rng.choice(len(self.signals), min(size, len(self.signals)), replace=False)
 
-    def _code(self, atoms: Matrix, coder: Coder, chosen: Indices | None = None) -> _Batch:
-        """Code the chosen signals or, as the last pass, all of them."""
+    def _code(
+        self, atoms: Matrix, coder: Coder, chosen: Indices | None = None, gains: Vector | None = None
+    ) -> _Batch:
+        """Code the chosen signals, each times its gain, or as the last pass all of them."""
         signals, gram = self.signals if chosen is None else self.signals[chosen], atoms @ atoms.T
+        if gains is not None:
+            signals = signals * gains[chosen, None]
         count = len(signals)
         codes, errors = np.empty((count, len(atoms))), np.empty(count)
 

@@ -94,3 +94,13 @@ def test_it_follows_a_drifting_dictionary_and_each_atom_keeps_its_place(size):
 def test_of_two_twin_atoms_only_one_retires():
     atoms = np.eye(4)[[0, 0, 1, 2, 3]]
     assert retire_weakest(atoms, np.array([5.0, 5, 3, 4, 1]), 3).tolist() == [0, 3, 2, 1, 4]
+
+
+def test_atoms_are_found_among_signals_that_are_mostly_noise():
+    rng = np.random.default_rng(0)
+    hidden = hidden_dictionary(32, 24, 4000, 2)
+    Y = hidden.Y / hidden.Y.std() * 2 * (rng.random(4000) < 0.15) + rng.standard_normal((32, 4000))
+    learned = fc.learn_dictionary(Y, 24, n_nonzero=4)
+    assert np.median(np.abs(learned.atoms.T @ hidden.atoms).max(axis=0)) > 0.99
+    residuals = Y - learned.atoms @ learned.codes
+    assert np.abs(learned.atoms.T @ residuals)[learned.codes != 0].max() < 1e-6
