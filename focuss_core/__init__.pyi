@@ -10,6 +10,10 @@ from .imaging import compress as compress
 from .imaging import decompress as decompress
 from .imaging.codec.anatomy import Anatomy as Anatomy
 from .imaging.codec.personal import learn_from_photo as learn_from_photo
+from .imaging.plain.approximation import Approximation as Approximation
+from .imaging.plain.approximation import approximate as approximate
+from .imaging.plain.denoising import denoise as denoise
+from .imaging.plain.inpainting import inpaint as inpaint
 from .learning import LearnedDictionary as LearnedDictionary
 from .learning import learn_dictionary as learn_dictionary
 from .measures import Measure as Measure

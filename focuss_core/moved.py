@@ -45,7 +45,7 @@ MOVED = {
     "focuss_core.imaging.training.predictor": "focuss_core.imaging.codec.training.predictor",
     "focuss_core.imaging.training.recipe": "focuss_core.imaging.codec.training.recipe",
     "focuss_core.imaging.training.smoother": "focuss_core.imaging.codec.training.smoother",
-    "focuss_core.imaging.training.views": "focuss_core.imaging.codec.training.views",
+    "focuss_core.imaging.training.views": "focuss_core.imaging.views",
     "focuss_core.learning.atoms:outer_sums": "focuss_core.kernels.learning:outer_sums",
     "focuss_core.learning.atoms:update_atoms": "focuss_core.kernels.learning:update_atoms",
     "focuss_core.learning.coding:WEAK_COUPLING": "focuss_core.kernels.learning:WEAK_COUPLING",

@@ -1,6 +1,6 @@
 """Coding one image in several ways. Every size is a file's length, and every picture is that file decoded."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..arrays import Matrix, Pixels
 from . import peers, quality
@@ -10,7 +10,13 @@ from .codec.format.decoder import parse, render
 from .codec.search import DEFAULT_P
 
 DICTIONARIES = {"overcomplete": "Overcomplete", "complete": "Complete", "dct": "DCT"}
-CODERS = DICTIONARIES | {"jpeg": "JPEG", "jpeg2000": "JPEG 2000", "webp": "WebP"}
+CODERS = DICTIONARIES | {
+    "jpeg": "JPEG",
+    "jpeg-flat": "JPEG, flat table",
+    "jpeg2000": "JPEG 2000",
+    "webp": "WebP",
+    "avif": "AVIF",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,3 +53,9 @@ def code(pixels: Pixels, coder: str | Matrix, bpp: float, p: float = DEFAULT_P) 
         normalized_rmse=quality.normalized_rmse(pixels, decoded),
         atoms_per_patch=atoms_per_patch,
     )
+
+
+def unsmoothed(data: bytes) -> Pixels:
+    """Decode one of our files without the smoothing network."""
+    header, book, planes = parse(data)
+    return render(replace(header, smoothing=0), book, planes)

@@ -28,16 +28,23 @@ def check_size(height: int, width: int) -> None:
         )
 
 
+def check_shape(shape: tuple[int, ...]) -> None:
+    if 0 in shape or not (len(shape) == 2 or shape[2:] == (3,)):
+        raise InputError(f"pixels must be H × W or H × W × 3, and not empty, but its shape is {shape}.")
+    check_size(*shape[:2])
+
+
+def check_mode(pixels: ArrayLike) -> None:
+    if isinstance(pixels, Image.Image) and pixels.mode not in ("L", "RGB"):
+        raise InputError(f"The image's mode is {pixels.mode}. Convert it to L or RGB, or use read_image.")
+
+
 def as_pixels(pixels: ArrayLike) -> Pixels:
     """Return `pixels` as uint8, H × W or H × W × 3, if that loses nothing."""
-    array = pixels if isinstance(pixels, np.ndarray) and not np.ma.is_masked(pixels) else None
-    if array is None and isinstance(pixels, Image.Image) and pixels.mode not in ("L", "RGB"):
-        raise InputError(f"The image's mode is {pixels.mode}. Convert it to L or RGB, or use read_image.")
-    if array is None:
-        array = as_array("pixels", pixels, real=True)
-    if array.size == 0 or not (array.ndim == 2 or (array.ndim == 3 and array.shape[2] == 3)):
-        raise InputError(f"pixels must be H × W or H × W × 3, and not empty, but its shape is {array.shape}.")
-    check_size(*array.shape[:2])
+    check_mode(pixels)
+    is_plain = isinstance(pixels, np.ndarray) and not np.ma.is_masked(pixels)
+    array = pixels if is_plain else as_array("pixels", pixels, real=True)
+    check_shape(array.shape)
     if array.dtype != np.uint8:
         array = as_array("pixels", array, real=True)
         if array.min() < 0 or array.max() > 255 or (array % 1).any():
@@ -50,12 +57,19 @@ def to_grey(pixels: Pixels) -> Pixels:
 
 
 def cut(plane: Matrix) -> Matrix:
-    """Return the whole patches of a plane as rows, in raster order."""
-    rows, columns = (side // 8 for side in plane.shape)
-    return plane[: 8 * rows, : 8 * columns].reshape(rows, 8, columns, 8).swapaxes(1, 2).reshape(-1, 64)
+    """Return the whole patches of a plane as rows, in raster order. Any axis of colours stays last."""
+    rows, columns, colours = len(plane) // 8, plane.shape[1] // 8, plane.shape[2:]
+    blocks = plane[: 8 * rows, : 8 * columns].reshape(rows, 8, columns, 8, *colours)
+    return blocks.swapaxes(1, 2).reshape(-1, 64, *colours)
 
 
-def random_patches(grey: Pixels, count: int, rng: np.random.Generator) -> Matrix:
+def join(patches: Matrix, columns: int) -> Matrix:
+    """Undo `cut`, for a plane that is `columns` patches wide."""
+    colours = patches.shape[2:]
+    return patches.reshape(-1, columns, 8, 8, *colours).swapaxes(1, 2).reshape(-1, 8 * columns, *colours)
+
+
+def random_patches(grey: Matrix, count: int, rng: np.random.Generator) -> Matrix:
     """Return patches from anywhere in an image, as columns."""
     windows = sliding_window_view(pad(grey, 8) if min(grey.shape) < 8 else grey, (8, 8))
     tops, lefts = (rng.integers(side, size=count) for side in windows.shape[:2])

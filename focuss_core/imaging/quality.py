@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Matrix, Pixels
-from .patches import to_grey
+from .patches import cut, to_grey
 
 
 def rmse(original: Pixels, decoded: Pixels) -> float:
@@ -17,6 +17,13 @@ def psnr(original: Pixels, decoded: Pixels) -> float:
     """Return the peak signal-to-noise ratio in dB, which is infinite for a perfect copy."""
     error = rmse(original, decoded)
     return 20 * math.log10(255 / error) if error else math.inf
+
+
+def patch_errors(original: Pixels, decoded: Pixels) -> Matrix:
+    """Return the squared error of each 8×8 patch, in the patches' own rows and columns."""
+    squares = np.square(np.atleast_3d(original.astype(np.float32) - decoded))
+    squares = np.pad(squares, [(0, -len(squares) % 8), (0, -squares.shape[1] % 8), (0, 0)])
+    return cut(squares).sum(axis=(1, 2)).reshape(len(squares) // 8, -1)
 
 
 def normalized_rmse(original: Pixels, decoded: Pixels) -> float:

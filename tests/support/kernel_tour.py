@@ -27,6 +27,12 @@ def results():
     yield from (fc.select_subset(A, noisy.b, rule, p=0.5).x for rule in rules)
     signals = np.c_[b, noisy.b, 0 * b]
     yield from (fc.sparse_code(A, signals, lam=lam, n_nonzero=3) for lam in (0, 0.01))
+    yield fc.sparse_code(A, signals, tol=0.01, mask=np.arange(18).reshape(6, 3) % 5 > 0)
+    image = np.random.default_rng(0).integers(256, size=(8, 9), dtype=np.uint8)
+    atoms = np.random.default_rng(1).standard_normal((64, 5))
+    for start in ("greedy", "minimum-norm"):
+        yield fc.approximate(image, atoms, atoms_per_patch=2, start=start).codes.toarray()
+    yield fc.denoise(image / 1, 20, atoms)
     yield fc.learn_dictionary(Y, 6, n_nonzero=2, method="cndl", sweeps=2).codes
     yield fc.learn_dictionary(Y, 6, n_nonzero=2, batches=1, threshold=0.1).codes
 

@@ -1,14 +1,12 @@
 """Learning a dictionary from one photo."""
 
-from typing import Any
-
 import numpy as np
 
 from ...arrays import Matrix, Pixels, Seed
 from ...errors import InputError
-from ...learning import learn_dictionary
 from ...progress import OnProgress, Progress, report
 from ...validation import as_choice, as_generator
+from ..atoms import learn_atoms, online_settings, with_flat_atom
 from ..patches import to_grey
 from .colour import to_planes
 from .format.codebook import CURRENT, load
@@ -36,36 +34,12 @@ def learn_from_photo(
     noise = (noise - noise.mean(axis=0)) / 8
 
     def relay(progress: Progress) -> None:
-        atoms = None if progress.partial is None else _with_flat_atom(progress.partial.atoms)
+        atoms = None if progress.partial is None else with_flat_atom(progress.partial.atoms)
         report(on_progress, progress.fraction, progress.note, atoms)
 
-    report(on_progress, 0, partial=_with_flat_atom(noise))
+    report(on_progress, 0, partial=with_flat_atom(noise))
     settings = online_settings(Y, _THRESHOLD, 100, 600) if online else _CNDL_SETTINGS
     return learn_atoms(Y, n, method=method, start=noise, seed=rng, on_progress=relay, **settings)
-
-
-def learn_atoms(Y: Matrix, n: int, **settings: Any) -> Matrix:
-    """Return the flat atom and n − 1 that are learned from patches without a mean, the most used first."""
-    learned = learn_dictionary(Y, n - 1, **settings)
-    return _with_flat_atom(
-        learned.atoms[:, np.argsort(-np.count_nonzero(learned.codes, axis=1), kind="stable")]
-    )
-
-
-def online_settings(Y: Matrix, threshold: float, batches: int, batch_size: int) -> dict[str, Any]:
-    """Return the online learner's keywords for least squared error, given a threshold in Y's units."""
-    share = threshold / np.sqrt(np.mean(np.sum(Y**2, axis=0)))
-    return {
-        "n_nonzero": 40,
-        "normalize": False,
-        "threshold": share,
-        "batches": batches,
-        "batch_size": batch_size,
-    }
-
-
-def _with_flat_atom(atoms: Matrix) -> Matrix:
-    return np.hstack([np.full((64, 1), 1 / 8), atoms])
 
 
 def _residuals(grey: Pixels, rng: np.random.Generator) -> Matrix:

@@ -10,6 +10,7 @@ import focuss_core as fc
 from focuss_core import problems
 from focuss_core.kernels.band import Banded
 from focuss_core.kernels.focuss import Steps, active_set, advance
+from focuss_core.kernels.ranking import Ranks, Rise, rank_by_focuss
 from focuss_core.kernels.ridge import spectrum
 from focuss_core.linear.solves import by_pseudoinverse, weighted_solution
 from focuss_core.linear.system import System
@@ -17,6 +18,7 @@ from focuss_core.selection import banded
 from focuss_core.selection.banded import BandedLoop
 from focuss_core.solvers.descent import Descent
 from focuss_core.solvers.focuss_lp import focuss_iterates, follow_twin, has_settled
+from focuss_core.solvers.ranking import rising_iterates
 
 PROBLEMS = {
     "wide": problems.gaussian(snr_db=25, seed=4),
@@ -108,3 +110,18 @@ def test_the_spectrum_is_the_svds_by_either_route(shape, smallest, phase):
     assert_allclose(np.sqrt(power), sigma, rtol=1e-8, atol=1e-15)
     assert_allclose(energy, np.abs(b @ U.conj()) ** 2, atol=1e-15 / smallest + 1e-10)
     assert rest + energy.sum() == pytest.approx(np.vdot(b, b).real)
+
+
+@pytest.mark.parametrize("p", [0.0, 0.5, 1.0, 2.0])
+def test_the_ranking_is_the_order_in_which_a_rising_lambda_drops_atoms(p):
+    A, b = System.of(PROBLEMS["wide"].A, PROBLEMS["wide"].b).A, 5 * PROBLEMS["wide"].b
+    start, rise = np.linalg.pinv(A) @ b, Rise(p, 1e-3, 1.3, 0.5)
+    iterates = np.abs([start, *islice(rising_iterates(A, b, start, rise), 60)])
+    assert not iterates[-1].any()
+    lives = np.count_nonzero(iterates, axis=0)
+    expected = np.lexsort([-iterates[lives - 1, np.arange(30)], -lives])[:15]
+    ranks = Ranks(np.zeros((1, 15), np.intp), np.zeros((1, 15)))
+    rank_by_focuss(A.T @ A, (b @ A)[None], start[None], rise, ranks)
+    assert ranks.order[0].tolist() == expected.tolist()
+    errors = [np.linalg.lstsq(A[:, expected[:k]], b)[1][0] for k in range(1, 16)]
+    assert_allclose(b @ b - ranks.savings[0].cumsum(), errors, atol=1e-9)

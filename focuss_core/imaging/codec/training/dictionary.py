@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....arrays import Matrix, Pixels
+from ...atoms import learn_atoms, online_settings
 from ..format import range_coder
 from ..format.codebook import WEIGHT_SHIFT, Codebook, Table
 from ..format.prediction import ATOM_UNIT, GREY, STEP_UNIT
 from ..format.smoothing import Floats
 from ..format.syntax import ATOM_CLUES, GRADES, LOGIT_REACH, LOGIT_UNIT, RUNGS, Model
-from ..personal import learn_atoms, online_settings
 from ..search import DEFAULT_EFFORT, PRICE, Search, encode_patches, new_search
 
 STEPS = (6.0, 60.0)

@@ -6,11 +6,11 @@ import numpy as np
 
 from ....progress import OnProgress, report
 from ...patches import dct_atoms
+from ...views import training_views
 from ..format.codebook import Codebook
 from .dictionary import blank_codebook, code_views, first_atoms, refine
 from .predictor import train_predictor
 from .smoother import train_smoother
-from .views import training_views
 
 LEARNED = {"complete": 64, "overcomplete": 128}
 

@@ -3,8 +3,8 @@
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter
 
-from ....arrays import Pixels
-from ...photos import training_photos
+from ..arrays import Pixels
+from .photos import training_photos
 
 SIDE = 128
 # Uniform textures hold few kinds of patch, so they are drawn less often than scenes.

@@ -1,0 +1,154 @@
+"""An image from a given number of atoms a patch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from ...arrays import ArrayLike, Matrix, Pixels, Vector
+from ...progress import OnProgress
+from ...solvers.ranking import STARTS, Ranking, rank_atoms
+from ...validation import as_choice, as_number
+from .. import quality
+from ..patches import as_pixels, cut, dct_atoms, join, pad
+from .channels import from_channels, to_channels
+from .dictionaries import as_atoms
+from .entropy import entropy_bits, rounding_step
+
+USUAL_REACH = 8.0
+"""Up to so many atoms a patch, all approximations of an image come from one ranking."""
+# In grey levels. A smaller coefficient seldom changes a rounded pixel.
+_FAINTEST = 0.02
+_BLOCK = 2048
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Approximation:
+    """Each patch is `atoms @ codes + means`, rounded and clipped.
+
+    Patches run row by row, over the image with its edges repeated to a multiple of 8. A colour patch has three
+    columns in `codes` and three `means`, side by side: one for each of `channels.AXES`.
+    """
+
+    pixels: Pixels
+    atoms: Matrix
+    codes: csc_array
+    means: Vector
+    atoms_per_patch: float
+    psnr: float
+    bpp: float
+    """The entropy of the codes and the means, once rounded to multiples of `step`. No file is made."""
+    step: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class RankedImage:
+    """An image with every patch's atoms ranked, from which any approximation follows quickly."""
+
+    original: Pixels
+    signals: Matrix
+    """Each channel of each patch as a row, less its mean."""
+    means: Vector
+    atoms: Matrix
+    ranking: Ranking
+
+    def approximation(self, atoms_per_patch: float) -> Approximation:
+        signals, means = self.signals, self.means
+        (height, width), channels = self.original.shape[:2], 3 if self.original.ndim == 3 else 1
+        count = len(signals) // channels
+        kept = self.ranking.best(round(atoms_per_patch * count))
+        values = kept.fit(self.atoms.T, signals)
+        codes = csc_array((values, kept.order, kept.bounds.copy()), (self.atoms.shape[1], len(signals)))
+        codes.sort_indices()
+        patches, error = np.empty((count, 64, channels), np.uint8), 0.0
+        for first in range(0, count, _BLOCK):
+            own = slice(channels * first, channels * (first + _BLOCK))
+            fitted = codes[:, own].T @ self.atoms.T
+            error += float(np.sum(np.square(signals[own] - fitted)))
+            colours = from_channels((fitted + means[own, None]).reshape(-1, channels, 64).swapaxes(1, 2))
+            patches[first : first + _BLOCK] = np.rint(colours).clip(0, 255)
+        pixels = join(patches, -(-width // 8))[:height, :width].reshape(self.original.shape)
+        step = rounding_step(error, codes.nnz + len(means))
+        return Approximation(
+            pixels=pixels,
+            atoms=self.atoms,
+            codes=codes,
+            means=means,
+            atoms_per_patch=codes.nnz / count,
+            psnr=quality.psnr(self.original, pixels),
+            bpp=entropy_bits(codes, means, channels, step) / (height * width),
+            step=step,
+        )
+
+
+def approximate(
+    pixels: ArrayLike,
+    dictionary: str | ArrayLike = "overcomplete",
+    *,
+    atoms_per_patch: float,
+    p: float = 0.5,
+    start: str = "minimum-norm",
+    workers: int | None = None,
+    on_progress: OnProgress = None,
+) -> Approximation:
+    """Code each 8×8 patch, less its mean, by a few atoms (Kreutz-Delgado et al. 2003, section 5.3).
+
+    Args:
+        dictionary: "complete", "overcomplete", "overcomplete-4x", "dct", or a 64 × n matrix of row-major atoms.
+        atoms_per_patch: The mean over the image; busy patches get more. In colour it covers all three channels.
+        p: FOCUSS's exponent, from 0 to 2.
+        start: "minimum-norm" ranks each patch's atoms by regularized FOCUSS under a rising λ. "greedy" ranks
+            them by orthogonal least squares, and ignores p. Least squares then refits the atoms that are kept.
+    """
+    wanted = as_number("atoms_per_patch", atoms_per_patch, at_least=0, at_most=3 * 64)
+    reach = max(wanted, USUAL_REACH)
+    ranked = rank_image(
+        pixels, dictionary, p=p, start=start, reach=reach, workers=workers, on_progress=on_progress
+    )
+    return ranked.approximation(wanted)
+
+
+def rank_image(
+    pixels: ArrayLike,
+    dictionary: str | ArrayLike,
+    *,
+    p: float = 0.5,
+    start: str = "minimum-norm",
+    reach: float = USUAL_REACH,
+    workers: int | None = None,
+    on_progress: OnProgress = None,
+) -> RankedImage:
+    """Rank at least `reach` atoms a patch, if the image has a use for so many."""
+    pixels, atoms = as_pixels(pixels), as_atoms(dictionary)
+    p, start = as_number("p", p, at_least=0, at_most=2), as_choice("start", start, STARTS)
+    signals, means = _signals(pixels)
+    per_signal = reach / (3 if pixels.ndim == 3 else 1)
+    # The DCT foretells the least coefficient that the budget can buy. Another dictionary's may be smaller.
+    sample = np.random.default_rng(0).choice(signals, min(len(signals), 4096), replace=False)
+    least = np.quantile(np.abs(sample @ dct_atoms()), max(1 - per_signal / 64, 0)) / 2
+    while True:
+        ranking = rank_atoms(
+            atoms.T.copy(),
+            signals,
+            max(least, _FAINTEST),
+            p=p,
+            start=start,
+            workers=workers,
+            on_progress=on_progress,
+        )
+        if len(ranking.order) >= per_signal * len(signals) or least <= _FAINTEST:
+            return RankedImage(original=pixels, signals=signals, means=means, atoms=atoms, ranking=ranking)
+        least /= 4
+
+
+def _signals(pixels: Pixels) -> tuple[Matrix, Vector]:
+    """Return each channel of each patch as a row, less its mean, and the means."""
+    patches = cut(pad(np.atleast_3d(pixels), 8))
+    # Single precision holds a grey patch exactly, in half the memory.
+    signals, means = np.empty((len(patches), patches.shape[2], 64), np.float32), np.empty(patches.shape[::2])
+    for first in range(0, len(patches), _BLOCK):
+        own = slice(first, first + _BLOCK)
+        block = to_channels(patches[own]).swapaxes(1, 2)
+        means[own] = block.mean(axis=2)
+        signals[own] = block - means[own, :, None]
+    return signals.reshape(-1, 64), means.ravel()

@@ -1,0 +1,131 @@
+"""Sharing a budget of atoms among many signals. Here signals, atoms and codes are rows.
+
+Each signal's atoms are ranked once, by FOCUSS or greedily. Any budget then buys the atoms that save the most
+squared error, wherever they are, and least squares gives their coefficients.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from ..arrays import Indices, Matrix, Vector
+from ..kernels.greedy import new_workspace
+from ..kernels.ranking import Ranks, Rise, fit_supports, pool_savings, rank_by_focuss, rank_greedily
+from ..parallel import map_chunks
+from ..progress import OnProgress, report
+from .loop import reweight
+from .weights import power
+
+STARTS = ("minimum-norm", "greedy")
+# The λ of the first step, whose weights are all 1. Learned atoms are too nearly dependent for it to be zero.
+FIRST_RIDGE = 0.1
+GROWTH, VANISHED = 1.12, 0.5
+_CHUNK = 512
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Ranking:
+    """Signal s has the entries `bounds[s]:bounds[s + 1]` of the other arrays, its most needed atom first."""
+
+    bounds: Indices
+    order: Indices
+    savings: Vector
+    """The squared error that an atom saves. They are averaged where that is needed to make a signal's fall."""
+
+    def best(self, budget: int) -> "Ranking":
+        """Return the `budget` entries that save the most. Of equals, the earliest are taken."""
+        if budget >= len(self.savings):
+            return self
+        price = np.partition(self.savings, -budget - 1)[-budget - 1]
+        kept = self.savings > price
+        kept[np.flatnonzero(self.savings == price)[: budget - np.count_nonzero(kept)]] = True
+        places = np.flatnonzero(kept)
+        return Ranking(
+            bounds=places.searchsorted(self.bounds), order=self.order[kept], savings=self.savings[kept]
+        )
+
+    def fit(self, atoms: Matrix, signals: Matrix) -> Vector:
+        """Return the least-squares coefficient of each entry."""
+        gram, values = atoms @ atoms.T, np.empty(len(self.order))
+        for first in range(0, len(signals), _CHUNK):
+            bounds = self.bounds[first : first + _CHUNK + 1]
+            own, rows = slice(bounds[0], bounds[-1]), np.arange(len(bounds) - 1).repeat(np.diff(bounds))
+            values[own] = (signals[first : first + _CHUNK] @ atoms.T)[rows, self.order[own]]
+            fit_supports(gram, bounds - bounds[0], self.order[own].astype(np.intp), values[own])
+        return values
+
+
+def rank_atoms(
+    atoms: Matrix,
+    signals: Matrix,
+    least: float,
+    *,
+    p: float,
+    start: str = STARTS[0],
+    workers: int | None = None,
+    on_progress: OnProgress = None,
+) -> Ranking:
+    """Rank real unit atoms for each signal, down to those that save about `least` squared."""
+    (n, m), gram = atoms.shape, atoms @ atoms.T
+    rank = _greedy(gram, least) if start == "greedy" else _focuss(gram, least, p)
+
+    def rank_chunk(chunk: slice) -> tuple[Indices, Indices, Vector]:
+        Y = np.asarray(signals[chunk], float)
+        energies, counts = np.vecdot(Y, Y), np.zeros(len(Y), np.intp)
+        busy = energies > least**2
+        shape = np.count_nonzero(busy), min(m, n)
+        ranks = Ranks(np.zeros(shape, np.intp), np.zeros(shape))
+        rank(Y[busy] @ atoms.T, energies[busy], ranks)
+        pool_savings(ranks.savings)
+        used = ranks.savings > (least / 2) ** 2
+        counts[busy] = used.sum(axis=1)
+        return counts, ranks.order[used].astype(np.min_scalar_type(n)), ranks.savings[used]
+
+    parts = []
+    for part in map_chunks(rank_chunk, len(signals), _CHUNK, workers):
+        parts.append(part)
+        report(on_progress, min(len(parts) * _CHUNK / len(signals), 1.0))
+    counts, order, savings = map(np.concatenate, zip(*parts, strict=True))
+    return Ranking(bounds=np.r_[0, counts.cumsum()], order=order, savings=savings)
+
+
+def rising_iterates(A: Matrix, b: Vector, x: Vector, rise: Rise) -> Iterator[Vector]:
+    """Regularized FOCUSS under a λ that grows. Zeros stay zero, so the atoms drop out one after another."""
+    lams = (rise.first_lam * rise.growth**step for step in count())
+    lam = 0.0
+
+    def weigh(x: Vector) -> Vector:
+        nonlocal lam
+        lam, variances = next(lams), power(rise.p)(x) * (x != 0)
+        return np.where(variances < rise.vanished * lam, 0, variances)
+
+    return reweight(A, b, x, weigh, lambda variances: lam)
+
+
+_Ranker = Callable[[Matrix, Vector, Ranks], None]
+
+
+def _focuss(gram: Matrix, least: float, p: float) -> _Ranker:
+    first_step = np.linalg.inv(gram + FIRST_RIDGE * np.eye(len(gram)))
+    rise = Rise(p, (0.4 * least) ** (2 - p), GROWTH, VANISHED)
+
+    def rank(correlations: Matrix, energies: Vector, ranks: Ranks) -> None:
+        starts = correlations @ first_step
+        # A step costs the cube of its atoms, so a signal keeps only its largest: more, the stronger it is.
+        kept = np.minimum(4 * np.sqrt(energies) / least, ranks.order.shape[1]).astype(np.intp)
+        magnitudes = np.abs(starts)
+        cuts = np.sort(magnitudes, axis=1)[np.arange(len(starts)), -kept]
+        starts[magnitudes < cuts[:, None]] = 0
+        rank_by_focuss(gram, correlations, starts, rise, ranks)
+
+    return rank
+
+
+def _greedy(gram: Matrix, least: float) -> _Ranker:
+    def rank(correlations: Matrix, energies: Vector, ranks: Ranks) -> None:
+        work = new_workspace(len(gram), ranks.order.shape[1])
+        rank_greedily(gram, correlations, energies, (least / 2) ** 2, work, ranks)
+
+    return rank
