@@ -41,7 +41,7 @@ def sliding_p(visitor: Visitor) -> None:
 def comparison(visitor: Visitor) -> None:
     heading = visitor.open("images").page.locator("h1").bounding_box()
     assert heading is not None
-    _capture(visitor, heading["y"] - 6, 768).save(FOLDER / "images.png", optimize=True)
+    _capture(visitor, heading["y"] - 6, 758).save(FOLDER / "images.png", optimize=True)
 
 
 def main() -> None:

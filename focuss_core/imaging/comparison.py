@@ -12,7 +12,7 @@ from .codec.search import DEFAULT_P
 DICTIONARIES = {"overcomplete": "Overcomplete", "complete": "Complete", "dct": "DCT"}
 CODERS = DICTIONARIES | {
     "jpeg": "JPEG",
-    "jpeg-flat": "JPEG, flat table",
+    "jpeg-flat": "Flat JPEG",
     "jpeg2000": "JPEG 2000",
     "webp": "WebP",
     "avif": "AVIF",

@@ -9,16 +9,21 @@ from typing import Any
 import streamlit as st
 
 _FRONTEND = Path(__file__).parent / "frontend"
-_IMPORT = re.compile(r'^import .* from "\./(\w+\.js)";$', re.MULTILINE)
+_IMPORT = re.compile(r'^@?import .*"\./(\w+\.\w+)";$', re.MULTILINE)
 
 
 @cache
 def _source(file: str) -> str | None:
-    """Return a file's text. Streamlit serves a script alone, so what it imports is pasted in."""
-    path = _FRONTEND / file
-    if not path.exists():
-        return None
-    return _IMPORT.sub(lambda line: _source(line[1]) or "", path.read_text(encoding="utf-8"))
+    """Return a file's text. Streamlit serves a script or a style sheet alone, so what it imports is pasted in."""
+    pasted: set[str] = set()
+
+    def paste(name: str) -> str:
+        if name in pasted:
+            return ""
+        pasted.add(name)
+        return _IMPORT.sub(lambda line: paste(line[1]), (_FRONTEND / name).read_text(encoding="utf-8"))
+
+    return paste(file) if (_FRONTEND / file).exists() else None
 
 
 def mount(name: str, *, key: str, data: Any, **handlers: Callable[[Any], None]) -> None:
@@ -37,3 +42,12 @@ def mount(name: str, *, key: str, data: Any, **handlers: Callable[[Any], None]) 
     component = st.components.v2.component(name, js=_source(f"{name}.js"), css=_source(f"{name}.css"))
     callbacks: dict[str, Any] = {f"on_{event}_change": partial(deliver, event) for event in handlers}
     component(key=key, data=data, **callbacks)
+
+
+def parcel(name: str, data: dict[str, Any]) -> None:
+    """Send bulky data for another component, which finds it in `window.parcels`.
+
+    Streamlit does not send an element again while it stays the same, as this one does when settings change.
+    """
+    with st.container(key=f"parcel-slot-{name}"):
+        mount("parcel", key=f"parcel-{name}", data={"name": name, **data})

@@ -50,6 +50,15 @@ def steps(
     return value
 
 
+def buttons(name: str, label: str, values: Sequence[N], default: N, **more: Any) -> N:
+    """A row of buttons over a list of numbers."""
+    value = values[nearest(name, values, default)]
+    st.segmented_control(
+        label, values, format_func="{:g}".format, required=True, **_bound(name, value), **more
+    )
+    return value
+
+
 def choice(
     name: str,
     label: str,

@@ -26,6 +26,7 @@ def run(
     button: str | None = None,
     preview: Callable[[Any], None] | None = None,
     on_cancel: Callable[[], None] | None = None,
+    grace: float = _GRACE_SECONDS,
     **kwargs: Any,
 ) -> T | None:
     """Return `function(*args, **kwargs, on_progress=...)` if it has finished; otherwise show its progress.
@@ -33,6 +34,7 @@ def run(
     The function is module-level, never calls Streamlit, and reports often, since a report is where it can be
     cancelled or give way. It starts at once or, given `button`, on a click. `preview` draws the latest
     partial result. A visitor has one job at a time, so start a second only when the first has returned.
+    The page waits `grace` seconds for it, and only then shows progress.
     """
     key = call_key(function, *args, **kwargs)
     visitor = st.session_state.setdefault("visitor", secrets.token_hex(8))
@@ -63,7 +65,7 @@ def run(
             st.warning("Every place in the queue is taken. Try again in a moment.")
             st.button("Try again", key=f"retry {label}")
             return None
-        if not job.done.wait(0 if QUEUE.place(job) else _GRACE_SECONDS):
+        if not job.done.wait(0 if QUEUE.place(job) else grace):
             _follow(label, watch, preview, cancel=partial(wish, False), first_figures={})
             return None
     if job.failure:

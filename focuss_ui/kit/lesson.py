@@ -45,9 +45,19 @@ class Preset:
     """Regular expressions for the computed text that bears the answer out. A test looks for each."""
 
 
-def show(page: str, sections: Sequence[Section], presets: Sequence[Preset] = ()) -> None:
-    """Draw the section that the URL asks for. An `InputError` from it becomes a message."""
+def show(
+    page: str,
+    sections: Sequence[Section],
+    presets: Sequence[Preset] = (),
+    opening: Callable[[set[str]], str] | None = None,
+) -> None:
+    """Draw the section that the URL asks for. An `InputError` from it becomes a message.
+
+    A URL that names none gets the first, or the one that `opening` chooses from the names of its settings.
+    """
     url.enter(page)
+    if opening is not None:
+        url.assume("section", opening(url.names()))
     st.html(_STYLE)
     if presets:
         _preset_buttons(presets)

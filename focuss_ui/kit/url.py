@@ -1,7 +1,7 @@
 """A page's settings. They live in its URL, and come back when the visitor returns from another page."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -37,6 +37,25 @@ def update(**changes: Value | None) -> None:
     """Change some settings, and drop those given as None. Call it from a callback."""
     # The browser's copy can be a step behind after two quick changes, so the whole URL is written.
     replace({name: value for name, value in {**_settings(), **changes}.items() if value is not None})
+
+
+def assume(name: str, value: str) -> None:
+    """Give a setting a value if it has none. It enters the URL with the next change."""
+    st.session_state[_slot()] = {name: value, **_settings()}
+
+
+def tie(owner: Hashable, *tied: str) -> None:
+    """Drop settings that describe `owner`, such as a place in a photo, when it changes and they do not."""
+    slot, values = f"owner of {tied} in {_slot()}", [text(name) for name in tied]
+    last_owner, last_values = st.session_state.get(slot, (owner, values))
+    if owner != last_owner and values == last_values and any(values):
+        update(**dict.fromkeys(tied))
+    st.session_state[slot] = owner, [text(name) for name in tied]
+
+
+def names() -> set[str]:
+    """Return the names of the settings that have a value."""
+    return set(_settings())
 
 
 def replace(settings: Mapping[str, Value]) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from focuss_core.arrays import Pixels
 from focuss_core.errors import InputError
@@ -29,9 +30,15 @@ class Photo:
     digest: str
 
 
-def image(key: str, *, max_side: int = 768, label: str = "Your image") -> Photo | None:
-    """An image. One that is larger than `max_side` becomes a smaller copy or a crop, as the visitor likes."""
-    upload = drop_zone(key, label, help="PNG, JPEG, WebP, AVIF, HEIC, TIFF, BMP or GIF, up to 80 megapixels.")
+def image(
+    key: str, *, max_side: int = 768, label: str = "Your image", place: DeltaGenerator | None = None
+) -> Photo | None:
+    """An image. One that is larger than `max_side` becomes a smaller copy or a crop, as the visitor likes.
+
+    The uploader and any error go in `place`, if it is given.
+    """
+    kinds = "PNG, JPEG, WebP, AVIF, HEIC, TIFF, BMP or GIF, up to 80 megapixels."
+    upload = drop_zone(key, label, help=kinds, place=place)
     if upload is None:
         return None
     try:
@@ -51,7 +58,8 @@ def image(key: str, *, max_side: int = 768, label: str = "Your image") -> Photo 
             said += f" The page works on a {'crop' if way == ways[1] else 'smaller copy'}"
             said += f" of {_size(photo.pixels.shape)}."
     except InputError as error:
-        show_error(upload, error)
+        with place or st.container():
+            show_error(upload, error)
         return None
     st.caption(said)
     return photo

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.typing import UploadedFile
 
@@ -92,13 +93,19 @@ def raw(key: str, label: str, *, types: Sequence[str] | None = None) -> File | N
 
 
 def drop_zone(
-    key: str, label: str, *, part: str = "", types: Sequence[str] | None = None, help: str | None = None
+    key: str,
+    label: str,
+    *,
+    part: str = "",
+    types: Sequence[str] | None = None,
+    help: str | None = None,
+    place: DeltaGenerator | None = None,
 ) -> Upload | None:
-    """Draw an uploader and the file that it last took. A new file replaces the old one."""
+    """Draw an uploader, here or in `place`, and the file that it last took. A new file replaces the old one."""
     slot = key, part
     # Streamlit's uploader forgets its file on another page. So the file is taken from it, and a new key empties it.
     widget = f"drop/{key}/{part}/{st.session_state.get(f'drops/{slot}', 0)}"
-    st.file_uploader(
+    (place or st).file_uploader(
         label,
         types,
         key=widget,
@@ -108,7 +115,7 @@ def drop_zone(
         args=(slot, widget),
     )
     if refusal := st.session_state.pop(f"refusal/{slot}", None):
-        st.error(text.markdown(refusal))
+        (place or st).error(text.markdown(refusal))
     held = _held()
     upload = held.get(slot)
     if upload is not None:

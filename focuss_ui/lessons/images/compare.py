@@ -15,13 +15,11 @@ from ...runtime.cache import cached
 from . import setting, viewer
 from .figures import image_pictures
 from .setting import Picture
-from .viewer import Side
+from .viewer import DRAW, Side, decibels
 
 ORIGINAL = "original"
 _SIDES = {ORIGINAL: "Original"} | CODERS
 _LAST_SIDES = "images: last sides"
-_LEVEL = 0.05
-"""PSNRs that differ by less than this many dB count as a draw."""
 _FORMATS = {
     "Bytes": "localized",
     "Bits per pixel": "%.3f",
@@ -30,6 +28,11 @@ _FORMATS = {
     "Normalized RMSE": "%.4f",
     "Atoms per patch": "%.2f",
 }
+_PEER_SETTINGS = (
+    "Our coder lowers squared error, so two peers are set to do the same: Flat JPEG has one quantization step for all "
+    "frequencies, and AVIF is tuned for PSNR. AVIF's sizes come in coarse steps, so it may leave some bytes unused, "
+    "and it runs at its usual speed here. At its slowest it is better still."
+)
 _png = cached(image_pictures.png)
 
 _MATHEMATICS = r"""
@@ -86,11 +89,12 @@ def show() -> None:
     results = setting.coded(list(CODERS), photo, bpp, p)
     if results is None:
         return
-    st.subheader("All six at this size", anchor=False)
+    st.subheader("Every coder at this size", anchor=False)
     st.markdown(_ranking(results, bpp))
     table = _table(results)
     formats = {name: st.column_config.NumberColumn(format=spec) for name, spec in _FORMATS.items()}
     st.dataframe(table, hide_index=True, column_config=formats, placeholder="–")
+    st.caption(_PEER_SETTINGS)
     for column, side in zip(st.columns(3), (ORIGINAL, "complete", "overcomplete"), strict=True):
         name, note, pixels = _side(side, photo, results.get(side), errors=False)
         column.image(_png(pixels), f"{name}: {note}", width="stretch", output_format="PNG")
@@ -110,11 +114,7 @@ def _side(side: str, photo: Picture, result: Coded | None, errors: bool) -> Side
 
 def figures_of(result: Coded) -> str:
     atoms = "" if result.atoms_per_patch is None else f" · {result.atoms_per_patch:.1f} atoms a patch"
-    return f"{len(result.data):,} bytes · {_decibels(result.psnr)}{atoms}"
-
-
-def _decibels(psnr: float) -> str:
-    return f"{psnr:.2f} dB" if math.isfinite(psnr) else "exact"
+    return f"{len(result.data):,} bytes · {decibels(result.psnr)}{atoms}"
 
 
 def _sentence(left: str, right: str, pair: Mapping[str, Coded], bpp: float) -> str:
@@ -123,13 +123,13 @@ def _sentence(left: str, right: str, pair: Mapping[str, Coded], bpp: float) -> s
     if len(pair) == 1:
         ((coder, result),) = pair.items()
         share = 100 * len(result.data) / result.pixels.size
-        psnr = _decibels(result.psnr)
+        psnr = decibels(result.psnr)
         return f"**{CODERS[coder]}** takes {share:.1f}% of the original's bytes. Its PSNR: **{psnr}**."
     winner, loser = sorted((left, right), key=lambda side: -pair[side].psnr)
     best, worst = pair[winner], pair[loser]
     sizes = f"{len(best.data):,} bytes against {len(worst.data):,}"
-    if best.psnr == worst.psnr or best.psnr - worst.psnr < _LEVEL:
-        sentence = f"**A draw:** {CODERS[winner]} and {CODERS[loser]} are within {_LEVEL} dB, at {sizes}."
+    if best.psnr == worst.psnr or best.psnr - worst.psnr < DRAW:
+        sentence = f"**A draw:** {CODERS[winner]} and {CODERS[loser]} are within {DRAW} dB, at {sizes}."
     elif math.isinf(best.psnr):
         sentence = f"**{CODERS[winner]} wins**: it is exact and {CODERS[loser]} is not, at {sizes}."
     else:
@@ -161,7 +161,7 @@ def _ranking(results: Mapping[str, Coded], bpp: float) -> str:
         else ""
     )
     others = {coder: result for coder, result in results.items() if coder not in pair}
-    return f"{leaders} {_sentence('complete', 'overcomplete', pair, bpp)}{atoms}{_unequal(others, bpp)}"
+    return f"{leaders}\n\n{_sentence('complete', 'overcomplete', pair, bpp)}{atoms}{_unequal(others, bpp)}"
 
 
 def _table(results: Mapping[str, Coded]) -> pd.DataFrame:

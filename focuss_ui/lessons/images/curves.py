@@ -21,6 +21,7 @@ _MATHEMATICS = r"""
 A curve is a coder's *rate–distortion* trade: the rate is $8 \cdot \text{bytes} / \text{pixels}$ of a real file, and
 the quality is that of the file decoded. Between two points the curve is taken as straight against the logarithm of
 the rate. JPEG has optimized Huffman tables, JPEG 2000 the 9/7 wavelet, and WebP its slowest and best method.
+AVIF is tuned for PSNR, at its usual speed.
 """
 
 
@@ -65,31 +66,33 @@ def _measure(pixels: Pixels, rates: tuple[float, ...], p: float, on_progress: On
     return table
 
 
-def _read(x: pd.Series, y: pd.Series, at: float) -> float:
-    """Interpolate a curve. A file lands a little under its rate, so the curve's ends stretch by 3%."""
+def _read(x: pd.Series, y: pd.Series, at: float, beyond: float = 0.03) -> float:
+    """Interpolate a curve. A file lands a little under its rate, so the curve's ends stretch by a few per cent."""
     order = np.argsort(x.to_numpy())
-    inside = np.isfinite([*x, *y, at]).all() and x.min() - 0.03 <= at <= x.max() + 0.03
+    inside = np.isfinite([*x, *y, at]).all() and x.min() - 0.03 <= at <= x.max() + beyond
     return float(np.interp(at, x.iloc[order], y.iloc[order])) if inside else math.nan
 
 
 def _sentence(table: pd.DataFrame, measure: str, bpp: float) -> str:
     curves = {str(coder): rows for coder, rows in table.groupby("coder")}
     quality = {
-        coder: _read(np.log(rows["bpp"]), rows[measure], math.log(bpp)) for coder, rows in curves.items()
+        coder: _read(np.log(rows["bpp"]), rows[measure], math.log(bpp), beyond=0.1)
+        for coder, rows in curves.items()
     }
     reached = {coder: value for coder, value in quality.items() if math.isfinite(value)}
     if "overcomplete" not in reached:
         return f"This image has no curve through {bpp:g} bits per pixel: it is too small or too plain."
     leader = max(reached, key=reached.__getitem__)
     costs = []
-    for coder in ("complete", "jpeg2000", "jpeg"):
+    for coder in ("complete", "avif", "jpeg2000", "jpeg-flat"):
         rows = curves[coder]
         rate = math.exp(_read(np.log(rows[measure]), np.log(rows["bpp"]), math.log(reached["overcomplete"])))
         if math.isfinite(rate):
             change = 100 * (rate / bpp - 1)
-            costs.append(
-                f"{CODERS[coder]} needs {abs(change):.0f}% {'more' if change >= 0 else 'fewer'} bytes"
+            amount = (
+                f"{abs(change):.0f}% {'more' if change >= 0 else 'fewer'}" if round(change) else "as many"
             )
+            costs.append(f"{CODERS[coder]} needs {amount} bytes")
     needs = f" To match Overcomplete there, {', '.join(costs)}." if costs else ""
     return f"At {bpp:g} bits per pixel the highest curve is **{CODERS[leader]}**.{needs}"
 

@@ -4,6 +4,15 @@ from ...kit.lesson import Preset
 
 PRESETS = (
     Preset(
+        key="p-matters",
+        label="Does p matter on a photo?",
+        settings={"section": "plain", "photo": "camera", "atoms": 4, "p": 2},
+        question="Note both PSNRs, and then lower p to 1 and to 0.5. The number of atoms stays. What changes?",
+        answer="Which atoms they are. At p = 2 a patch is spread over many similar atoms, and the largest few say "
+        "nearly the same thing. A smaller p lets one of them take over, which frees the rest of the budget.",
+        shows=(r"At p = 2 .* [1-9]\.\d+ dB behind the greedy coder",),
+    ),
+    Preset(
         key="starved",
         label="JPEG, starved of bits",
         settings={"section": "compare", "photo": "chelsea", "bpp": 0.2},
@@ -15,7 +24,7 @@ PRESETS = (
     ),
     Preset(
         key="twice-the-atoms",
-        label="What do twice the atoms buy?",
+        label="Twice the atoms, in real bytes",
         settings={"section": "compare", "photo": "chelsea", "bpp": 0.2, "left": "complete"},
         question="The overcomplete side uses fewer atoms a patch. Why do the two come out so close?",
         answer="With twice as many to choose from, each atom costs more bits to name, and that takes back the "

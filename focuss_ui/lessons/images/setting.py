@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from focuss_core.arrays import Pixels
 from focuss_core.imaging import comparison, photos
@@ -14,7 +15,7 @@ from focuss_core.imaging.patches import to_grey
 from focuss_core.progress import OnProgress, report
 
 from ... import uploads
-from ...kit import controls, jobs
+from ...kit import controls, jobs, url
 from ...runtime.cache import cached, digest
 
 RATES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
@@ -45,6 +46,7 @@ class Picture:
     pixels: Pixels
     name: str
     focus: tuple[float, float]
+    is_upload: bool = False
     loading: str
     """Python that imports the engine as `fc` and leaves the photo in `pixels`."""
 
@@ -53,11 +55,13 @@ class Picture:
         return digest(self.name, self.pixels.shape)[:16]
 
 
-def choose_photo() -> Picture:
-    """Draw the photo's controls in the sidebar."""
+def choose_photo(upload_place: DeltaGenerator | None = None) -> Picture:
+    """Draw the photo's controls in the sidebar. The uploader may have a place in the page instead."""
+    place = None if upload_place is None else upload_place.container(key="slim-upload")
     with st.sidebar:
         menu = st.container()
-        upload = uploads.image("photo", max_side=LONGEST_SIDE, label="Or your own photo")
+        label = "Or your own photo" if place is None else "Try your own photo"
+        upload = uploads.image("photo", max_side=LONGEST_SIDE, label=label, place=place)
         with menu:
             labels = {name: sample.label for name, sample in SAMPLES.items()}
             name = controls.choice(
@@ -72,11 +76,18 @@ def choose_photo() -> Picture:
         loading = f'pixels = sample_photos()["{name}"]  # or fc.read_image("photo.jpg")'
     else:
         imports, focus, name, loading = "", (0.5, 0.5), upload.name, upload.code
+    url.tie(loading if upload is None else upload.digest, "x", "y")
     if grey:
         imports += "from focuss_core.imaging.patches import to_grey\n"
         loading += "\npixels = to_grey(pixels)"
     loading = f"import focuss_core as fc\n{imports}\n{loading}"
-    return Picture(pixels=to_grey(pixels) if grey else pixels, name=name, focus=focus, loading=loading)
+    return Picture(
+        pixels=to_grey(pixels) if grey else pixels,
+        name=name,
+        focus=focus,
+        is_upload=upload is not None,
+        loading=loading,
+    )
 
 
 def choose_rate() -> float:

@@ -1,6 +1,7 @@
 """The wipe: two pictures under one divider, with a shared, pixel-sharp zoom."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from focuss_core.arrays import Pixels
@@ -10,6 +11,8 @@ from ...runtime.cache import cached
 from .figures import image_pictures
 from .setting import Picture
 
+DRAW = 0.05
+"""PSNRs that differ by less than this many dB count as a draw."""
 _source = cached(image_pictures.source)
 
 
@@ -20,6 +23,17 @@ class Side(NamedTuple):
     pixels: Pixels
 
 
+class Brush(NamedTuple):
+    width: int
+    ink: str
+    drew: Callable[[Any], None]
+    """Gets what the browser sent as a list of strokes, each a list of [x, y]."""
+
+
+def decibels(psnr: float) -> str:
+    return f"{psnr:.2f} dB" if math.isfinite(psnr) else "exact"
+
+
 def show(
     key: str,
     photo: Picture,
@@ -28,6 +42,7 @@ def show(
     height: int,
     fit: bool = False,
     marker: Sequence[int] | None = None,
+    brush: Brush | None = None,
 ) -> None:
     """Show one or two pictures of a photo. A `marker` frames a patch, and a click moves it: x and y in the URL."""
     rows, columns = photo.pixels.shape[:2]
@@ -38,10 +53,14 @@ def show(
         "marker": marker,
         "sides": [{"name": side.name, "note": side.note, "source": _source(side.pixels)} for side in sides],
     }
-    components.mount("wipe", key=f"wipe-{key}", data=data, picked=_pick)
+    if brush is None:
+        components.mount("wipe", key=f"wipe-{key}", data=data, picked=pick)
+    else:
+        data |= {"brush": brush.width, "ink": brush.ink}
+        components.mount("wipe", key=f"wipe-{key}-brush", data=data, drew=brush.drew)
 
 
-def _pick(place: Any) -> None:
+def pick(place: Any) -> None:
     match place:
         case [int(x), int(y)] if max(abs(x), abs(y)) < 10**6:
             url.update(x=x, y=y)

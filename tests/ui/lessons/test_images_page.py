@@ -8,12 +8,13 @@ import re
 import numpy as np
 import pytest
 from PIL import Image
-from support.pages import check, computed_text, figures, open_page, settle
+from support.pages import check, click, computed_text, figures, open_page, settings_shown, settle
 
 import focuss_core as fc
-from focuss_core.imaging.comparison import CODERS
+from focuss_core.imaging.comparison import CODERS, code, unsmoothed
 from focuss_core.imaging.photos import sample_photos
-from focuss_ui.lessons.images import SECTIONS, setting
+from focuss_core.imaging.quality import psnr, rmse
+from focuss_ui.lessons.images import SECTIONS, ladder, setting
 from focuss_ui.lessons.images.figures.image_pictures import png
 
 FACE = sample_photos()["astronaut"][60:156, 160:288]
@@ -31,11 +32,119 @@ def sides(app):
     return json.loads(app.get("bidi_component")[0].proto.json)["sides"]
 
 
+def decoded(source):
+    return np.asarray(Image.open(io.BytesIO(base64.b64decode(source.split(",")[1]))))
+
+
+@pytest.mark.parametrize(
+    ("settings", "section"),
+    [
+        ({"left": "complete", "bpp": 0.2}, "compare"),
+        ({"photo": "chelsea"}, "compare"),
+        ({}, "plain"),
+        ({"photo": "chelsea", "atoms": 4}, "plain"),
+    ],
+)
+def test_a_link_without_a_section_opens_the_one_that_it_was_made_on(settings, section):
+    app = open_page("images", settings, wait=False)
+    assert settings_shown(app)["section"] == section
+    app.toggle(key="images.grey").set_value(True).run()
+    assert settings_shown(app)["section"] == section
+    assert app.query_params["section"] in (section, [section])
+
+
+def test_the_verdict_and_the_ladder_give_the_engines_figures_for_an_upload():
+    text = computed_text(with_photo(FACE, section="plain", atoms="3", p="0.75"))
+    few, many = (
+        fc.approximate(FACE, name, atoms_per_patch=3, p=0.75) for name in ("complete", "overcomplete")
+    )
+    assert f"2× overcomplete wins by {many.psnr - few.psnr:.2f} dB" in text
+    assert f"Equal atoms: 2× overcomplete leads by {many.psnr - few.psnr:.2f} dB" in text
+    assert f"{few.bpp:.2f} bits per pixel buy 3.00 atoms a patch from Complete" in text
+    rate = min(setting.RATES, key=lambda rate: abs(rate - few.bpp))
+    files = [fc.compress(FACE, name, bpp=rate) for name in ("complete", "overcomplete")]
+    assert f"writes {len(files[0]):,} and {len(files[1]):,} bytes" in text
+    gain = psnr(FACE, fc.decompress(files[0])) - psnr(FACE, unsmoothed(files[0]))
+    assert gain > 0
+    assert f"changes Complete by +{gain:.2f} dB" in text
+
+
+def test_files_of_unequal_size_get_no_verdict(monkeypatch):
+    monkeypatch.setattr(
+        setting,
+        "code_with",
+        lambda name, pixels, bpp, p: code(pixels, name, bpp * (1 + (name == "complete"))),
+    )
+    assert np.isnan([rung.lead for rung in ladder._real_files(FACE, 0.5, None)]).all()
+
+
+def test_a_picked_patch_and_a_scribble_go_when_their_photo_or_their_seed_does():
+    app = with_photo(FACE[:40, :40], section="plain", x="1", y="2")
+    assert "x" in app.run().query_params
+    app.main.file_uploader[0].set_value(("other.png", png(FACE[40:80, :40]), "image/png"))
+    assert not {"x", "y"} & set(settle(app.run()).query_params)
+    app.query_params.update({"section": "restore", "damage": "scribble", "strokes": "none"})
+    assert "Nothing is missing" in computed_text(settle(app.run()))
+    assert "of the pixels lost" in computed_text(click(app, "New damage"))
+
+
+@pytest.mark.parametrize("kind", ["noise", "erase", "scribble"])
+def test_the_repair_on_show_is_the_one_that_the_snippet_makes(kind, monkeypatch):
+    app = with_photo(FACE, section="restore", damage=kind, after="dct", seed="3")
+    monkeypatch.setattr(fc, "read_image", lambda *_, **__: FACE)
+    rmses = {}
+    exec(app.code[0].value, {"print": lambda name, _, rmse: rmses.update({name: rmse})})
+    assert rmse(FACE, decoded(sides(app)[1]["source"])) == pytest.approx(rmses["dct"])
+    assert f"at {20 * np.log10(255 / min(rmses.values())):.2f} dB" in computed_text(app)
+
+
+@pytest.mark.parametrize("strokes", ["none", "zzzz0000.x", "<b>", "0a" * 5000])
+def test_any_strokes_in_a_link_give_a_sentence(strokes):
+    text = computed_text(with_photo(FACE[:24, :24], section="restore", damage="scribble", strokes=strokes))
+    assert re.search("Nothing is missing yet|of the pixels lost", text)
+
+
+def test_a_drag_of_the_slider_shows_the_engines_pictures_and_a_click_their_atoms(visitor, tmp_path):
+    photo = FACE[:90, :125]
+    (tmp_path / "face.png").write_bytes(png(photo))
+    page = visitor.open("images?atoms=2&photo=chelsea").upload(tmp_path / "face.png").page
+    assert page.get_by_text("Try your own photo").bounding_box()["y"] < 300
+    panel = page.locator(".used").bounding_box()
+    assert panel["y"] + panel["height"] <= 768
+    box = page.locator(".map canvas").bounding_box()
+    page.mouse.click(box["x"] + box["width"] * 52 / 125, box["y"] + box["height"] * 44 / 90)
+    page.wait_for_url(re.compile("x=6.*y=5"))
+    visitor.settle()
+    # With no release of the slider, the server hears nothing of this.
+    visitor.slider("Mean atoms a patch").evaluate(
+        "i => { i.value = 5; i.dispatchEvent(new Event('input')); }"
+    )
+    for side, name in enumerate(("complete", "overcomplete")):
+        result = fc.approximate(photo, name, atoms_per_patch=4)
+        loupe = decoded(page.locator(".loupes canvas").nth(2 * side).evaluate("c => c.toDataURL()"))
+        np.testing.assert_allclose(loupe[:, :, :3].astype(int), result.pixels[36:52, 44:60], atol=1)
+        first = 3 * (5 * 16 + 6)
+        assert (
+            page.locator(".tiles").nth(side).locator("canvas").count()
+            == result.codes[:, first : first + 3].nnz
+        )
+        assert f"{result.psnr:.2f} dB" in page.locator(".tag").nth(side).inner_text()
+
+    visitor.click("Restore").click("Scribble").click("Clear")
+    assert "Nothing is missing yet" in visitor.text()
+    stage = page.locator(".stage canvas").bounding_box()
+    page.mouse.move(stage["x"] + 100, stage["y"] + 150)
+    page.mouse.down()
+    page.mouse.move(stage["x"] + 300, stage["y"] + 200, steps=5)
+    page.mouse.up()
+    page.wait_for_url(re.compile(r"strokes=\w{8}"))
+    assert "of the pixels lost" in visitor.settle().text()
+    assert not visitor.problems()
+
+
 def test_the_wipe_shows_an_upload_exactly_as_its_file_decodes():
     app = with_photo(FACE, section="compare", left="original", right="complete")
-    shown = [
-        np.asarray(Image.open(io.BytesIO(base64.b64decode(s["source"].split(",")[1])))) for s in sides(app)
-    ]
+    shown = [decoded(side["source"]) for side in sides(app)]
     data = fc.compress(FACE, "complete", bpp=0.5)
     np.testing.assert_array_equal(shown, [FACE, fc.decompress(data)])
     assert f"{len(data):,} bytes" in sides(app)[1]["note"]

@@ -19,12 +19,13 @@ COLOURS = {
     "complete": base.COMPLETE,
     "dct": base.DCT,
     "jpeg": base.JPEG,
+    "jpeg-flat": base.JPEG,
     "jpeg2000": base.JPEG_2000,
     "webp": base.WEBP,
+    "avif": base.AVIF,
 }
-_SYMBOLS = dict(
-    zip(CODERS, ("circle", "square", "diamond", "x", "triangle-up", "triangle-down"), strict=True)
-)
+_SHAPES = ("circle", "square", "diamond", "x", "x-open", "triangle-up", "triangle-down", "star")
+_SYMBOLS = dict(zip(CODERS, _SHAPES, strict=True))
 _BY_SIZE = {64: "complete", 128: "overcomplete"}
 _LARGEST_LEVEL = 8
 
@@ -34,7 +35,7 @@ Curves = Mapping[str, Sequence[tuple[float, float]]]
 
 def _curve(coder: str, x: Any, y: Any, **more: Any) -> base.Trace:
     style: dict[str, Any] = {"mode": "lines+markers", "marker": {"symbol": _SYMBOLS[coder], "size": 7}} | more
-    dash = "solid" if coder in DICTIONARIES else "dot"
+    dash = "solid" if coder in DICTIONARIES else "dash" if coder == "jpeg-flat" else "dot"
     return base.line(x, y, COLOURS[coder], CODERS[coder], dash=dash, **style)
 
 

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 from PIL import Image
+from scipy.ndimage import gaussian_filter, uniform_filter
 
 from focuss_core.arrays import Indices, Matrix, Pixels
 from focuss_core.imaging.codec.anatomy import BuildUp
+from focuss_core.imaging.quality import patch_errors
 
 FULL_ERROR = 32
 """The error, in grey levels, that an error map shows at its brightest."""
@@ -38,6 +40,30 @@ def heat(shares: Matrix) -> Pixels:
 def error_map(original: Pixels, decoded: Pixels) -> Pixels:
     squares = np.atleast_3d(original.astype(np.float32) - decoded) ** 2
     return heat(np.sqrt(squares.mean(axis=2)) / FULL_ERROR)
+
+
+def widest_gap(lead: Matrix, weights: Matrix | float = 1.0) -> tuple[int, int]:
+    """Return the row and the column of the patch where one picture leads another most, its neighbours agreeing."""
+    around = gaussian_filter(lead, 1.5, mode="constant")
+    row, column = np.unravel_index((weights * lead * around).argmax(), lead.shape)
+    return int(row), int(column)
+
+
+def busiest(pixels: Pixels, shape: tuple[int, int]) -> tuple[float, float]:
+    """Return the middle of the most detailed part of this shape, as shares of the width and the height."""
+    detail = patch_errors(pixels, np.roll(pixels, 1, axis=(0, 1))) ** 0.5
+    around = uniform_filter(detail, np.floor_divide(shape, 8), mode="constant")
+    row, column = np.unravel_index(around.argmax(), around.shape)
+    return float(column / around.shape[1]), float(row / around.shape[0])
+
+
+def close_up(pixels: Pixels, row: int, column: int) -> Pixels:
+    """Return the surroundings of a patch, enlarged by repetition."""
+    top, left = (
+        max(min(8 * at + 4 - kept // 2, side - kept), 0)
+        for at, side, kept in zip((row, column), pixels.shape, (32, 48), strict=False)
+    )
+    return pixels[top : top + 32, left : left + 48].repeat(6, axis=0).repeat(6, axis=1)
 
 
 def count_map(counts: Indices, most: int) -> Pixels:

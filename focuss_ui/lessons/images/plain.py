@@ -1,0 +1,152 @@
+"""Twice the atoms: the paper's comparison, complete against overcomplete, in the plain coder."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import focuss_core as fc
+from focuss_core.arrays import Pixels, Vector
+from focuss_core.papers.catalogue import DICTIONARIES as PAPER
+
+from ...kit import controls, jobs, lesson, live
+from ...kit.figures.film import Film
+from ...runtime.cache import cached, digest
+from . import contest, ladder, setting
+from .contest import LEVELS, Contest
+from .figures import gains
+from .setting import Picture
+from .viewer import DRAW
+
+_P_VALUES = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
+_CODERS = {"minimum-norm": "FOCUSS", "greedy": "Greedy"}
+_LARGER = {"overcomplete": "2×: 128", "overcomplete-4x": "4×: 256"}
+_DEFAULT_LEVEL = 2
+_LAST = "images: last contest"
+_MATHEMATICS = r"""
+A patch $y$ is its 64 pixels less their mean, and a dictionary $A$ has an atom in each column. FOCUSS starts from the
+regularized minimum-norm code $x = A^T (AA^T + 0.1 I)^{-1} y$, and repeats
+$$x \leftarrow W^2 A^T (A W^2 A^T + \lambda I)^{-1} y, \qquad W^2 = \operatorname{diag} \lvert x_i \rvert^{2 - p},$$
+while $\lambda$, the price of diversity, rises. Atoms drop out one by one, and the longest survivors rank first. A small
+$p$ lets a strong atom take over the work of similar ones. At $p = 2$ none can, and a dense code is merely cut short.
+The greedy coder ranks atoms as orthogonal least squares chooses them.
+
+The whole photo has one budget of atoms. It goes to those that save the most squared error, so busy patches get many and
+plain ones none. Least squares then refits each patch. In colour a patch has three channels, which share its atoms.
+
+PSNR is $20 \log_{10}(255 / \text{RMSE})$, where RMSE is the root-mean-square error of the pixels, in grey levels.
+A patch's "error" is its own RMSE. The dictionaries were learned by one recipe from the same photos,
+none of them a sample here.
+"""
+
+
+def show() -> None:
+    st.markdown(
+        "Each 8×8 patch is rebuilt from a few *atoms*, small patterns from a learned dictionary. A *complete* one has "
+        "64, as many as a patch has pixels; an *overcomplete* one has more. Both sides may use the same "
+        "number in all, and give most to busy patches. Drag the divider. A higher PSNR, in dB, is closer to the photo."
+    )
+    upload, exponent = st.columns([1, 2], vertical_alignment="bottom")
+    photo = setting.choose_photo(upload)
+    with st.sidebar:
+        larger = controls.choice("larger", "Atoms of the overcomplete side", _LARGER, style="buttons")
+        start = controls.choice("coder", "Who picks the atoms", _CODERS, style="buttons")
+    with exponent:
+        effect = (
+            "the greedy coder has no use for it" if start == "greedy" else "a small one favours few atoms"
+        )
+        label = f"FOCUSS's exponent p: {effect}"
+        p = controls.buttons("p", label, _P_VALUES, 0.5, disabled=start == "greedy")
+    p = 0.5 if start == "greedy" else p
+    with st.container():
+        held = jobs.run("Coding", contest.hold, photo.pixels, larger, p, start, grace=2.5)
+    # The last pictures stay up while the next are coded.
+    view = digest(photo.pixels)[:16]
+    if held is not None:
+        st.session_state[_LAST] = view, held
+    last_view, shown = st.session_state.get(_LAST, ("", None))
+    if last_view != view:
+        return
+    captions = [_caption(shown, level) for level in range(len(LEVELS))]
+    slider = live.slider(
+        "atoms", "Mean atoms a patch", LEVELS, _DEFAULT_LEVEL, captions=captions, marks=LEVELS
+    )
+    contest.show(shown, view, slider.index, height=375)
+    if held is None:
+        return
+    st.subheader("The gap at every budget", anchor=False)
+    if start != "greedy" and np.isfinite(held.right.psnr[slider.index]):
+        st.markdown(_against_greedy(photo, held, slider.index, p))
+    quality, lead = _films(held.left.psnr, held.right.psnr, held.right.name)
+    left, right = st.columns(2)
+    with left:
+        slider.chart(quality, "PSNR against atoms a patch, for both dictionaries")
+    with right:
+        slider.chart(lead, "The overcomplete dictionary's lead against atoms a patch")
+    ladder.show(photo, held, slider.index)
+    lesson.mathematics(_MATHEMATICS, PAPER.citation)
+    lesson.take_away("atoms-per-patch", lambda: _table(held), _snippet(photo, larger, slider.value, p, start))
+
+
+@cached
+def _films(complete: Vector, larger: Vector, name: str) -> tuple[Film, Film]:
+    return gains.curves(LEVELS, complete, larger, name), gains.leads(LEVELS, complete, larger, name)
+
+
+def _caption(held: Contest, level: int) -> str:
+    winner, loser = sorted((held.left, held.right), key=lambda side: -side.psnr[level])
+    best, worst = winner.psnr[level], loser.psnr[level]
+    if math.isinf(worst):
+        return "**A draw:** both sides are exact."
+    if math.isinf(best):
+        return f"**{winner.name} wins:** it is exact, and {loser.name} is not."
+    if best - worst < DRAW:
+        return f"**A draw:** the two are within {DRAW} dB, at {best:.1f}."
+    less = 1 - 10 ** ((worst - best) / 10)
+    won, lost = (np.mean(a.errors[level] < b.errors[level]) for a, b in ((winner, loser), (loser, winner)))
+    sentence = (
+        f"**{winner.name} wins by {best - worst:.2f} dB**: {less:.0%} less squared error. "
+        f"It wins {won:.0%} of the patches, loses {lost:.0%} and ties the rest."
+    )
+    if np.isfinite(loser.psnr).all() and best <= loser.psnr[-1]:
+        sentence += f" {loser.name} matches it at {np.interp(best, loser.psnr, LEVELS):.1f} atoms."
+    return sentence
+
+
+@cached
+def _greedy_psnr(pixels: Pixels, dictionary: str, atoms: float) -> float:
+    return fc.approximate(pixels, dictionary, atoms_per_patch=atoms, start="greedy").psnr
+
+
+def _against_greedy(photo: Picture, held: Contest, level: int, p: float) -> str:
+    ours, rival = held.right.psnr[level], _greedy_psnr(photo.pixels, held.right.dictionary, LEVELS[level])
+    if abs(ours - rival) < DRAW:
+        place = "level with"
+    else:
+        margin = f"{abs(ours - rival):.2f} dB " if math.isfinite(ours - rival) else ""
+        place = margin + ("ahead of" if ours > rival else "behind")
+    budget = f"{LEVELS[level]:g} atoms a patch from {held.right.name}"
+    return (
+        f"At p = {p:g} and {budget}, FOCUSS is **{place} the greedy coder**, "
+        "which takes the best next atom each time."
+    )
+
+
+def _table(held: Contest) -> pd.DataFrame:
+    rows = [
+        (side.dictionary, *figures)
+        for side in (held.left, held.right)
+        for figures in zip(side.atoms_per_patch, side.psnr, side.bpp, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["dictionary", "atoms per patch", "psnr", "bpp by entropy"])
+
+
+def _snippet(photo: Picture, larger: str, atoms: float, p: float, start: str) -> str:
+    coder = 'start="greedy"' if start == "greedy" else f"p={p:g}"
+    return f"""
+{photo.loading}
+for dictionary in ("complete", "{larger}"):
+    result = fc.approximate(pixels, dictionary, atoms_per_patch={atoms:g}, {coder})
+    print(f"{{dictionary}}: {{result.psnr:.2f}} dB, {{result.bpp:.2f}} bits per pixel by entropy")
+"""
