@@ -1,9 +1,10 @@
-"""How quickly the app starts, and how closely the charts follow a drag of p, in Chromium."""
+"""How quickly the app starts, and how closely the charts follow a drag, and an upload, in Chromium."""
 
 import os
 import statistics
 import tempfile
 import time
+from pathlib import Path
 from unittest import mock
 
 import psutil
@@ -12,6 +13,7 @@ from playwright.sync_api import Browser
 from tools.browser import Visitor, chromium, serve
 
 from . import harness
+from .photos import phone_photo
 
 # From each input event to the first paint after the stems have changed.
 _STOPWATCH = """() => {
@@ -27,19 +29,42 @@ _STOPWATCH = """() => {
 }"""
 
 
-def drag(visitor: Visitor) -> list[float]:
-    """Drag p from end to end and back, and return the delays in milliseconds."""
-    slider, mouse = visitor.slider("p"), visitor.page.mouse
+# The photos are drawn inside the slider's own handler, so the next paint has them.
+_PICTURE_STOPWATCH = """() => {
+  window.delays = [];
+  const note = (began) => requestAnimationFrame(() => setTimeout(() => delays.push(performance.now() - began)));
+  window.addEventListener('input', (event) => note(event.timeStamp), true);
+}"""
+
+
+def drag(visitor: Visitor, name: str = "p", stopwatch: str = _STOPWATCH) -> list[float]:
+    """Drag a live slider from end to end and back, and return the delays in milliseconds."""
+    slider, mouse = visitor.slider(name), visitor.page.mouse
     box = slider.bounding_box()
     assert box is not None
     mouse.move(box["x"] + 5, y := box["y"] + box["height"] / 2)
     mouse.down()
-    visitor.page.evaluate(_STOPWATCH)
+    visitor.page.evaluate(stopwatch)
     for step in [*range(1, 41), *range(39, -1, -1)]:
         mouse.move(box["x"] + box["width"] * step / 40, y)
         visitor.page.wait_for_timeout(100)
     mouse.up()
     return visitor.page.evaluate("delays")
+
+
+def first_pair(visitor: Visitor) -> float:
+    """Return the seconds from choosing a 12-megapixel photo to seeing it under both dictionaries."""
+    page = visitor.open("images").page
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, "photo.jpg")).write_bytes(phone_photo())
+        before, began = page.locator(".tag.right").inner_text(), time.perf_counter()
+        page.locator("input[type=file]").set_input_files(file)
+        while (
+            not page.locator(".tag.right").filter(has_text="dB", has_not_text=before.split("\n")[-1]).count()
+        ):
+            page.wait_for_timeout(20)
+        page.evaluate("new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))")
+        return time.perf_counter() - began
 
 
 def first_chart(browser: Browser, link: str, *, compiled: bool) -> float:
@@ -64,10 +89,23 @@ def main() -> None:
             while psutil.Process(server.pid).cpu_percent(0.5) > 5:
                 pass
             delays = drag(visitor.open(f"solver?seed={options.seed}"))
+            waited = first_pair(visitor)
+            photo_delays = drag(visitor.settle(), "Mean atoms a patch", _PICTURE_STOPWATCH)
             visitor.page.close()
         rows = [
             ("Dragging p: median delay", f"{statistics.median(delays):.0f} ms", "100 ms"),
             (f"Dragging p: worst of {len(delays)}", f"{max(delays):.0f} ms", "100 ms"),
+            ("A 12-megapixel upload to the first pair on `/images`", f"{waited:.1f} s", "2 s"),
+            (
+                "Dragging its atoms a patch: median delay",
+                f"{statistics.median(photo_delays):.0f} ms",
+                "100 ms",
+            ),
+            (
+                f"Dragging its atoms a patch: worst of {len(photo_delays)}",
+                f"{max(photo_delays):.0f} ms",
+                "100 ms",
+            ),
         ]
         for link, compiled, target in [
             ("", False, "10 s"),

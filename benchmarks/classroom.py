@@ -24,6 +24,7 @@ from . import harness
 
 VISITORS, TRAINERS, PAUSE = 30, 2, 3.0
 TRAINING = ("dictionaries", {"section": "recover", "size": "64x128", "methods": "cndl"})
+IMAGE_SLIDERS = {"plain": ("atoms", 8), "restore": ("noise", 60)}
 SECTIONS = [
     (page.name, section.key)
     for page in PAGES
@@ -112,7 +113,9 @@ async def student(server: Server, log: Log, rng: random.Random, end: float, paus
             elif action < 1 / 2:
                 tab.settings["seed"] = seed = rng.randrange(10**6)
             else:
-                tab.settings["bpp" if tab.page == "images" else "p"] = rng.randrange(2, 21) / 20
+                share, section = rng.randrange(2, 21) / 20, str(tab.settings["section"])
+                name, most = IMAGE_SLIDERS.get(section, ("bpp", 1)) if tab.page == "images" else ("p", 1)
+                tab.settings[name] = most * share
             seconds = await tab.rerun()
             log.responses.append((f"{tab.page}, {tab.settings['section']}", seconds))
             waiting = bool(tab.polled_fragment)

@@ -12,6 +12,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 DOCS = Path(__file__).resolve().parent.parent / "docs" / "benchmarks"
+GROWTH = ["Ten times the pixels", "Time", "Memory", "Bytes a pixel", "Target"]
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -55,6 +56,15 @@ def peak_bytes(call: Callable[[], object]) -> int:
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+def growth_row(name: str, small: Callable[[], object], large: Callable[[], object], pixels: int) -> list[str]:
+    """Return a row under `GROWTH`, for one call on an image and one on ten copies, which have these pixels."""
+    small()
+    times = seconds({"small": small, "large": large}, repeats=3, warm=False)
+    few, many = peak_bytes(small), peak_bytes(large)
+    ratios = times["large"] / times["small"], many / few
+    return [name, *(f"{ratio:.1f}×" for ratio in ratios), f"{many / pixels:.1f}", "at most 12×"]
 
 
 def publish(

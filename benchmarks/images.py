@@ -1,9 +1,8 @@
-"""The image codec against JPEG, JPEG 2000 and WebP: quality at equal bytes, speed, and growth with size."""
+"""The image codec against JPEG, JPEG 2000, WebP and AVIF: quality at equal bytes, speed, and growth with size."""
 
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -19,20 +18,28 @@ from focuss_core.imaging.patches import to_grey
 from focuss_core.imaging.photos import sample_photos
 
 from . import harness
+from .photos import add_option, grey_photos, phone_photo
 
 RATES = (0.5, 1.0)
 TARGETS = {
-    "complete": "at least +0.3",
+    "complete": "",
     "dct": "aim: above 0",
     "jpeg": "at least +1.3",
     "jpeg2000": "at least −0.5 at 0.5 bpp; aim: above 0",
+    "jpeg-flat": "",
     "webp": "",
+    "avif": "",
+    "avif-slowest": "",
 }
+LABELS = CODERS | {"avif-slowest": "AVIF, slowest"}
+WRITERS = peers.PEERS | {"avif-slowest": partial(peers.avif, speed=0)}
 
 
 def peer_psnr(peer: str, pixels: Pixels, size: int) -> float:
     """Interpolate a peer's PSNR at exactly `size` bytes, between its nearest files on either side."""
-    files = [data for data in peers.bracket(peer, pixels, size) if data]
+    files = [
+        data for data in peers.bracket(peer.removesuffix("-slowest"), pixels, size, WRITERS[peer]) if data
+    ]
     scores = [quality.psnr(pixels, peers.decode(data, pixels)) for data in files]
     return float(np.interp(math.log(size), [math.log(len(data)) for data in files], scores))
 
@@ -41,7 +48,7 @@ def score(pixels: Pixels, bpp: float) -> dict[str, float]:
     """Return each coder's PSNR at the size of the overcomplete file, and the least share of `bpp` used."""
     ours = {name: code(pixels, name, bpp) for name in DICTIONARIES}
     size = len(ours["overcomplete"].data)
-    scores = {peer: peer_psnr(peer, pixels, size) for peer in peers.PEERS}
+    scores = {peer: peer_psnr(peer, pixels, size) for peer in WRITERS}
     for name, result in ours.items():
         # A file that is shorter than the overcomplete one is credited, and a longer one charged, at 6 dB a bit.
         scores[name] = result.psnr + 6 * math.log2(size / len(result.data))
@@ -51,7 +58,7 @@ def score(pixels: Pixels, bpp: float) -> dict[str, float]:
 def quality_rows(photos: Sequence[Pixels]) -> list[list[str]]:
     scores = [[score(photo, bpp) for photo in photos] for bpp in RATES]
     rows = []
-    for coder, label in CODERS.items():
+    for coder, label in LABELS.items():
         cells = []
         for at_rate in scores:
             lead = mean_of([one["overcomplete"] - one[coder] for one in at_rate])
@@ -86,25 +93,16 @@ def speed_rows(photo: Pixels) -> list[list[str]]:
 
 
 def growth_rows(photo: Pixels) -> list[list[str]]:
-    images = {"small": photo, "large": np.tile(photo, (2, 5))}
-    files = {size: fc.compress(image, bpp=0.5) for size, image in images.items()}
-    work: dict[str, dict[str, Callable[[], object]]] = {
-        "`compress`": {size: partial(fc.compress, image, bpp=0.5) for size, image in images.items()},
-        "`decompress`": {size: partial(fc.decompress, data) for size, data in files.items()},
-    }
-    rows = []
-    for name, calls in work.items():
-        times = harness.seconds(calls, repeats=3, warm=False)
-        peaks = {size: harness.peak_bytes(call) for size, call in calls.items()}
-        ratios = [f"{values['large'] / values['small']:.1f}×" for values in (times, peaks)]
-        rows.append([name, *ratios, f"{peaks['large'] / images['large'].size:.1f}", "at most 12×"])
-    return rows
+    images = photo, np.tile(photo, (2, 5))
+    writing = [partial(fc.compress, image, bpp=0.5) for image in images]
+    reading = [partial(fc.decompress, write()) for write in writing]
+    work: dict[str, Sequence[Callable[[], object]]] = {"`compress`": writing, "`decompress`": reading}
+    return [harness.growth_row(name, small, large, images[1].size) for name, (small, large) in work.items()]
 
 
 def page_rows(seed: int) -> list[list[str]]:
     """Time the engine's part of what the page does with a 12-megapixel JPEG."""
-    mosaic = np.tile(sample_photos()["astronaut"], (2, 2, 1))[:768]
-    upload = peers.PEERS["jpeg"](Image.fromarray(mosaic).resize((4000, 3000), Image.Resampling.BICUBIC), 0.7)
+    upload = phone_photo()
     pixels = fc.read_image(upload, max_side=768)
 
     def first_comparison() -> None:
@@ -127,29 +125,18 @@ def page_rows(seed: int) -> list[list[str]]:
 
 
 def main() -> None:
-    parser = harness.parser(__doc__)
-    parser.add_argument(
-        "--photos", type=Path, help="a folder of photos to measure quality on; default: the samples"
-    )
+    parser = add_option(harness.parser(__doc__))
     parser.add_argument("--only", choices=["quality", "speed", "growth", "page"])
     options = parser.parse_args()
-    found = (
-        [fc.read_image(path) for path in sorted(options.photos.iterdir())]
-        if options.photos
-        else sample_photos().values()
-    )
     photo = to_grey(sample_photos()["astronaut"])
     at_rates = [heading for bpp in RATES for heading in (f"PSNR at {bpp:g} bpp", "Overcomplete's lead")]
     tables = {
-        "quality": (["Coder", *at_rates, "Target, dB"], lambda: quality_rows([to_grey(p) for p in found])),
+        "quality": (["Coder", *at_rates, "Target, dB"], lambda: quality_rows(grey_photos(options.photos))),
         "speed": (
             ["Work", "bpp", "CPU ms", "Against JPEG 2000", "PSNR", "Target"],
             lambda: speed_rows(photo),
         ),
-        "growth": (
-            ["Ten times the pixels", "Time", "Memory", "Bytes a pixel", "Target"],
-            lambda: growth_rows(photo),
-        ),
+        "growth": (harness.GROWTH, lambda: growth_rows(photo)),
         "page": (["A 12-megapixel photo", "CPU s", "Target, s"], lambda: page_rows(options.seed)),
     }
     for name, (header, rows) in tables.items():

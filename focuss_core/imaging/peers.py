@@ -40,7 +40,7 @@ def _flat_jpeg(image: Image.Image, knob: float) -> bytes:
 
 
 def avif(image: Image.Image, knob: float, speed: int = 6) -> bytes:
-    """Tuned for PSNR, with chroma at full size. Speed 0 is the best, and takes some twenty times as long."""
+    """Tuned for PSNR, with chroma at full size. Speed 0 is the best, and takes many times as long."""
     return _save(
         image,
         "AVIF",

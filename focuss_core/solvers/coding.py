@@ -46,8 +46,7 @@ def sparse_code(
         mask: True for the entries of Y to use, in Y's shape or one for each row. The rest may even be NaN.
         workers: The number of threads; by default one for each core. It does not change the result.
     """
-    given, (Y, mask) = (A, Y), (Y, None) if mask is None else _known_entries(Y, mask)
-    A, Y, rounding = as_matrix("A", A), as_array("Y", Y), rounding_of(*given)
+    A, Y, rounding = as_matrix("A", A), as_array("Y", Y, finite=mask is None), rounding_of(A, Y)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
     start = as_choice("start", start, ("greedy", "minimum-norm"))
     m, n = A.shape
@@ -57,8 +56,12 @@ def sparse_code(
         hint = " If Y's signals are its rows, transpose it." if Y.shape[-1] == m else ""
         raise InputError(f"Y has {counted(len(Y), 'row')} but A has {m}.{hint}")
     limit = n if n_nonzero is None else as_count("n_nonzero", n_nonzero, at_least=0)
+    masks = None
+    if mask is not None:
+        mask = _as_mask_of(Y, mask)
+        Y, masks = as_array("Y", np.where(mask, Y, 0)), mask.reshape(m, -1).T
     signals = Y.reshape(m, -1).T
-    masks, tols = None if mask is None else mask.reshape(m, -1).T, _as_tolerances(tol, len(signals), lam)
+    tols = _as_tolerances(tol, len(signals), lam)
     codes = np.zeros((len(signals), n), np.result_type(A, Y))
     atoms, lengths = unit_atoms(A.astype(codes.dtype, copy=False), normalize)
 
@@ -79,7 +82,9 @@ def sparse_code(
         lams = scale_lam(lam, p, scales, scales if normalize else scales / lengths[0])
         # An atom is a candidate at half the threshold, since its gain can grow as others shrink.
         min_gains = (survival_threshold(lams, p) / 2) ** 2 if p <= 1 else np.zeros(len(ys))
-        batch = new_batch(atoms, ys, lams, min_gains, xs, np.minimum(tols[chunk] / m, scales) / scales * m)
+        # No scaled signal is longer than m, and a tolerance far beyond that would overflow.
+        enough = m * (np.minimum(tols[chunk] / m, scales) / scales)
+        batch = new_batch(atoms, ys, lams, min_gains, xs, enough)
         work = new_workspace(n, capacity, codes.dtype)
         if masks is None:
             code_rows(atoms if gram is None else None, gram, batch, plan, work)
@@ -113,15 +118,14 @@ def survival_threshold(lam: ArrayLike, p: float) -> ArrayLike:
     return lam if p == 1 else (2 - p) / (1 - p) * ((1 - p) * lam) ** (1 / (2 - p))
 
 
-def _known_entries(Y: ArrayLike, mask: ArrayLike) -> tuple[Matrix, Matrix]:
-    """Return Y with zeros where it is unknown, and the mask in Y's shape."""
-    mask, Y = as_mask("mask", mask), as_array("Y", Y, finite=False)
+def _as_mask_of(Y: Matrix, mask: ArrayLike) -> Matrix:
+    """Return the mask in Y's shape."""
+    mask = as_mask("mask", mask)
     if mask.shape not in (Y.shape, Y.shape[:1]):
         raise InputError(
             f"mask must have Y's shape, {Y.shape}, or an entry for each row, but has {mask.shape}."
         )
-    mask = np.broadcast_to(mask.T, Y.T.shape).T
-    return np.where(mask, Y, 0), mask
+    return np.broadcast_to(mask.T, Y.T.shape).T
 
 
 def _as_tolerances(tol: ArrayLike | None, count: int, lam: float) -> Vector:

@@ -21,6 +21,7 @@ from .weights import power
 STARTS = ("minimum-norm", "greedy")
 # The λ of the first step, whose weights are all 1. Learned atoms are too nearly dependent for it to be zero.
 FIRST_RIDGE = 0.1
+# See `Rise`. A slower growth gains a few hundredths of a dB on photos, in more time.
 GROWTH, VANISHED = 1.12, 0.5
 _CHUNK = 512
 
@@ -32,7 +33,7 @@ class Ranking:
     bounds: Indices
     order: Indices
     savings: Vector
-    """The squared error that an atom saves. They are averaged where that is needed to make a signal's fall."""
+    """The squared error that an atom saves. Within a signal they fall: see `pool_savings`."""
 
     def best(self, budget: int) -> "Ranking":
         """Return the `budget` entries that save the most. Of equals, the earliest are taken."""
@@ -109,6 +110,7 @@ _Ranker = Callable[[Matrix, Vector, Ranks], None]
 
 def _focuss(gram: Matrix, least: float, p: float) -> _Ranker:
     first_step = np.linalg.inv(gram + FIRST_RIDGE * np.eye(len(gram)))
+    # λ begins well below the value at which a lone coefficient of `least` would vanish.
     rise = Rise(p, (0.4 * least) ** (2 - p), GROWTH, VANISHED)
 
     def rank(correlations: Matrix, energies: Vector, ranks: Ranks) -> None:

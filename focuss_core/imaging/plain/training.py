@@ -1,4 +1,4 @@
-"""Learn the plain coder's dictionaries, all by one recipe. It takes about 25 minutes on one core."""
+"""Learn the plain coder's dictionaries, all by one recipe. It takes about 20 minutes on one core."""
 
 import argparse
 from pathlib import Path
