@@ -4,11 +4,10 @@ import os
 import statistics
 import tempfile
 import time
-from pathlib import Path
 from unittest import mock
 
 import psutil
-from playwright.sync_api import Browser
+from playwright.sync_api import Browser, FilePayload
 
 from tools.browser import Visitor, chromium, serve
 
@@ -35,6 +34,18 @@ _PICTURE_STOPWATCH = """() => {
   const note = (began) => requestAnimationFrame(() => setTimeout(() => delays.push(performance.now() - began)));
   window.addEventListener('input', (event) => note(event.timeStamp), true);
 }"""
+# From the choice of a file to the paint after each change of the picture's label.
+_LABEL_STOPWATCH = """(tag) => {
+  window.painted = [];
+  let began, last = tag.textContent;
+  window.addEventListener('change', (event) => { began = event.timeStamp; }, true);
+  new MutationObserver(() => {
+    const label = tag.textContent;
+    const note = () => painted.push([label, (performance.now() - began) / 1000]);
+    if (label !== last) requestAnimationFrame(() => setTimeout(note));
+    last = label;
+  }).observe(tag, {subtree: true, childList: true});
+}"""
 
 
 def drag(visitor: Visitor, name: str = "p", stopwatch: str = _STOPWATCH) -> list[float]:
@@ -52,19 +63,15 @@ def drag(visitor: Visitor, name: str = "p", stopwatch: str = _STOPWATCH) -> list
     return visitor.page.evaluate("delays")
 
 
-def first_pair(visitor: Visitor) -> float:
-    """Return the seconds from choosing a 12-megapixel photo to seeing it under both dictionaries."""
+def upload_times(visitor: Visitor) -> tuple[float, float]:
+    """Return the seconds from choosing a 12-megapixel photo to its first pair of pictures, and to FOCUSS's."""
     page = visitor.open("images").page
-    with tempfile.TemporaryDirectory() as folder:
-        (file := Path(folder, "photo.jpg")).write_bytes(phone_photo())
-        before, began = page.locator(".tag.right").inner_text(), time.perf_counter()
-        page.locator("input[type=file]").set_input_files(file)
-        while (
-            not page.locator(".tag.right").filter(has_text="dB", has_not_text=before.split("\n")[-1]).count()
-        ):
-            page.wait_for_timeout(20)
-        page.evaluate("new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))")
-        return time.perf_counter() - began
+    page.locator(".tag.right").evaluate(_LABEL_STOPWATCH)
+    upload: FilePayload = {"name": "photo.jpg", "mimeType": "image/jpeg", "buffer": phone_photo()}
+    page.locator("input[type=file]").set_input_files(upload)
+    page.wait_for_function("painted.some(([label]) => label.includes('p = '))", polling=500)
+    painted = page.evaluate("painted")
+    return painted[0][1], next(seconds for label, seconds in painted if "p = " in label)
 
 
 def first_chart(browser: Browser, link: str, *, compiled: bool) -> float:
@@ -89,13 +96,18 @@ def main() -> None:
             while psutil.Process(server.pid).cpu_percent(0.5) > 5:
                 pass
             delays = drag(visitor.open(f"solver?seed={options.seed}"))
-            waited = first_pair(visitor)
+            preview, finished = upload_times(visitor)
             photo_delays = drag(visitor.settle(), "Mean atoms a patch", _PICTURE_STOPWATCH)
             visitor.page.close()
         rows = [
             ("Dragging p: median delay", f"{statistics.median(delays):.0f} ms", "100 ms"),
             (f"Dragging p: worst of {len(delays)}", f"{max(delays):.0f} ms", "100 ms"),
-            ("A 12-megapixel upload to the first pair on `/images`", f"{waited:.1f} s", "2 s"),
+            (
+                "A 12-megapixel upload to the first pair on `/images`, a greedy preview",
+                f"{preview:.1f} s",
+                "2 s",
+            ),
+            ("The same to FOCUSS's pair", f"{finished:.1f} s", ""),
             (
                 "Dragging its atoms a patch: median delay",
                 f"{statistics.median(photo_delays):.0f} ms",

@@ -61,7 +61,10 @@ def quality(method: Method, photos: Sequence[Pixels], inputs: Sequence[tuple[Mat
 
 
 def rows_of(
-    methods: Mapping[str, tuple[Method, str]], photos: Sequence[Pixels], inputs: Sequence[tuple[Matrix, ...]]
+    methods: Mapping[str, tuple[Method, str]],
+    photos: Sequence[Pixels],
+    inputs: Sequence[tuple[Matrix, ...]],
+    repeats: int = 3,
 ) -> list[list[str]]:
     def run(method: Method) -> None:
         for given in inputs:
@@ -69,7 +72,7 @@ def rows_of(
 
     scores = {name: quality(method, photos, inputs) for name, (method, _) in methods.items()}
     times = harness.seconds(
-        {name: partial(run, method) for name, (method, _) in methods.items()}, repeats=3, warm=False
+        {name: partial(run, method) for name, (method, _) in methods.items()}, repeats=repeats, warm=False
     )
     first, rows = next(iter(methods)), []
     for name, (_, target) in methods.items():
@@ -116,11 +119,11 @@ def denoising_rows(photos: Sequence[Pixels], rng: np.random.Generator) -> list[l
         "`denoise`, not told σ": (partial(fc.denoise, noise_std=None, workers=1), ""),
         "The same pipeline on SPAMS `omp`": (
             spams_denoise,
-            "level, in at least 0.5× the time; aim: behind in both",
+            "a lead of 0, and at least 0.5×; aim: above 0, and above 1×",
         ),
         best: (means[best], "+0.2"),
     }
-    return rows_of(methods, photos, inputs)
+    return rows_of(methods, photos, inputs, repeats=15)
 
 
 def inpainting_rows(photos: Sequence[Pixels], rng: np.random.Generator) -> list[list[str]]:

@@ -26,7 +26,7 @@ GROWTH, VANISHED = 1.12, 0.5
 _CHUNK = 512
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Ranking:
     """Signal s has the entries `bounds[s]:bounds[s + 1]` of the other arrays, its most needed atom first."""
 
@@ -34,6 +34,8 @@ class Ranking:
     order: Indices
     savings: Vector
     """The squared error that an atom saves. Within a signal they fall: see `pool_savings`."""
+    correlations: Vector
+    """The atom's inner product with the signal."""
 
     def best(self, budget: int) -> "Ranking":
         """Return the `budget` entries that save the most. Of equals, the earliest are taken."""
@@ -43,18 +45,13 @@ class Ranking:
         kept = self.savings > price
         kept[np.flatnonzero(self.savings == price)[: budget - np.count_nonzero(kept)]] = True
         places = np.flatnonzero(kept)
-        return Ranking(
-            bounds=places.searchsorted(self.bounds), order=self.order[kept], savings=self.savings[kept]
-        )
+        entries = self.order[places], self.savings[places], self.correlations[places]
+        return Ranking(places.searchsorted(self.bounds), *entries)
 
-    def fit(self, atoms: Matrix, signals: Matrix) -> Vector:
+    def fit(self, atoms: Matrix) -> Vector:
         """Return the least-squares coefficient of each entry."""
-        gram, values = atoms @ atoms.T, np.empty(len(self.order))
-        for first in range(0, len(signals), _CHUNK):
-            bounds = self.bounds[first : first + _CHUNK + 1]
-            own, rows = slice(bounds[0], bounds[-1]), np.arange(len(bounds) - 1).repeat(np.diff(bounds))
-            values[own] = (signals[first : first + _CHUNK] @ atoms.T)[rows, self.order[own]]
-            fit_supports(gram, bounds - bounds[0], self.order[own].astype(np.intp), values[own])
+        values = self.correlations.copy()
+        fit_supports(atoms @ atoms.T, self.bounds, self.order.astype(np.intp), values)
         return values
 
 
@@ -72,24 +69,26 @@ def rank_atoms(
     (n, m), gram = atoms.shape, atoms @ atoms.T
     rank = _greedy(gram, least) if start == "greedy" else _focuss(gram, least, p)
 
-    def rank_chunk(chunk: slice) -> tuple[Indices, Indices, Vector]:
+    def rank_chunk(chunk: slice) -> tuple[Indices, Indices, Vector, Vector]:
         Y = np.asarray(signals[chunk], float)
         energies, counts = np.vecdot(Y, Y), np.zeros(len(Y), np.intp)
         busy = energies > least**2
         shape = np.count_nonzero(busy), min(m, n)
         ranks = Ranks(np.zeros(shape, np.intp), np.zeros(shape))
-        rank(Y[busy] @ atoms.T, energies[busy], ranks)
+        correlations = Y[busy] @ atoms.T
+        rank(correlations, energies[busy], ranks)
         pool_savings(ranks.savings)
         used = ranks.savings > (least / 2) ** 2
         counts[busy] = used.sum(axis=1)
-        return counts, ranks.order[used].astype(np.min_scalar_type(n)), ranks.savings[used]
+        order = ranks.order[used].astype(np.min_scalar_type(n))
+        return counts, order, ranks.savings[used], correlations[used.nonzero()[0], order]
 
     parts = []
     for part in map_chunks(rank_chunk, len(signals), _CHUNK, workers):
         parts.append(part)
         report(on_progress, min(len(parts) * _CHUNK / len(signals), 1.0))
-    counts, order, savings = map(np.concatenate, zip(*parts, strict=True))
-    return Ranking(bounds=np.r_[0, counts.cumsum()], order=order, savings=savings)
+    counts, *entries = map(np.concatenate, zip(*parts, strict=True))
+    return Ranking(np.r_[0, counts.cumsum()], *entries)
 
 
 def rising_iterates(A: Matrix, b: Vector, x: Vector, rise: Rise) -> Iterator[Vector]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 
 from ...arrays import ArrayLike, Matrix, Pixels, Vector
 from ...progress import OnProgress
@@ -19,7 +19,7 @@ USUAL_REACH = 8.0
 """Up to so many atoms a patch, all approximations of an image come from one ranking."""
 # In grey levels. A smaller coefficient seldom changes a rounded pixel.
 _FAINTEST = 0.02
-_BLOCK = 2048
+_BLOCK = 512
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -46,37 +46,30 @@ class RankedImage:
     """An image with every patch's atoms ranked, from which any approximation follows quickly."""
 
     original: Pixels
-    signals: Matrix
-    """Each channel of each patch as a row, less its mean."""
     means: Vector
+    energy: float
+    """The squared error with no atoms at all."""
     atoms: Matrix
     ranking: Ranking
 
     def approximation(self, atoms_per_patch: float) -> Approximation:
-        signals, means = self.signals, self.means
         (height, width), channels = self.original.shape[:2], 3 if self.original.ndim == 3 else 1
-        count = len(signals) // channels
+        count = len(self.means) // channels
         kept = self.ranking.best(round(atoms_per_patch * count))
-        values = kept.fit(self.atoms.T, signals)
-        codes = csc_array((values, kept.order, kept.bounds.copy()), (self.atoms.shape[1], len(signals)))
+        values = kept.fit(self.atoms.T)
+        step = rounding_step(max(self.energy - values @ kept.correlations, 0), len(values) + len(self.means))
+        codes = csc_array((values, kept.order, kept.bounds.copy()), (self.atoms.shape[1], len(self.means)))
         codes.sort_indices()
-        patches, error = np.empty((count, 64, channels), np.uint8), 0.0
-        for first in range(0, count, _BLOCK):
-            own = slice(channels * first, channels * (first + _BLOCK))
-            fitted = codes[:, own].T @ self.atoms.T
-            error += float(np.sum(np.square(signals[own] - fitted)))
-            colours = from_channels((fitted + means[own, None]).reshape(-1, channels, 64).swapaxes(1, 2))
-            patches[first : first + _BLOCK] = np.rint(colours).clip(0, 255)
+        patches = _patches(self.atoms, codes, self.means.reshape(count, channels))
         pixels = join(patches, -(-width // 8))[:height, :width].reshape(self.original.shape)
-        step = rounding_step(error, codes.nnz + len(means))
         return Approximation(
             pixels=pixels,
             atoms=self.atoms,
             codes=codes,
-            means=means,
+            means=self.means,
             atoms_per_patch=codes.nnz / count,
             psnr=quality.psnr(self.original, pixels),
-            bpp=entropy_bits(codes, means, channels, step) / (height * width),
+            bpp=entropy_bits(codes, self.means, channels, step) / (height * width),
             step=step,
         )
 
@@ -126,6 +119,7 @@ def rank_image(
     # The DCT foretells the least coefficient that the budget can buy. Another dictionary's may be smaller.
     sample = np.random.default_rng(0).choice(signals, min(len(signals), 4096), replace=False)
     least = np.quantile(np.abs(sample @ dct_atoms()), max(1 - per_signal / 64, 0)) / 2
+    energy = float(np.vecdot(signals, signals).sum(dtype=float))
     while True:
         ranking = rank_atoms(
             atoms.T.copy(),
@@ -137,7 +131,7 @@ def rank_image(
             on_progress=on_progress,
         )
         if len(ranking.order) >= per_signal * len(signals) or least <= _FAINTEST:
-            return RankedImage(original=pixels, signals=signals, means=means, atoms=atoms, ranking=ranking)
+            return RankedImage(original=pixels, means=means, energy=energy, atoms=atoms, ranking=ranking)
         least /= 4
 
 
@@ -152,3 +146,18 @@ def _signals(pixels: Pixels) -> tuple[Matrix, Vector]:
         means[own] = block.mean(axis=2)
         signals[own] = block - means[own, :, None]
     return signals.reshape(-1, 64), means.ravel()
+
+
+def _patches(atoms: Matrix, codes: csc_array, means: Matrix) -> Pixels:
+    """Return patches × 64 × colours. With a copy of the atoms in each channel's colour, that is one product."""
+    (count, channels), n = means.shape, atoms.shape[1]
+    tinted = np.einsum("ij,ck->cjik", atoms, from_channels(np.eye(channels))).reshape(channels * n, -1)
+    shifts = n * (np.arange(means.size) % channels).repeat(np.diff(codes.indptr))
+    rows = csr_array((codes.data, codes.indices + shifts, codes.indptr[::channels]), (count, channels * n))
+    patches = np.empty((count, 64 * channels), np.uint8)
+    for first in range(0, count, _BLOCK):
+        own = slice(first, first + _BLOCK)
+        block = rows[own] @ tinted
+        block += np.tile(from_channels(means[own]), 64)
+        patches[own] = np.rint(block, out=block).clip(0, 255, out=block)
+    return patches.reshape(count, 64, channels)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import streamlit as st
 
 from focuss_core.arrays import Matrix, Pixels, Vector
 from focuss_core.imaging.plain.approximation import Approximation, RankedImage, rank_image
@@ -25,6 +26,7 @@ LEVELS = (0.5, 1, 1.5, 2, 3, 4, 6, 8)
 NAMES = {"complete": "Complete", "overcomplete": "2× overcomplete", "overcomplete-4x": "4× overcomplete"}
 # The wipe starts on about so many pixels across.
 _SPAN = 100
+_FIRST_PATCH = "images: first patch"
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,7 @@ class Entrant:
 class Contest:
     left: Entrant
     right: Entrant
+    start: str
     parcel: dict[str, Any]
     """What frontend/contest.js makes its pictures from."""
 
@@ -83,7 +86,7 @@ def hold(pixels: Pixels, larger: str, p: float, start: str, on_progress: OnProgr
         "means": _packed(ranked.means, "<f4"),
         "sides": sides,
     }
-    return Contest(left=entrants[0], right=entrants[1], parcel=parcel)
+    return Contest(left=entrants[0], right=entrants[1], start=start, parcel=parcel)
 
 
 def _at_level(ranked: RankedImage, which: slice) -> tuple[tuple[Any, ...], dict[str, Any]]:
@@ -112,7 +115,10 @@ def _packed(array: Matrix, dtype: str) -> str:
 
 def show(contest: Contest, view: str, level: int, *, height: int) -> None:
     """Show the pictures, which follow the live slider `atoms`. The visitor's zoom lasts while `view` does."""
-    (rows, columns), (column, row) = contest.left.errors.shape[1:], contest.telling_patch(level)
+    # The first patch stays while the view does, or it would wander out of sight as settings change.
+    if st.session_state.get(_FIRST_PATCH, ("",))[0] != view:
+        st.session_state[_FIRST_PATCH] = view, contest.telling_patch(level)
+    (rows, columns), (column, row) = contest.left.errors.shape[1:], st.session_state[_FIRST_PATCH][1]
     marker = [int(url.number("x", column, 0, columns - 1)), int(url.number("y", row, 0, rows - 1))]
     data = {
         "parcel": contest.parcel["id"],

@@ -23,6 +23,8 @@ _P_VALUES = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
 _CODERS = {"minimum-norm": "FOCUSS", "greedy": "Greedy"}
 _LARGER = {"overcomplete": "2×: 128", "overcomplete-4x": "4×: 256"}
 _DEFAULT_LEVEL = 2
+_QUICK_SAMPLES = 800_000
+"""FOCUSS codes an image of so many samples in about a second."""
 _LAST = "images: last contest"
 _MATHEMATICS = r"""
 A patch $y$ is its 64 pixels less their mean, and a dictionary $A$ has an atom in each column. FOCUSS starts from the
@@ -47,7 +49,7 @@ def show() -> None:
         "64, as many as a patch has pixels; an *overcomplete* one has more. Both sides may use the same "
         "number in all, and give most to busy patches. Drag the divider. A higher PSNR, in dB, is closer to the photo."
     )
-    upload, exponent = st.columns([1, 2], vertical_alignment="bottom")
+    upload, exponent, progress = st.columns([3, 4.2, 3], vertical_alignment="bottom")
     photo = setting.choose_photo(upload)
     with st.sidebar:
         larger = controls.choice("larger", "Atoms of the overcomplete side", _LARGER, style="buttons")
@@ -59,16 +61,15 @@ def show() -> None:
         label = f"FOCUSS's exponent p: {effect}"
         p = controls.buttons("p", label, _P_VALUES, 0.5, disabled=start == "greedy")
     p = 0.5 if start == "greedy" else p
-    with st.container():
-        held = jobs.run("Coding", contest.hold, photo.pixels, larger, p, start, grace=2.5)
-    # The last pictures stay up while the next are coded.
     view = digest(photo.pixels)[:16]
-    if held is not None:
-        st.session_state[_LAST] = view, held
-    last_view, shown = st.session_state.get(_LAST, ("", None))
-    if last_view != view:
+    with progress:
+        held, shown = _contest(photo, view, larger, p, start)
+    if shown is None:
         return
     captions = [_caption(shown, level) for level in range(len(LEVELS))]
+    if shown.start == "greedy" != start:
+        verdicts = (caption.partition(". ")[0].rstrip(".") for caption in captions)
+        captions = [f"A greedy preview, while FOCUSS works. {verdict}." for verdict in verdicts]
     slider = live.slider(
         "atoms", "Mean atoms a patch", LEVELS, _DEFAULT_LEVEL, captions=captions, marks=LEVELS
     )
@@ -87,6 +88,26 @@ def show() -> None:
     ladder.show(photo, held, slider.index)
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
     lesson.take_away("atoms-per-patch", lambda: _table(held), _snippet(photo, larger, slider.value, p, start))
+
+
+def _contest(
+    photo: Picture, view: str, larger: str, p: float, start: str
+) -> tuple[Contest | None, Contest | None]:
+    """Return the contest once it is ready, and what to show: that, the last on this photo, or a greedy one."""
+    last_view, shown = st.session_state.get(_LAST, ("", None))
+    shown = shown if last_view == view else None
+    needs_preview = shown is None and start != "greedy" and photo.pixels.size > _QUICK_SAMPLES
+    if needs_preview and jobs.result(contest.hold, photo.pixels, larger, p, start) is None:
+        # Before the job starts, so that the two do not share the cores.
+        shown = _preview(photo.pixels, larger)
+    held = jobs.run("Coding", contest.hold, photo.pixels, larger, p, start, grace=0 if needs_preview else 2.5)
+    st.session_state[_LAST] = view, held or shown
+    return held, held or shown
+
+
+@cached
+def _preview(pixels: Pixels, larger: str) -> Contest:
+    return contest.hold(pixels, larger, 0.5, "greedy", None)
 
 
 @cached
@@ -128,7 +149,7 @@ def _against_greedy(photo: Picture, held: Contest, level: int, p: float) -> str:
         place = margin + ("ahead of" if ours > rival else "behind")
     budget = f"{LEVELS[level]:g} atoms a patch from {held.right.name}"
     return (
-        f"At p = {p:g} and {budget}, FOCUSS is **{place} the greedy coder**, "
+        f"With {budget}, FOCUSS at p = {p:g} is **{place} the greedy coder**, "
         "which takes the best next atom each time."
     )
 

@@ -10,7 +10,7 @@ PRESETS = (
         question="Note both PSNRs, and then lower p to 1 and to 0.5. The number of atoms stays. What changes?",
         answer="Which atoms they are. At p = 2 a patch is spread over many similar atoms, and the largest few say "
         "nearly the same thing. A smaller p lets one of them take over, which frees the rest of the budget.",
-        shows=(r"At p = 2 .* [1-9]\.\d+ dB behind the greedy coder",),
+        shows=(r"at p = 2 is [1-9]\.\d+ dB behind the greedy coder",),
     ),
     Preset(
         key="starved",
