@@ -27,7 +27,7 @@ _CHUNK = 512
 
 
 @dataclass(frozen=True, eq=False)
-class Ranking:
+class AtomRanking:
     """Signal s has the entries `bounds[s]:bounds[s + 1]` of the other arrays, its most needed atom first."""
 
     bounds: Indices
@@ -37,7 +37,7 @@ class Ranking:
     correlations: Vector
     """The atom's inner product with the signal."""
 
-    def best(self, budget: int) -> "Ranking":
+    def best(self, budget: int) -> "AtomRanking":
         """Return the `budget` entries that save the most. Of equals, the earliest are taken."""
         if budget >= len(self.savings):
             return self
@@ -46,7 +46,7 @@ class Ranking:
         kept[np.flatnonzero(self.savings == price)[: budget - np.count_nonzero(kept)]] = True
         places = np.flatnonzero(kept)
         entries = self.order[places], self.savings[places], self.correlations[places]
-        return Ranking(places.searchsorted(self.bounds), *entries)
+        return AtomRanking(places.searchsorted(self.bounds), *entries)
 
     def fit(self, atoms: Matrix) -> Vector:
         """Return the least-squares coefficient of each entry."""
@@ -64,7 +64,7 @@ def rank_atoms(
     start: str = STARTS[0],
     workers: int | None = None,
     on_progress: OnProgress = None,
-) -> Ranking:
+) -> AtomRanking:
     """Rank real unit atoms for each signal, down to those that save about `least` squared."""
     (n, m), gram = atoms.shape, atoms @ atoms.T
     rank = _greedy(gram, least) if start == "greedy" else _focuss(gram, least, p)
@@ -88,7 +88,7 @@ def rank_atoms(
         parts.append(part)
         report(on_progress, min(len(parts) * _CHUNK / len(signals), 1.0))
     counts, *entries = map(np.concatenate, zip(*parts, strict=True))
-    return Ranking(np.r_[0, counts.cumsum()], *entries)
+    return AtomRanking(np.r_[0, counts.cumsum()], *entries)
 
 
 def rising_iterates(A: Matrix, b: Vector, x: Vector, rise: Rise) -> Iterator[Vector]:

@@ -7,7 +7,7 @@ from scipy.sparse import csc_array, csr_array
 
 from ...arrays import ArrayLike, Matrix, Pixels, Vector
 from ...progress import OnProgress
-from ...solvers.ranking import STARTS, Ranking, rank_atoms
+from ...solvers.ranking import STARTS, AtomRanking, rank_atoms
 from ...validation import as_choice, as_number
 from .. import quality
 from ..patches import as_pixels, cut, dct_atoms, join, pad
@@ -50,7 +50,7 @@ class RankedImage:
     energy: float
     """The squared error with no atoms at all."""
     atoms: Matrix
-    ranking: Ranking
+    ranking: AtomRanking
 
     def approximation(self, atoms_per_patch: float) -> Approximation:
         (height, width), channels = self.original.shape[:2], 3 if self.original.ndim == 3 else 1

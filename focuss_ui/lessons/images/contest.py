@@ -47,7 +47,7 @@ class Entrant:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Contest:
+class PhotoContest:
     left: Entrant
     right: Entrant
     start: str
@@ -66,7 +66,7 @@ class Contest:
         return column, row
 
 
-def hold(pixels: Pixels, larger: str, p: float, start: str, on_progress: OnProgress) -> Contest:
+def hold(pixels: Pixels, larger: str, p: float, start: str, on_progress: OnProgress) -> PhotoContest:
     entrants, sides = [], []
     for index, dictionary in enumerate(("complete", larger)):
         progress = stage(on_progress, index, 2, NAMES[dictionary])
@@ -86,7 +86,7 @@ def hold(pixels: Pixels, larger: str, p: float, start: str, on_progress: OnProgr
         "means": _packed(ranked.means, "<f4"),
         "sides": sides,
     }
-    return Contest(left=entrants[0], right=entrants[1], start=start, parcel=parcel)
+    return PhotoContest(left=entrants[0], right=entrants[1], start=start, parcel=parcel)
 
 
 def _at_level(ranked: RankedImage, which: slice) -> tuple[tuple[Any, ...], dict[str, Any]]:
@@ -113,7 +113,7 @@ def _packed(array: Matrix, dtype: str) -> str:
     return base64.b64encode(array.astype(dtype).tobytes()).decode()
 
 
-def show(contest: Contest, view: str, level: int, *, height: int) -> None:
+def show(contest: PhotoContest, view: str, level: int, *, height: int) -> None:
     """Show the pictures, which follow the live slider `atoms`. The visitor's zoom lasts while `view` does."""
     # The first patch stays while the view does, or it would wander out of sight as settings change.
     if st.session_state.get(_FIRST_PATCH, ("",))[0] != view:

@@ -16,7 +16,7 @@ from focuss_core.progress import OnProgress, report
 
 from ...kit import charts, jobs, text, url
 from . import setting
-from .contest import LEVELS, Contest
+from .contest import LEVELS, PhotoContest
 from .figures import gains
 from .setting import Picture
 from .viewer import DRAW
@@ -29,7 +29,7 @@ class Rung(NamedTuple):
     why: str
 
 
-def show(photo: Picture, held: Contest, level: int) -> None:
+def show(photo: Picture, held: PhotoContest, level: int) -> None:
     st.subheader("From atoms to a real file: where the gain goes", anchor=False)
     if not np.isfinite([held.left.psnr, held.right.psnr]).all():
         st.markdown("This image is too plain for that: a few atoms a patch already make it exact.")
@@ -76,12 +76,12 @@ def _moral(first: float, last: float) -> str:
     return f"So the paper's gain is real on this image, and {left} is left in a finished file."
 
 
-def _equal_atoms(held: Contest, level: int) -> Rung:
+def _equal_atoms(held: PhotoContest, level: int) -> Rung:
     why = f"Each side averages {LEVELS[level]:g} a patch, and pays nothing to say which they are."
     return Rung("Equal atoms", held.right.psnr[level] - held.left.psnr[level], why)
 
 
-def _equal_bits(held: Contest, bpp: float) -> Rung:
+def _equal_bits(held: PhotoContest, bpp: float) -> Rung:
     sides = held.left, held.right
     complete, larger = (float(np.interp(bpp, side.bpp, side.psnr)) for side in sides)
     many, few = (np.interp(bpp, side.bpp, side.atoms_per_patch) for side in sides)

@@ -14,7 +14,7 @@ from ...kit import controls, jobs, lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached, digest
 from . import contest, ladder, setting
-from .contest import LEVELS, Contest
+from .contest import LEVELS, PhotoContest
 from .figures import gains
 from .setting import Picture
 from .viewer import DRAW
@@ -92,7 +92,7 @@ def show() -> None:
 
 def _contest(
     photo: Picture, view: str, larger: str, p: float, start: str
-) -> tuple[Contest | None, Contest | None]:
+) -> tuple[PhotoContest | None, PhotoContest | None]:
     """Return the contest once it is ready, and what to show: that, the last on this photo, or a greedy one."""
     last_view, shown = st.session_state.get(_LAST, ("", None))
     shown = shown if last_view == view else None
@@ -106,7 +106,7 @@ def _contest(
 
 
 @cached
-def _preview(pixels: Pixels, larger: str) -> Contest:
+def _preview(pixels: Pixels, larger: str) -> PhotoContest:
     return contest.hold(pixels, larger, 0.5, "greedy", None)
 
 
@@ -115,7 +115,7 @@ def _films(complete: Vector, larger: Vector, name: str) -> tuple[Film, Film]:
     return gains.curves(LEVELS, complete, larger, name), gains.leads(LEVELS, complete, larger, name)
 
 
-def _caption(held: Contest, level: int) -> str:
+def _caption(held: PhotoContest, level: int) -> str:
     winner, loser = sorted((held.left, held.right), key=lambda side: -side.psnr[level])
     best, worst = winner.psnr[level], loser.psnr[level]
     if math.isinf(worst):
@@ -140,7 +140,7 @@ def _greedy_psnr(pixels: Pixels, dictionary: str, atoms: float) -> float:
     return fc.approximate(pixels, dictionary, atoms_per_patch=atoms, start="greedy").psnr
 
 
-def _against_greedy(photo: Picture, held: Contest, level: int, p: float) -> str:
+def _against_greedy(photo: Picture, held: PhotoContest, level: int, p: float) -> str:
     ours, rival = held.right.psnr[level], _greedy_psnr(photo.pixels, held.right.dictionary, LEVELS[level])
     if abs(ours - rival) < DRAW:
         place = "level with"
@@ -154,7 +154,7 @@ def _against_greedy(photo: Picture, held: Contest, level: int, p: float) -> str:
     )
 
 
-def _table(held: Contest) -> pd.DataFrame:
+def _table(held: PhotoContest) -> pd.DataFrame:
     rows = [
         (side.dictionary, *figures)
         for side in (held.left, held.right)

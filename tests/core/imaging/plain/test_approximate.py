@@ -17,7 +17,7 @@ from focuss_core.imaging.plain.channels import AXES
 from focuss_core.imaging.plain.dictionaries import SIZES, as_atoms
 from focuss_core.imaging.quality import patch_errors, psnr
 from focuss_core.kernels.ranking import pool_savings
-from focuss_core.solvers.ranking import STARTS, Ranking
+from focuss_core.solvers.ranking import STARTS, AtomRanking
 
 PHOTOS = sample_photos()
 FACE = PHOTOS["astronaut"][60:156, 160:288]
@@ -116,7 +116,7 @@ def test_a_budget_buys_leading_atoms_only_and_splits_ties():
     savings = np.array([[9.0, 1, 7, 2, 0], [4, 4, 4, 0, 0]])
     pool_savings(savings)
     assert savings.tolist() == [[9, 4, 4, 2, 0], [4, 4, 4, 0, 0]]
-    ranking = Ranking(np.array([0, 4, 7]), np.arange(7), savings[savings > 0], np.ones(7))
+    ranking = AtomRanking(np.array([0, 4, 7]), np.arange(7), savings[savings > 0], np.ones(7))
     assert (ranking.best(4).order.tolist(), ranking.best(4).bounds.tolist()) == ([0, 1, 2, 4], [0, 3, 4])
 
 
