@@ -12,7 +12,7 @@ from focuss_core.imaging.codec.encoder import TOLERANCE
 from focuss_core.imaging.codec.search import DEFAULT_P
 from focuss_core.imaging.comparison import unsmoothed
 from focuss_core.imaging.quality import psnr
-from focuss_core.progress import OnProgress, report
+from focuss_core.progress import OnProgress
 
 from ...kit import charts, jobs, text, url
 from . import setting
@@ -94,10 +94,7 @@ def _equal_bits(held: PhotoContest, bpp: float) -> Rung:
 
 
 def _real_files(pixels: Pixels, bpp: float, on_progress: OnProgress) -> Sequence[Rung]:
-    files = []
-    for done, name in enumerate(("complete", "overcomplete")):
-        report(on_progress, done / 2)
-        files.append(setting.code_with(name, pixels, bpp, DEFAULT_P))
+    files = setting.code_each(("complete", "overcomplete"), pixels, bpp, DEFAULT_P, on_progress).values()
     sizes, smooth = [len(file.data) for file in files], [file.psnr for file in files]
     bare = [psnr(pixels, unsmoothed(file.data)) for file in files]
     codec = (

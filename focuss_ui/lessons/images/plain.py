@@ -69,7 +69,7 @@ def show() -> None:
     captions = [_caption(shown, level) for level in range(len(LEVELS))]
     if shown.start == "greedy" != start:
         verdicts = (caption.partition(". ")[0].rstrip(".") for caption in captions)
-        captions = [f"A greedy preview, while FOCUSS works. {verdict}." for verdict in verdicts]
+        captions = [f"A greedy preview, until FOCUSS is done. {verdict}." for verdict in verdicts]
     slider = live.slider(
         "atoms", "Mean atoms a patch", LEVELS, _DEFAULT_LEVEL, captions=captions, marks=LEVELS
     )

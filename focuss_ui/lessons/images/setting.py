@@ -108,7 +108,7 @@ def code_with(coder: str, pixels: Pixels, bpp: float, p: float) -> Coded:
     return code(pixels, coder, bpp, p if coder in DICTIONARIES else DEFAULT_P)
 
 
-def _code_each(
+def code_each(
     coders: Sequence[str], pixels: Pixels, bpp: float, p: float, on_progress: OnProgress
 ) -> dict[str, Coded]:
     results = {}
@@ -132,4 +132,4 @@ def choose_and_code() -> tuple[Picture, float, float, dict[str, Anatomy]] | None
 
 def coded(coders: Sequence[str], photo: Picture, bpp: float, p: float) -> dict[str, Coded] | None:
     """Return the photo under each coder, or None while that is running in the background."""
-    return jobs.run("Coding", _code_each, tuple(coders), photo.pixels, bpp, p)
+    return jobs.run("Coding", code_each, tuple(coders), photo.pixels, bpp, p)

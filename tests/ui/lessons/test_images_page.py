@@ -237,6 +237,6 @@ def test_a_large_photo_has_a_greedy_preview_that_says_so(monkeypatch):
         for name in ("complete", "overcomplete")
     )
     assert (
-        f"A greedy preview, while FOCUSS works. 2× overcomplete wins by {many.psnr - few.psnr:.2f} dB"
+        f"A greedy preview, until FOCUSS is done. 2× overcomplete wins by {many.psnr - few.psnr:.2f} dB"
         in computed_text(app)
     )
