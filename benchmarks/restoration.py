@@ -12,10 +12,10 @@ from skimage.restoration import denoise_nl_means, inpaint_biharmonic
 import focuss_core as fc
 from focuss_core.arrays import Matrix, Pixels
 from focuss_core.experiments.estimates import mean_of
-from focuss_core.imaging.patches import random_patches
+from focuss_core.imaging.patches import random_patches, windows
 from focuss_core.imaging.plain.denoising import MARGIN
 from focuss_core.imaging.plain.dictionaries import as_atoms
-from focuss_core.imaging.plain.overlap import add_patches, corners, windows
+from focuss_core.imaging.plain.overlap import add_patches, corners
 from focuss_core.imaging.quality import psnr
 
 from . import harness

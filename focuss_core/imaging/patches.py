@@ -4,11 +4,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
 
-from ..arrays import ArrayLike, Matrix, Pixels
+from ..arrays import ArrayLike, Indices, Matrix, Pixels
 from ..errors import InputError
 from ..files.sources import MAX_PIXELS
 from ..lengths import unit_columns
-from ..validation import as_array
+from ..validation import as_array, as_matrix
 
 LONGEST_SIDE = 1_000_000
 
@@ -52,6 +52,17 @@ def as_pixels(pixels: ArrayLike) -> Pixels:
     return np.asarray(array, np.uint8)
 
 
+def as_patch_atoms(dictionary: ArrayLike, most: int) -> Matrix:
+    """Return a caller's dictionary as a 64 × n matrix."""
+    atoms = as_matrix("dictionary", dictionary, real=True)
+    if len(atoms) != 64 or atoms.shape[1] > most:
+        raise InputError(
+            f"dictionary must be 64 × n, with an 8×8 atom in each of at most {most} columns, "
+            f"but its shape is {atoms.shape}."
+        )
+    return atoms
+
+
 def to_grey(pixels: Pixels) -> Pixels:
     return np.asarray(Image.fromarray(pixels).convert("L"))
 
@@ -69,11 +80,17 @@ def join(patches: Matrix, columns: int) -> Matrix:
     return patches.reshape(-1, columns, 8, 8, *colours).swapaxes(1, 2).reshape(-1, 8 * columns, *colours)
 
 
+def windows(plane: Matrix, places: Indices) -> Matrix:
+    """Return patches as rows. `places` has their tops in one row, and their lefts in another."""
+    return sliding_window_view(plane, (8, 8))[*places].reshape(-1, 64)
+
+
 def random_patches(grey: Matrix, count: int, rng: np.random.Generator) -> Matrix:
     """Return patches from anywhere in an image, as columns."""
-    windows = sliding_window_view(pad(grey, 8) if min(grey.shape) < 8 else grey, (8, 8))
-    tops, lefts = (rng.integers(side, size=count) for side in windows.shape[:2])
-    return windows[tops, lefts].reshape(count, 64).T.astype(float)
+    plane = pad(grey, 8) if min(grey.shape) < 8 else grey
+    return windows(plane, np.array([rng.integers(side - 7, size=count) for side in plane.shape])).T.astype(
+        float
+    )
 
 
 def pad(array: Matrix, multiple: int) -> Matrix:

@@ -94,9 +94,9 @@ def bracket(
             high, above = knob, min(above or data, data, key=len)
         if low == 1 or high == 0 or (below and len(below) >= 0.995 * size):
             break
-        if below and above and high - low <= finest:
-            break
         if below and above:
+            if high - low <= finest:
+                break
             share = math.log(0.998 * size / len(below)) / math.log(len(above) / len(below))
             margin = min(max(0.05, 0.9 * finest / (high - low)), 0.5)
             knob = low + (high - low) * min(max(share, margin), 1 - margin)

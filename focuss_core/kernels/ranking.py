@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Indices, Matrix, Vector
 from ..compiled import kernel
 from .cholesky import factorize
+from .coding import gather
 from .focuss import ActiveSet, room_for, solve_on_gram, weigh
 from .greedy import Pursuit, Workspace, choose_atoms
 from .vectors import inner
@@ -39,10 +40,7 @@ def rank_by_focuss(gram: Matrix, correlations: Matrix, starts: Matrix, rise: Ris
     active = room_for(len(gram))
     support, values = active.support, active.values
     for s in range(len(starts)):
-        begun = 0
-        for j in range(len(gram)):
-            support[begun], values[begun] = j, starts[s, j]
-            begun += starts[s, j] != 0
+        begun = gather(starts[s], 0.0, support, values)
         size, lam = begun, rise.first_lam
         while size > 1:
             # The dropped entries stay behind the others, so the support ends up as the ranking.

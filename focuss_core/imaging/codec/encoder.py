@@ -15,8 +15,8 @@ from ...arrays import ArrayLike, Indices, Vector
 from ...errors import InputError
 from ...lengths import unit_columns
 from ...progress import OnProgress, report
-from ...validation import as_choice, as_count, as_matrix, as_number
-from ..patches import as_pixels
+from ...validation import as_choice, as_count, as_number
+from ..patches import as_patch_atoms, as_pixels
 from .colour import to_planes
 from .forecast import Forecast
 from .format import range_coder
@@ -75,12 +75,7 @@ def _choose_codebook(dictionary: str | ArrayLike) -> tuple[Codebook, NDArray[np.
     """Return the released codebook that the file will name, and any atoms that it will carry."""
     if isinstance(dictionary, str):
         return load(CURRENT[as_choice("dictionary", dictionary, CURRENT)]), np.zeros((0, 64), np.int8)
-    atoms = as_matrix("dictionary", dictionary, real=True).T
-    if atoms.shape[1] != 64 or len(atoms) > MOST_ATOMS:
-        raise InputError(
-            f"dictionary must be 64 × n, with an 8×8 atom in each of at most {MOST_ATOMS} columns, "
-            f"but its shape is {atoms.T.shape}."
-        )
+    atoms = as_patch_atoms(dictionary, MOST_ATOMS).T
     # The format supplies the flat atom.
     atoms = atoms[np.ptp(atoms, axis=1) > 1e-3 * np.abs(atoms).max(axis=1)]
     if not len(atoms):

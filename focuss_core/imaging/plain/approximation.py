@@ -60,7 +60,8 @@ class RankedImage:
         step = rounding_step(max(self.energy - values @ kept.correlations, 0), len(values) + len(self.means))
         codes = csc_array((values, kept.order, kept.bounds.copy()), (self.atoms.shape[1], len(self.means)))
         codes.sort_indices()
-        patches = _patches(self.atoms, codes, self.means.reshape(count, channels))
+        rows, means = _by_patch(codes, channels), self.means.reshape(count, channels)
+        patches = _patches(self.atoms, rows, means)
         pixels = join(patches, -(-width // 8))[:height, :width].reshape(self.original.shape)
         return Approximation(
             pixels=pixels,
@@ -69,7 +70,7 @@ class RankedImage:
             means=self.means,
             atoms_per_patch=codes.nnz / count,
             psnr=quality.psnr(self.original, pixels),
-            bpp=entropy_bits(codes, self.means, channels, step) / (height * width),
+            bpp=entropy_bits(rows, means, step) / (height * width),
             step=step,
         )
 
@@ -148,12 +149,19 @@ def _signals(pixels: Pixels) -> tuple[Matrix, Vector]:
     return signals.reshape(-1, 64), means.ravel()
 
 
-def _patches(atoms: Matrix, codes: csc_array, means: Matrix) -> Pixels:
+def _by_patch(codes: csc_array, channels: int) -> csr_array:
+    """Return the codes with a row for each patch, and a column for each atom of each channel."""
+    n, signals = codes.shape
+    shifts = n * (np.arange(signals) % channels).repeat(np.diff(codes.indptr))
+    return csr_array(
+        (codes.data, codes.indices + shifts, codes.indptr[::channels]), (signals // channels, channels * n)
+    )
+
+
+def _patches(atoms: Matrix, rows: csr_array, means: Matrix) -> Pixels:
     """Return patches × 64 × colours. With a copy of the atoms in each channel's colour, that is one product."""
     (count, channels), n = means.shape, atoms.shape[1]
     tinted = np.einsum("ij,ck->cjik", atoms, from_channels(np.eye(channels))).reshape(channels * n, -1)
-    shifts = n * (np.arange(means.size) % channels).repeat(np.diff(codes.indptr))
-    rows = csr_array((codes.data, codes.indices + shifts, codes.indptr[::channels]), (count, channels * n))
     patches = np.empty((count, 64 * channels), np.uint8)
     for first in range(0, count, _BLOCK):
         own = slice(first, first + _BLOCK)

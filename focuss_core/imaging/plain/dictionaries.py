@@ -8,8 +8,8 @@ import numpy as np
 from ...arrays import ArrayLike, Matrix
 from ...errors import InputError
 from ...lengths import unit_columns
-from ...validation import as_choice, as_matrix
-from ..patches import dct_atoms
+from ...validation import as_choice
+from ..patches import as_patch_atoms, dct_atoms
 
 FILE = Path(__file__).with_name("dictionaries.npz")
 SIZES = {"complete": 64, "overcomplete": 128, "overcomplete-4x": 256}
@@ -20,12 +20,7 @@ def as_atoms(dictionary: str | ArrayLike) -> Matrix:
     """Return the 64 × n unit atoms for a name, or for a caller's matrix."""
     if isinstance(dictionary, str):
         return _named(as_choice("dictionary", dictionary, [*SIZES, "dct"])).copy()
-    atoms = as_matrix("dictionary", dictionary, real=True)
-    if len(atoms) != 64 or atoms.shape[1] > MOST_ATOMS:
-        raise InputError(
-            f"dictionary must be 64 × n, with an 8×8 atom in each of at most {MOST_ATOMS} columns, "
-            f"but its shape is {atoms.shape}."
-        )
+    atoms = as_patch_atoms(dictionary, MOST_ATOMS)
     if not np.ptp(atoms, axis=0).any():
         raise InputError(
             "Every atom of the dictionary is flat or zero. It needs at least one with a pattern."

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csr_array
 
-from ...arrays import Indices, Vector
+from ...arrays import Indices, Matrix, Vector
 
 ROUNDING_SHARE = 0.05
 """Rounding may add this share to the squared error, which is 0.2 dB: near the best trade of bits for error."""
@@ -16,17 +16,15 @@ def rounding_step(squared_error: float, numbers: int) -> float:
     return max(math.sqrt(12 * ROUNDING_SHARE * squared_error / numbers), 1.0)
 
 
-def entropy_bits(codes: csc_array, means: Vector, channels: int, step: float) -> float:
-    """Return the bits for the rounded codes and means, if each atom of each channel has its own histogram.
+def entropy_bits(codes: csr_array, means: Matrix, step: float) -> float:
+    """Return the bits for the rounded codes and means, a row a patch, if each column has its own histogram.
 
     Zeros count, so an atom pays for being named. A mean is the flat atom's coefficient, less the last patch's.
     """
-    n, count = codes.shape[0], len(means) // channels
-    columns = np.arange(len(means)).repeat(np.diff(codes.indptr))
-    changes = np.diff(np.rint(8 * means.reshape(count, channels) / step), axis=0, prepend=0)
-    return _bits(codes.indices + n * (columns % channels), np.rint(codes.data / step), count) + _bits(
-        np.tile(np.arange(channels), count), changes.ravel(), count
-    )
+    count, channels = means.shape
+    changes = np.diff(np.rint(8 * means / step), axis=0, prepend=0)
+    for_atoms = _bits(codes.indices, np.rint(codes.data / step), count)
+    return for_atoms + _bits(np.tile(np.arange(channels), count), changes.ravel(), count)
 
 
 def _bits(sources: Indices, levels: Vector, count: int) -> float:

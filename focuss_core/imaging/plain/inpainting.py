@@ -9,9 +9,9 @@ from ...arrays import ArrayLike, Matrix, Vector
 from ...errors import InputError
 from ...progress import OnProgress, stage
 from ...validation import as_array, as_mask
-from ..patches import pad
+from ..patches import pad, windows
 from .dictionaries import as_atoms
-from .overlap import as_image, average_fits, corners, enlarged, from_planes, like, to_planes, windows
+from .overlap import as_image, average_fits, corners, enlarged, from_planes, like, to_planes
 
 # A round fits a patch of norm y to within √(level · y), where a level is a share of the image's range.
 _LEVELS = np.geomspace(0.2, 0.0025, 32)

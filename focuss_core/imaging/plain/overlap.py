@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import ArrayLike, Indices, Matrix, Vector
 from ...compiled import kernel
@@ -11,7 +10,7 @@ from ...parallel import map_chunks
 from ...progress import OnProgress, report
 from ...solvers import sparse_code
 from ...validation import as_array
-from ..patches import check_mode, check_shape
+from ..patches import check_mode, check_shape, windows
 from .channels import from_channels, to_channels
 
 _CHUNK = 4096
@@ -55,11 +54,6 @@ def corners(shape: tuple[int, ...], stride: int = 1, offset: ArrayLike = (0, 0))
     sides = zip(shape, offset, strict=True)
     tops, lefts = (np.unique(np.r_[0, first : side - 7 : stride, side - 8]) for side, first in sides)
     return np.array([tops.repeat(len(lefts)), np.tile(lefts, len(tops))])
-
-
-def windows(plane: Matrix, places: Indices) -> Matrix:
-    """Return the patches at these corners, as rows."""
-    return sliding_window_view(plane, (8, 8))[*places].reshape(-1, 64)
 
 
 def average_fits(

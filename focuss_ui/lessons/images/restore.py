@@ -9,6 +9,7 @@ import streamlit as st
 
 import focuss_core as fc
 from focuss_core.arrays import Matrix, Pixels
+from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.imaging.quality import patch_errors, psnr
 from focuss_core.progress import OnProgress, stage
 
@@ -19,7 +20,7 @@ from .figures import image_pictures
 from .setting import Picture
 from .viewer import DRAW, Side
 
-_DICTIONARIES = {"dct": "DCT", "complete": "Complete", "overcomplete": "Overcomplete"}
+_DICTIONARIES = dict(reversed(DICTIONARIES.items()))
 _SIDES = {"damaged": "Damaged", "original": "Original"} | _DICTIONARIES
 _ROWS, _COLUMNS = 192, 512
 _MATHEMATICS = r"""
@@ -94,9 +95,8 @@ def _strip(photo: Picture) -> Picture:
     (rows, columns), (across, down) = photo.pixels.shape[:2], photo.focus
     if photo.is_upload:
         across, down = image_pictures.busiest(photo.pixels, (_ROWS, _COLUMNS))
-    top, left = (
-        max(min(round(share * side) - kept // 2, side - kept), 0)
-        for share, side, kept in ((down, rows, _ROWS), (across, columns, _COLUMNS))
+    top, left = image_pictures.corner(
+        photo.pixels, (round(down * rows), round(across * columns)), (_ROWS, _COLUMNS)
     )
     url.tie((photo.name, rows), "top")
     top = controls.slider("top", "The strip's top row", 0, max(rows - _ROWS, 0), top)

@@ -57,12 +57,16 @@ def busiest(pixels: Pixels, shape: tuple[int, int]) -> tuple[float, float]:
     return float(column / around.shape[1]), float(row / around.shape[0])
 
 
+def corner(pixels: Pixels, middle: tuple[int, int], shape: tuple[int, int]) -> tuple[int, int]:
+    """Return the top and the left of the part of this shape that is nearest to being centred on a pixel."""
+    sides = zip(middle, pixels.shape[:2], shape, strict=True)
+    top, left = (max(min(at - kept // 2, side - kept), 0) for at, side, kept in sides)
+    return top, left
+
+
 def close_up(pixels: Pixels, row: int, column: int) -> Pixels:
     """Return the surroundings of a patch, enlarged by repetition."""
-    top, left = (
-        max(min(8 * at + 4 - kept // 2, side - kept), 0)
-        for at, side, kept in zip((row, column), pixels.shape, (32, 48), strict=False)
-    )
+    top, left = corner(pixels, (8 * row + 4, 8 * column + 4), (32, 48))
     return pixels[top : top + 32, left : left + 48].repeat(6, axis=0).repeat(6, axis=1)
 
 
