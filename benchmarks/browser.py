@@ -100,35 +100,18 @@ def main() -> None:
             photo_delays = drag(visitor.settle(), "Mean atoms a patch", _PICTURE_STOPWATCH)
             visitor.page.close()
         rows = [
-            ("Dragging p: median delay", f"{statistics.median(delays):.0f} ms", "100 ms"),
-            (f"Dragging p: worst of {len(delays)}", f"{max(delays):.0f} ms", "100 ms"),
-            (
-                "A 12-megapixel upload to the first pair on `/images`, a greedy preview",
-                f"{preview:.1f} s",
-                "2 s",
-            ),
-            ("The same to FOCUSS's pair", f"{finished:.1f} s", ""),
-            (
-                "Dragging its atoms a patch: median delay",
-                f"{statistics.median(photo_delays):.0f} ms",
-                "100 ms",
-            ),
-            (
-                f"Dragging its atoms a patch: worst of {len(photo_delays)}",
-                f"{max(photo_delays):.0f} ms",
-                "100 ms",
-            ),
+            ("Dragging p: median delay", f"{statistics.median(delays):.0f} ms"),
+            (f"Dragging p: worst of {len(delays)}", f"{max(delays):.0f} ms"),
+            ("A 12-megapixel upload to the first pair on `/images`, a greedy preview", f"{preview:.1f} s"),
+            ("The same to FOCUSS's pair", f"{finished:.1f} s"),
+            ("Dragging its atoms a patch: median delay", f"{statistics.median(photo_delays):.0f} ms"),
+            (f"Dragging its atoms a patch: worst of {len(photo_delays)}", f"{max(photo_delays):.0f} ms"),
         ]
-        for link, compiled, target in [
-            ("", False, "10 s"),
-            ("", True, "10 s"),
-            ("solver", True, "10 s"),
-            ("solver", False, ""),
-        ]:
+        for link, compiled in [("", False), ("", True), ("solver", True), ("solver", False)]:
             seconds = first_chart(browser, link, compiled=compiled)
             when = "later starts" if compiled else "first start, nothing compiled"
-            rows.append((f"Command to the first chart of `/{link}`: {when}", f"{seconds:.1f} s", target))
-    harness.publish(options, "browser", ("", "Measured", "Target"), rows)
+            rows.append((f"Command to the first chart of `/{link}`: {when}", f"{seconds:.1f} s"))
+    harness.publish(options, "browser", ("", "Measured"), rows)
 
 
 if __name__ == "__main__":

@@ -186,27 +186,17 @@ def main() -> None:
     fifth = len(memory) // 5
     peaks = ", ".join(f"{max(memory[i * fifth : (i + 1) * fifth]):.0f}" for i in range(5))
     rows = [
-        ("Responses timed", len(lone.responses), len(crowd.responses), ""),
-        ("Errors", len(lone.errors), len(errors) - len(lone.errors), "0"),
-        (
-            "Median response, ms",
-            f"{1000 * lone.percentile(50):.0f}",
-            f"{1000 * crowd.percentile(50):.0f}",
-            "",
-        ),
-        (
-            "Median over the lone visitor's",
-            "",
-            f"{crowd.percentile(50) / lone.percentile(50):.1f}×",
-            "at most 3×",
-        ),
-        ("95th percentile, s", f"{lone.percentile(95):.2f}", f"{crowd.percentile(95):.2f}", "under 2"),
-        (f"Peak memory in each fifth of {minutes:g} minutes, MB", "", peaks, "levels off below 1,500"),
-        ("Responses that were a progress bar", len(lone.in_time), len(crowd.in_time), ""),
-        ("Of those, finished before the next action", "", sum(crowd.in_time), ""),
-        ("Dictionaries trained meanwhile", "", crowd.trainings, ""),
+        ("Responses timed", len(lone.responses), len(crowd.responses)),
+        ("Errors", len(lone.errors), len(errors) - len(lone.errors)),
+        ("Median response, ms", f"{1000 * lone.percentile(50):.0f}", f"{1000 * crowd.percentile(50):.0f}"),
+        ("Median over the lone visitor's", "", f"{crowd.percentile(50) / lone.percentile(50):.1f}×"),
+        ("95th percentile, s", f"{lone.percentile(95):.2f}", f"{crowd.percentile(95):.2f}"),
+        (f"Peak memory in each fifth of {minutes:g} minutes, MB", "", peaks),
+        ("Responses that were a progress bar", len(lone.in_time), len(crowd.in_time)),
+        ("Of those, finished before the next action", "", sum(crowd.in_time)),
+        ("Dictionaries trained meanwhile", "", crowd.trainings),
     ]
-    harness.publish(options, "classroom", ("", "Alone", "In the class", "Target"), rows)
+    harness.publish(options, "classroom", ("", "Alone", "In the class"), rows)
 
 
 if __name__ == "__main__":

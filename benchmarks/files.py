@@ -45,9 +45,8 @@ def refusals() -> list[list[str]]:
             data = make()
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
                 refused, seconds, peak = pool.submit(_refuse, reader, data).result()
-            met = refused and seconds <= 2 and peak <= 10**9
             size = f"{len(data) / 1e3:,.1f}"
-            rows.append([name, size, f"{seconds:.2f}", f"{peak / 1e6:.0f}", "yes" if met else "no"])
+            rows.append([name, size, f"{seconds:.2f}", f"{peak / 1e6:.0f}", "yes" if refused else "no"])
     return rows
 
 
@@ -94,7 +93,7 @@ def _pillow(file: io.BytesIO, side: int | None = None) -> object:
 def main() -> None:
     options = harness.parser(__doc__).parse_args()
     rng = np.random.default_rng(options.seed)
-    header = ["File", "Size, kB", "Seconds", "Peak, MB", "Refused within 2 s and 1 GB"]
+    header = ["File", "Size, kB", "Seconds", "Peak, MB", "Refused, with the limit"]
     harness.publish(options, "files-refusals", header, refusals())
 
     usual, large = (table_files(rng.standard_normal((times * USUAL[0], USUAL[1]))) for times in (1, 10))

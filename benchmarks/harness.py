@@ -12,7 +12,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 DOCS = Path(__file__).resolve().parent.parent / "docs" / "benchmarks"
-GROWTH = ["Ten times the pixels", "Time", "Memory", "Bytes a pixel", "Target"]
+GROWTH = ["Ten times the pixels", "Time", "Memory", "Bytes a pixel"]
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -35,7 +35,7 @@ def seconds(
     The default clock is CPU time, which other processes disturb least. Time threads with `perf_counter`.
     """
     if warm:
-        # Also loads each call's BLAS, which must happen before it can be limited.
+        # Also loads each call's BLAS, since only a loaded one can be limited.
         for call in calls.values():
             call()
     times: dict[str, list[float]] = {name: [] for name in calls}
@@ -64,7 +64,7 @@ def growth_row(name: str, small: Callable[[], object], large: Callable[[], objec
     times = seconds({"small": small, "large": large}, repeats=3, warm=False)
     few, many = peak_bytes(small), peak_bytes(large)
     ratios = times["large"] / times["small"], many / few
-    return [name, *(f"{ratio:.1f}×" for ratio in ratios), f"{many / pixels:.1f}", "at most 12×"]
+    return [name, *(f"{ratio:.1f}×" for ratio in ratios), f"{many / pixels:.1f}"]
 
 
 def publish(

@@ -21,16 +21,6 @@ from . import harness
 from .photos import add_option, grey_photos, phone_photo
 
 RATES = (0.5, 1.0)
-TARGETS = {
-    "complete": "",
-    "dct": "aim: above 0",
-    "jpeg": "at least +1.3",
-    "jpeg2000": "at least −0.5 at 0.5 bpp; aim: above 0",
-    "jpeg-flat": "",
-    "webp": "",
-    "avif": "",
-    "avif-slowest": "",
-}
 LABELS = CODERS | {"avif-slowest": "AVIF, slowest"}
 WRITERS = peers.PEERS | {"avif-slowest": partial(peers.avif, speed=0)}
 
@@ -63,13 +53,13 @@ def quality_rows(photos: Sequence[Pixels]) -> list[list[str]]:
         for at_rate in scores:
             lead = mean_of([one["overcomplete"] - one[coder] for one in at_rate])
             mean = np.mean([one[coder] for one in at_rate])
-            cells += [f"{mean:.2f}", f"{lead.value:+.2f} ± {lead.error:.2f}" if coder in TARGETS else ""]
-        rows.append([label, *cells, TARGETS.get(coder, "")])
+            cells += [
+                f"{mean:.2f}",
+                f"{lead.value:+.2f} ± {lead.error:.2f}" if coder != "overcomplete" else "",
+            ]
+        rows.append([label, *cells])
     landings = [f"{100 * (1 - min(one['landing'] for one in at_rate)):.1f}%" for at_rate in scores]
-    return [
-        *rows,
-        ["Most that a file fell short of its rate", landings[0], "", landings[1], "", "at most 3%"],
-    ]
+    return [*rows, ["Most that a file fell short of its rate", landings[0], "", landings[1], ""]]
 
 
 def speed_rows(photo: Pixels) -> list[list[str]]:
@@ -84,11 +74,10 @@ def speed_rows(photo: Pixels) -> list[list[str]]:
         times = harness.seconds(
             peer | efforts | {"`decompress`": partial(fc.decompress, next(iter(files.values())))}
         )
-        for index, (name, seconds) in enumerate(times.items()):
+        for name, seconds in times.items():
             psnr = f"{quality.psnr(photo, fc.decompress(files[name])):.2f}" if name in files else ""
             ratio = seconds / times["JPEG 2000's encoder"]
-            target = "at most 10×; aim: 3×" if index == 1 else ""
-            rows.append([name, f"{bpp:g}", f"{1000 * seconds:.0f}", f"{ratio:.1f}×", psnr, target])
+            rows.append([name, f"{bpp:g}", f"{1000 * seconds:.0f}", f"{ratio:.1f}×", psnr])
     return rows
 
 
@@ -118,10 +107,7 @@ def page_rows(seed: int) -> list[list[str]]:
         f"Learn both dictionaries: {label}": partial(learn, method) for method, label in METHODS.items()
     }
     times = harness.seconds(calls, repeats=1)
-    return [
-        [name, f"{seconds:.1f}", "about 10" if "Learn" in name else "about 3"]
-        for name, seconds in times.items()
-    ]
+    return [[name, f"{seconds:.1f}"] for name, seconds in times.items()]
 
 
 def main() -> None:
@@ -131,13 +117,10 @@ def main() -> None:
     photo = to_grey(sample_photos()["astronaut"])
     at_rates = [heading for bpp in RATES for heading in (f"PSNR at {bpp:g} bpp", "Overcomplete's lead")]
     tables = {
-        "quality": (["Coder", *at_rates, "Target, dB"], lambda: quality_rows(grey_photos(options.photos))),
-        "speed": (
-            ["Work", "bpp", "CPU ms", "Against JPEG 2000", "PSNR", "Target"],
-            lambda: speed_rows(photo),
-        ),
+        "quality": (["Coder", *at_rates], lambda: quality_rows(grey_photos(options.photos))),
+        "speed": (["Work", "bpp", "CPU ms", "Against JPEG 2000", "PSNR"], lambda: speed_rows(photo)),
         "growth": (harness.GROWTH, lambda: growth_rows(photo)),
-        "page": (["A 12-megapixel photo", "CPU s", "Target, s"], lambda: page_rows(options.seed)),
+        "page": (["A 12-megapixel photo", "CPU s"], lambda: page_rows(options.seed)),
     }
     for name, (header, rows) in tables.items():
         if options.only in (None, name):

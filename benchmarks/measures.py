@@ -15,7 +15,7 @@ from focuss_core.measures.measure import Function
 from . import harness
 
 TRIALS = 400
-TARGETS = {"ratio": "at least 95%", "half": "at least 75%", "shannon1": "none"}
+MEASURES = ("ratio", "half", "shannon1")
 VARIANTS: dict[str, dict[str, Any]] = {
     "Safe (default)": {},
     "Safe, no exchanges": {"exchanges": 0},
@@ -32,13 +32,15 @@ CHECKED: dict[str, Function] = {
 
 
 def recovery(options: Namespace) -> None:
-    results = race([RUNNERS[key][1] for key in TARGETS], VARIANTS, 7, TRIALS, Run(seed=options.seed)).values()
+    results = race(
+        [RUNNERS[key][1] for key in MEASURES], VARIANTS, 7, TRIALS, Run(seed=options.seed)
+    ).values()
     rows = []
-    for index, (key, target) in enumerate(TARGETS.items()):
+    for index, key in enumerate(MEASURES):
         rates = [percent_of(fields["exact"][index]).text(1, "%") for fields in results]
         faulty = sum(int(fields["faulty"][index].sum()) for fields in results)
-        rows.append([RUNNERS[key][0], target, *rates, faulty])
-    harness.publish(options, "measures-recovery", ["Measure", "Target", *VARIANTS, "Faulty runs"], rows)
+        rows.append([RUNNERS[key][0], *rates, faulty])
+    harness.publish(options, "measures-recovery", ["Measure", *VARIANTS, "Faulty runs"], rows)
 
 
 def check_times(options: Namespace) -> None:
@@ -49,7 +51,7 @@ def check_times(options: Namespace) -> None:
         }
         times = [f"{1000 * seconds:.0f} ms" for seconds in harness.seconds(calls).values()]
         rows.append([name, "yes" if calls["10"]().violated else "no", *times])
-    header = ["Measure", "Violated", "n = 3", "n = 10 (target: 500 ms)", "n = 100"]
+    header = ["Measure", "Violated", "n = 3", "n = 10", "n = 100"]
     harness.publish(options, "measures-checks", header, rows)
 
 

@@ -27,10 +27,10 @@ CODERS: list[Coder] = [
     *(("overcomplete", p) for p in (0.0, 1.0, 2.0)),
     *((name, GREEDY) for name in SIZES),
 ]
-LEADS: list[tuple[Coder, Coder, str]] = [
-    (("overcomplete", 0.5), ("complete", 0.5), "+0.5 at 2, +0.8 at 4, +0.3 by entropy"),
-    (("complete", 0.5), ("dct", 0.5), "+0.5 at 2"),
-    (("overcomplete", 0.5), ("overcomplete", GREEDY), "at least −0.5 at 4; aim: above 0"),
+LEADS: list[tuple[Coder, Coder]] = [
+    (("overcomplete", 0.5), ("complete", 0.5)),
+    (("complete", 0.5), ("dct", 0.5)),
+    (("overcomplete", 0.5), ("overcomplete", GREEDY)),
 ]
 
 
@@ -60,13 +60,12 @@ def label(dictionary: str, p: float | str) -> str:
 def quality_rows(photos: Sequence[Pixels]) -> list[list[str]]:
     found = {coder: np.array([scores(photo, *coder) for photo in photos]) for coder in CODERS}
     rows = [
-        [label(*coder), *(f"{mean:.2f}" for mean in values.mean(axis=0)), ""]
-        for coder, values in found.items()
+        [label(*coder), *(f"{mean:.2f}" for mean in values.mean(axis=0))] for coder, values in found.items()
     ]
-    for first, second, target in LEADS:
+    for first, second in LEADS:
         leads = map(mean_of, (found[first] - found[second]).T)
         cells = [f"{lead.value:+.2f} ± {lead.error:.2f}" for lead in leads]
-        rows.append([f"**{label(*first)}** over {label(*second)}", *cells, target])
+        rows.append([f"**{label(*first)}** over {label(*second)}", *cells])
     return rows
 
 
@@ -83,17 +82,8 @@ def speed_rows(photo: Pixels) -> list[list[str]]:
         times = harness.seconds(calls, repeats=9)
         double, single = list(times.values())[:2]
         for name, seconds in times.items():
-            target = "at most 60×; aim: 20×" if name == "`approximate`" else ""
-            rows.append(
-                [
-                    name,
-                    str(atoms),
-                    f"{1000 * seconds:.0f}",
-                    f"{seconds / double:.1f}×",
-                    f"{seconds / single:.1f}×",
-                    target,
-                ]
-            )
+            ratios = [f"{seconds / peer:.1f}×" for peer in (double, single)]
+            rows.append([name, str(atoms), f"{1000 * seconds:.0f}", *ratios])
     return rows
 
 
@@ -123,11 +113,11 @@ def main() -> None:
     budgets = [f"{atoms} a patch" for atoms in ATOMS]
     tables = {
         "quality": (
-            ["Atoms and coder", *budgets, f"{BPP} bpp by entropy", "Target, dB"],
+            ["Atoms and coder", *budgets, f"{BPP} bpp by entropy"],
             lambda: quality_rows(grey_photos(options.photos)),
         ),
         "speed": (
-            ["Work", "Atoms", "CPU ms", "Against float64", "Against float32", "Target"],
+            ["Work", "Atoms", "CPU ms", "Against float64", "Against float32"],
             lambda: speed_rows(photo),
         ),
         "growth": (harness.GROWTH, lambda: growth_rows(photo, np.random.default_rng(options.seed))),

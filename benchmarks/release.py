@@ -16,7 +16,6 @@ from typing import Any
 from . import harness
 
 ROOT = Path(__file__).resolve().parent.parent
-TARGET = "≤ 1.10"
 _FIRST_CALLS = {
     "The first `focuss`": ["-c", "import focuss_core as fc; fc.focuss([[1, 2]], [1])"],
     "`focuss-explorer compile`": ["-m", "focuss_ui", "compile"],
@@ -80,12 +79,12 @@ def main() -> None:
         if options.tree is None:
             archive = subprocess.check_output(["git", "archive", options.against], cwd=ROOT)
             subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        trees, times = [options.tree or Path(folder), ROOT], [f"{options.against}, s", "Now, s"]
+        trees, times = [options.tree or Path(folder), ROOT], [f"{options.against}, s", "This code, s"]
         if options.only != "compile":
-            header = ["Work", *times, f"Ratio (target: {TARGET})", "Result then", "Result now"]
+            header = ["Work", *times, "Ratio", "The release's result", "This code's"]
             harness.publish(options, "release-speed", header, speed(trees, options))
         if options.only != "speed":
-            header = ["With an empty cache", *times, "Ratio (target: ≤ 1)"]
+            header = ["With an empty cache", *times, "Ratio"]
             harness.publish(options, "release-compile", header, compiling(trees))
 
 

@@ -22,7 +22,7 @@ from . import harness
 from .photos import add_option, grey_photos
 
 STD = 25
-HEADER = ["Method", "PSNR, dB", "The first row's lead", "CPU ms a photo", "Against the first", "Target"]
+HEADER = ["Method", "PSNR, dB", "The first row's lead", "CPU ms a photo", "Against the first"]
 Method = Callable[..., Matrix]
 
 
@@ -61,7 +61,7 @@ def quality(method: Method, photos: Sequence[Pixels], inputs: Sequence[tuple[Mat
 
 
 def rows_of(
-    methods: Mapping[str, tuple[Method, str]],
+    methods: Mapping[str, Method],
     photos: Sequence[Pixels],
     inputs: Sequence[tuple[Matrix, ...]],
     repeats: int = 3,
@@ -70,32 +70,25 @@ def rows_of(
         for given in inputs:
             method(*given)
 
-    scores = {name: quality(method, photos, inputs) for name, (method, _) in methods.items()}
+    scores = {name: quality(method, photos, inputs) for name, method in methods.items()}
     times = harness.seconds(
-        {name: partial(run, method) for name, (method, _) in methods.items()}, repeats=repeats, warm=False
+        {name: partial(run, method) for name, method in methods.items()}, repeats=repeats, warm=False
     )
     first, rows = next(iter(methods)), []
-    for name, (_, target) in methods.items():
+    for name in methods:
         lead = mean_of(scores[first] - scores[name])
         cells = [
             f"{scores[name].mean():.2f}",
             "" if name == first else f"{lead.value:+.2f} ± {lead.error:.2f}",
         ]
-        rows.append(
-            [
-                name,
-                *cells,
-                f"{1000 * times[name] / len(photos):.0f}",
-                f"{times[name] / times[first]:.2f}×",
-                target,
-            ]
-        )
+        cost = [f"{1000 * times[name] / len(photos):.0f}", f"{times[name] / times[first]:.2f}×"]
+        rows.append([name, *cells, *cost])
     return rows
 
 
-def ours(function: Method, **options: object) -> dict[str, tuple[Method, str]]:
+def ours(function: Method, **options: object) -> dict[str, Method]:
     return {
-        f"`{function.__name__}`, {name}": (partial(function, dictionary=name, workers=1, **options), "")
+        f"`{function.__name__}`, {name}": partial(function, dictionary=name, workers=1, **options)
         for name in ("overcomplete", "complete", "dct")
     }
 
@@ -116,12 +109,9 @@ def denoising_rows(photos: Sequence[Pixels], rng: np.random.Generator) -> list[l
     best = max(means, key=lambda name: quality(means[name], photos, inputs).mean())
     methods = ours(fc.denoise, noise_std=STD)
     methods |= {
-        "`denoise`, not told σ": (partial(fc.denoise, noise_std=None, workers=1), ""),
-        "The same pipeline on SPAMS `omp`": (
-            spams_denoise,
-            "a lead of 0, and at least 0.5×; aim: above 0, and above 1×",
-        ),
-        best: (means[best], "+0.2"),
+        "`denoise`, not told σ": partial(fc.denoise, noise_std=None, workers=1),
+        "The same pipeline on SPAMS `omp`": spams_denoise,
+        best: means[best],
     }
     return rows_of(methods, photos, inputs, repeats=15)
 
@@ -129,8 +119,8 @@ def denoising_rows(photos: Sequence[Pixels], rng: np.random.Generator) -> list[l
 def inpainting_rows(photos: Sequence[Pixels], rng: np.random.Generator) -> list[list[str]]:
     masks = [rng.random(photo.shape) < 0.5 for photo in photos]
     methods = ours(fc.inpaint) | {
-        "SciPy's cubic interpolation": (cubic, "+0.3"),
-        "scikit-image's biharmonic": (lambda pixels, known: inpaint_biharmonic(pixels, ~known), "aim: +0.5"),
+        "SciPy's cubic interpolation": cubic,
+        "scikit-image's biharmonic": lambda pixels, known: inpaint_biharmonic(pixels, ~known),
     }
     return rows_of(
         methods, photos, [(photo * known / 1, known) for photo, known in zip(photos, masks, strict=True)]
@@ -151,9 +141,7 @@ def learning_rows(photos: Sequence[Pixels], rng: np.random.Generator) -> list[li
     for share in (2, 3, 4):
         train = partial(spams.trainDL, K=128, lambda1=share * STD, iter=200, numThreads=1, verbose=False)
         learners[f"SPAMS `trainDL`, λ = {share}σ"] = train
-    return rows_of(
-        {name: (partial(own_atoms, learn), "") for name, learn in learners.items()}, photos, inputs
-    )
+    return rows_of({name: partial(own_atoms, learn) for name, learn in learners.items()}, photos, inputs)
 
 
 def main() -> None:

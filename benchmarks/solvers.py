@@ -3,6 +3,7 @@
 import argparse
 import time
 import warnings
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -63,23 +64,29 @@ class Case(NamedTuple):
     draw: Callable[..., Problem]
     trials: tuple[int, int, int, int]
     """For each of `SOLVERS`. The slow ones get the first few of the same problems."""
-    target: str
-    time_target: tuple[str, str] | None = None
-    """A peer, and the bound on our time over its time."""
+    timed_against: str = ""
+    """The peer, if any, over whose time ours is given."""
 
 
 CASES = (
-    Case("20×30, r = 7", partial(problems.gaussian, 20, 30, 7), (1000, 300, 1000, 20), "99%", ("linprog", "0.2")),
-    Case("20×30, r = 10", partial(problems.gaussian, 20, 30, 10), (1000, 300, 1000, 10), "97%"),
-    Case("64×128, r = 32", partial(problems.gaussian, 64, 128, 32), (300, 100, 300, 1), "85%"),
-    Case("64×128, r = 26, ±1", partial(problems.gaussian, 64, 128, 26, signs=True), (300, 100, 300, 4), "55%"),
-    Case("128×256, r = 56", partial(problems.gaussian, 128, 256, 56), (200, 50, 200, 1), "97%", ("linprog", "0.5")),
-    Case("500×2,000, r = 90", partial(problems.gaussian, 500, 2000, 90), (100, 1, 100, 0), "99%",
-         ("scikit-learn's OMP", "2")),
-    Case("[I, Hadamard] 16×32, r = 7", problems.spikes_and_hadamard, (1000, 300, 1000, 20), "OMP's"),
-    Case("12 sensors, two sources 4° apart", problems.sensor_array, (300, 40, 300, 10), "85%"),
-    Case("5 spikes in 64 samples, σ = 3", problems.blurred_spikes, (300, 100, 300, 3), "95%"),
+    Case("20×30, r = 7", partial(problems.gaussian, 20, 30, 7), (1000, 300, 1000, 20), "linprog"),
+    Case("20×30, r = 10", partial(problems.gaussian, 20, 30, 10), (1000, 300, 1000, 10)),
+    Case("64×128, r = 32", partial(problems.gaussian, 64, 128, 32), (300, 100, 300, 1)),
+    Case("64×128, r = 26, ±1", partial(problems.gaussian, 64, 128, 26, signs=True), (300, 100, 300, 4)),
+    Case("128×256, r = 56", partial(problems.gaussian, 128, 256, 56), (200, 50, 200, 1), "linprog"),
+    Case("500×2,000, r = 90", partial(problems.gaussian, 500, 2000, 90), (100, 1, 100, 0), "scikit-learn's OMP"),
+    Case("[I, Hadamard] 16×32, r = 7", problems.spikes_and_hadamard, (1000, 300, 1000, 20)),
+    Case("12 sensors, two sources 4° apart", problems.sensor_array, (300, 40, 300, 10)),
+    Case("5 spikes in 64 samples, σ = 3", problems.blurred_spikes, (300, 100, 300, 3)),
 )  # fmt: skip
+PASSES = (
+    "the greedy pass",
+    "annealing",
+    "FOCUSS at p = 0",
+    "shaken annealing",
+    "a random restart at p = 0.5",
+)
+PLAIN_P = (0.5, 0.8)
 
 
 def recovery_row(case: Case, rng: np.random.Generator) -> list[str]:
@@ -100,10 +107,9 @@ def recovery_row(case: Case, rng: np.random.Generator) -> list[str]:
         for name, hits in exact.items()
     ]
     ratio = ""
-    if case.time_target:
-        peer, bound = case.time_target
-        ratio = f"{np.mean(times['recover']) / np.mean(times[peer]):.3f} of {peer} (target ≤ {bound})"
-    return [case.name, f"≥ {case.target}", *cells, ratio]
+    if peer := case.timed_against:
+        ratio = f"{np.mean(times['recover']) / np.mean(times[peer]):.3f} of {peer}"
+    return [case.name, *cells, ratio]
 
 
 def recovery(options: argparse.Namespace) -> None:
@@ -115,7 +121,32 @@ def recovery(options: argparse.Namespace) -> None:
             solve(problem.A, problem.b)
     with threadpool_limits(1):
         rows = [recovery_row(case, rng) for case in CASES]
-    harness.publish(options, "recover", ["Problem", "Target", *SOLVERS, "recover's time"], rows)
+    harness.publish(options, "recover", ["Problem", *SOLVERS, "recover's time"], rows)
+
+
+def passes_row(case: Case, rng: np.random.Generator) -> list[str]:
+    """Count which pass earns each of `recover`'s successes, and what plain FOCUSS gets alone."""
+    exact: Counter[str | float] = Counter()
+    for _ in range(trials := max(case.trials)):
+        problem = case.draw(seed=rng)
+        best = fc.recover(problem.A, problem.b)
+        exact[best.found_by] += problem.is_recovered_by(best.x)
+        for p in PLAIN_P if problem.A.size < 10**5 else ():
+            exact[p] += problem.is_recovered_by(fc.focuss(problem.A, problem.b, p, history=False).x)
+    shares = {key: f"{count / trials:.1%}" for key, count in exact.items()}
+    return [
+        case.name,
+        *(shares.get(name, "") for name in PASSES),
+        *(shares.get(p, "not run") for p in PLAIN_P),
+    ]
+
+
+def passes(options: argparse.Namespace) -> None:
+    rng = np.random.default_rng(options.seed)
+    with threadpool_limits(1):
+        rows = [passes_row(case, rng) for case in CASES]
+    header = ["Problem", *(f"By {name}" for name in PASSES), *(f"`focuss` alone, p = {p:g}" for p in PLAIN_P)]
+    harness.publish(options, "recover-passes", header, rows)
 
 
 def one_problem(options: argparse.Namespace) -> None:
@@ -128,15 +159,10 @@ def one_problem(options: argparse.Namespace) -> None:
     ours = "`focuss`, p = 0.5, with its history"
     times = harness.seconds({ours: on_all(fc.focuss), "`linprog`": on_all(linear_program)})
     rows = [
-        [
-            name,
-            _ms(seconds / len(drawn)),
-            f"{seconds / times['`linprog`']:.3f}",
-            "≤ 0.2" if name == ours else "",
-        ]
+        [name, _ms(seconds / len(drawn)), f"{seconds / times['`linprog`']:.3f}"]
         for name, seconds in times.items()
     ]
-    harness.publish(options, "focuss", ["Solver", "Time", "Over linprog's", "Target"], rows)
+    harness.publish(options, "focuss", ["Solver", "Time", "Over linprog's"], rows)
 
 
 def signals(count: int, rng: np.random.Generator) -> tuple[Matrix, Matrix, Matrix]:
@@ -171,13 +197,12 @@ def coding(options: argparse.Namespace) -> None:
             _ms(seconds),
             f"{seconds / times[omp]:.2f}",
             f"{seconds / times[lasso]:.2f}",
-            "≥ 99.5%; ≤ 1.5 (aim: < 1); ≤ 0.5" if name == greedy else "",
         ]
         for name, seconds in times.items()
     ]
-    header = ["10,000 signals, one thread", "Exact", "Time", "Over SPAMS omp", "Over SPAMS lasso", "Targets"]
+    header = ["10,000 signals, one thread", "Exact", "Time", "Over SPAMS omp", "Over SPAMS lasso"]
     harness.publish(options, "sparse-code", header, rows)
-    harness.publish(options, "sparse-code-scaling", ["Measure", "Result", "Target"], _scaling(code, rng))
+    harness.publish(options, "sparse-code-scaling", ["Measure", "Result"], _scaling(code, rng))
 
 
 def _scaling(code: Callable[..., Matrix], rng: np.random.Generator) -> Sequence[Sequence[str]]:
@@ -187,18 +212,10 @@ def _scaling(code: Callable[..., Matrix], rng: np.random.Generator) -> Sequence[
     times = harness.seconds({"few": lambda: [code().shape for _ in range(10)], "many": many}, repeats=9)
     wall = harness.seconds({"one": code, "two": partial(code, workers=2)}, repeats=9, clock=time.perf_counter)
     return [
-        ["100,000 signals: exact", f"{_exact_share(many(), X):.2%}", "≥ 99.5%"],
-        ["100,000 signals: time over that of 10,000", f"{10 * times['many'] / times['few']:.1f}", "≤ 12"],
-        [
-            "100,000 signals: peak memory over the result's",
-            f"{harness.peak_bytes(many) / X.nbytes:.2f}",
-            "≤ 3",
-        ],
-        [
-            "10,000 signals on two threads",
-            f"{_ms(wall['two'])}, {wall['one'] / wall['two']:.2f}× as fast",
-            "",
-        ],
+        ["100,000 signals: exact", f"{_exact_share(many(), X):.2%}"],
+        ["100,000 signals: time over that of 10,000", f"{10 * times['many'] / times['few']:.1f}"],
+        ["100,000 signals: peak memory over the result's", f"{harness.peak_bytes(many) / X.nbytes:.2f}"],
+        ["10,000 signals on two threads", f"{_ms(wall['two'])}, {wall['one'] / wall['two']:.2f}× as fast"],
     ]
 
 
@@ -211,7 +228,7 @@ def _ms(seconds: Any) -> str:
     return f"{float(f'{1e3 * seconds:.3g}'):,g} ms"
 
 
-PARTS = {"coding": coding, "focuss": one_problem, "recover": recovery}
+PARTS = {"coding": coding, "focuss": one_problem, "recover": recovery, "passes": passes}
 
 if __name__ == "__main__":
     parser = harness.parser(__doc__)

@@ -13,6 +13,7 @@ import focuss_core as fc
 from focuss_core.arrays import Indices, Matrix, Vector
 from focuss_core.experiments.estimates import mean_of
 from focuss_core.experiments.subset_trials import Setting, against_omp
+from focuss_core.problems import Problem
 
 from . import harness
 
@@ -22,13 +23,10 @@ Row = tuple[str, ...]
 
 def standard_problem(seed: int) -> Iterator[Row]:
     tally = against_omp(Setting(), 400, seed=seed)
-    for name, measure, scale, target in (
-        ("Right columns", "right", 1, "≥ +2"),
-        ("Clean error × 1000", "clean_error", 1000, "≤ −2"),
-    ):
+    for name, measure, scale in (("Right columns", "right", 1), ("Clean error × 1000", "clean_error", 1000)):
         gap = mean_of(scale * tally.gaps(measure))
         ours, theirs = scale * tally.focuss(measure).mean(), scale * tally.omp(measure).mean()
-        yield name, f"{ours:.2f}", f"{theirs:.2f}", gap.text(), f"{gap.value / gap.error:+.1f}", target
+        yield name, f"{ours:.2f}", f"{theirs:.2f}", gap.text(), f"{gap.value / gap.error:+.1f}"
 
 
 def snr_range(seed: int) -> Iterator[Row]:
@@ -60,7 +58,7 @@ def _ours(A: Matrix, b: Vector, new: Matrix) -> Vector:
     return fc.select_subset(A, b, fc.Sparsity(SIZE), intercept=True).predict(new)
 
 
-def real_data(name: str, A: Matrix, b: Vector, seed: int, target: str) -> Row:
+def real_data(name: str, A: Matrix, b: Vector, seed: int) -> Row:
     def rmse(predict: Callable[[Matrix, Vector, Matrix], Vector]) -> float:
         errors = [
             predict(A[fitted], b[fitted], A[held]) - b[held]
@@ -73,38 +71,57 @@ def real_data(name: str, A: Matrix, b: Vector, seed: int, target: str) -> Row:
         min(rmse(partial(_peer, choose, scaled)) for scaled in (True, False))
         for choose in (_by_omp, _by_lasso)
     ]
-    return name, *(f"{error:.4g}" for error in (rmse(_ours), *peers)), target
+    return name, *(f"{error:.4g}" for error in (rmse(_ours), *peers))
+
+
+def _told(problem: Problem) -> Vector:
+    return fc.select_subset(problem.A, problem.b, fc.Discrepancy(problem.noise_std), history=False).x
+
+
+def _omp_told(problem: Problem) -> Vector:
+    return orthogonal_mp(problem.A, problem.b, tol=len(problem.b) * problem.noise_std**2)
+
+
+def _folded(problem: Problem) -> Vector:
+    return fc.select_subset(problem.A, problem.b, fc.CrossValidation(), history=False).x
+
+
+def _omp_folded(problem: Problem) -> Vector:
+    longest = 2 * np.count_nonzero(problem.x)
+    return OrthogonalMatchingPursuitCV(fit_intercept=False, max_iter=longest).fit(problem.A, problem.b).coef_
+
+
+PAIRS = {
+    "Both told the noise": (_told, _omp_told),
+    "Both run five folds": (_folded, _omp_folded),
+    "Unequal: ours told, OMP runs folds": (_told, _omp_folded),
+}
+
+
+def _on_all(select: Callable[[Problem], Vector], batch: list[Problem]) -> list[Vector]:
+    return [select(problem) for problem in batch]
 
 
 def speed(seed: int) -> Iterator[Row]:
-    for m, n, r, count, target in ((20, 30, 7, 50, "≤ 0.5"), (200, 300, 20, 2, ""), (2000, 100, 10, 2, "")):
+    for m, n, r, count in ((20, 30, 7, 50), (200, 300, 20, 2), (2000, 100, 10, 2)):
         batch = [fc.problems.gaussian(m, n, r, snr_db=20, seed=seed + i) for i in range(count)]
         calls = {
-            "ours": lambda batch=batch: [
-                fc.select_subset(t.A, t.b, fc.Discrepancy(t.noise_std)) for t in batch
-            ],
-            "peer": lambda batch=batch: [
-                OrthogonalMatchingPursuitCV(fit_intercept=False).fit(t.A, t.b) for t in batch
-            ],
+            select.__name__: partial(_on_all, select, batch) for pair in PAIRS.values() for select in pair
         }
-        ours, peer = harness.seconds(calls).values()
-        yield (
-            f"{m} × {n}, r = {r}",
-            f"{1e3 * ours / count:.2f} ms",
-            f"{1e3 * peer / count:.2f} ms",
-            f"{ours / peer:.2f}",
-            target,
-        )
+        times = harness.seconds(calls, repeats=3)
+        for name, pair in PAIRS.items():
+            ours, peer = (1e3 * times[select.__name__] / count for select in pair)
+            yield f"{m} × {n}, r = {r}", name, f"{ours:,.2f} ms", f"{peer:,.2f} ms", f"{ours / peer:.2f}"
     (page,) = harness.seconds({"page": lambda: against_omp(Setting(), 100, seed=seed)}).values()
-    yield "The page's 100 trials, OMP included", f"{page:.2f} s", "", "", "a few seconds"
+    yield "The page's 100 trials, OMP included", "", f"{page:.2f} s", "", ""
 
 
 def main(options: argparse.Namespace) -> None:
     seed = options.seed
-    header: Row = ("Measure", "FOCUSS", "OMP", "Difference", "In standard errors", "Target")
+    header: Row = ("Measure", "FOCUSS", "OMP", "Difference", "In standard errors")
     harness.publish(options, "subsets-standard", header, standard_problem(seed))
     harness.publish(options, "subsets-range", ("Measure", "Ours", "The paper"), snr_range(seed))
-    header = ("Problem", "select_subset", "OrthogonalMatchingPursuitCV", "Ratio", "Target")
+    header = ("Problem", "Rules", "`select_subset`", "scikit-learn's OMP", "Ratio")
     harness.publish(options, "subsets-speed", header, speed(seed))
     if options.gasoline is None:
         print("\nNo --gasoline folder was given, so the table on real data is left as it is.")
@@ -112,10 +129,10 @@ def main(options: argparse.Namespace) -> None:
     A, b = (fc.read_table(options.gasoline / name).values for name in ("A.csv", "y.csv"))
     diabetes = load_diabetes(scaled=False)
     rows = [
-        real_data("Gasoline, 60 × 401", A, b.ravel(), seed, "FOCUSS lowest"),
-        real_data("Diabetes, 442 × 10", diabetes.data, diabetes.target, seed, ""),
+        real_data("Gasoline, 60 × 401", A, b.ravel(), seed),
+        real_data("Diabetes, 442 × 10", diabetes.data, diabetes.target, seed),
     ]
-    harness.publish(options, "subsets-real", ("Data", "FOCUSS", "OMP", "Refitted lasso", "Target"), rows)
+    harness.publish(options, "subsets-real", ("Data", "FOCUSS", "OMP", "Refitted lasso"), rows)
 
 
 if __name__ == "__main__":
