@@ -40,7 +40,7 @@ def sparse_code(
 
     Args:
         start: "minimum-norm" runs `focuss` on each column. "greedy" is far faster: orthogonal least squares
-            chooses the atoms, and FOCUSS runs on those alone, so that p matters only when `lam` > 0.
+            chooses and fits the atoms. Only when `lam` > 0 does FOCUSS then run, on those atoms alone.
         n_nonzero: The most atoms that a code may use.
         tol: Use only as many atoms as bring ‖Ax − y‖ down to this: a number, or one for each signal.
         mask: True for the entries of Y to use, in Y's shape or one for each row. The rest may even be NaN.
