@@ -15,6 +15,8 @@ from ..progress import OnProgress, report
 from ..validation import as_number, as_system
 from .focuss_lp import focuss
 
+_ROUNDING = 1e-13
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Diagnostics:
@@ -26,7 +28,8 @@ class Diagnostics:
     """The next iterate over the weights, for each step. At p = 0 each |q| tends to 0 or 1."""
     decreases: Vector
     """The fall in the cost at each step. For p ≤ 0 the cost diverges as an entry vanishes, so an entry that
-    the step prunes counts as falling only to the pruning threshold. Leaving it out would show false rises."""
+    the step prunes counts as falling only to the pruning threshold. Leaving it out would show false rises.
+    A change within the rounding of the cost is 0."""
     pruned: Indices
     """How many entries each step set to zero."""
     errors: Vector
@@ -52,10 +55,15 @@ def diagnose(
         if p <= 0:
             threshold = PRUNE_BELOW * np.maximum(peaks[1:, None], np.abs(b).max() if lam else 0)
             after = np.where(nonzero[1:], after, np.minimum(before, threshold))
-        decreases = (Power(p).value(before) - Power(p).value(after)).sum(axis=1, where=nonzero[:-1] | (p > 0))
+        terms, counted = Power(p).value(before), nonzero[:-1] | (p > 0)
+        decreases = (terms - Power(p).value(after)).sum(axis=1, where=counted)
+        # A logarithm is rounded as 1 is, however near to zero it lies.
+        sizes = (np.abs(terms) + (p == 0)).sum(axis=1, where=counted)
         if lam:
             misfits = np.linalg.norm(solution.iterates @ A.T - b, axis=1) ** 2
-            decreases = (2 * lam / abs(p) if p else lam) * decreases - np.diff(misfits)
+            price = 2 * lam / abs(p) if p else lam
+            decreases, sizes = price * decreases - np.diff(misfits), price * sizes + misfits[:-1]
+        decreases[np.abs(decreases) < _ROUNDING * sizes] = 0
         q = np.divide(z[1:], weights[:-1], out=np.zeros_like(z[1:]), where=weights[:-1] > 0)
     errors = magnitudes.max(axis=1, where=~nonzero[-1], initial=0) / np.where(peaks > 0, peaks, 1)
     return Diagnostics(

@@ -148,6 +148,10 @@ def _sparsest(search: _Search, paths: _Paths) -> _Candidate | None:
         if best is not None and len(significant) >= len(best.significant):
             continue
         tidy = system.least_squares(significant)
+        # Among nearly dependent atoms a proposal's errors pass for entries. A refit shrinks them to dust.
+        while not (stays := np.abs(tidy[significant]) > _SIGNIFICANT * length).all():
+            significant = significant[stays]
+            tidy = system.least_squares(significant)
         misfit = system.residual_norm(tidy)
         if misfit <= 1e-12 * length or misfit <= min(system.residual_norm(z), FITS * length):
             z = tidy

@@ -99,3 +99,15 @@ def test_a_random_start_is_the_minimum_norm_solution_plus_a_null_vector_as_long(
 
 def test_with_no_null_space_every_start_is_the_same():
     assert_allclose([run.x for run in solvers.restarts([[2, 0], [1, 1]], [2, 3], starts=2)], [[1, 2]] * 2)
+
+
+@pytest.mark.parametrize("sizes", [(12, 2), (12, 3), (24, 4)])
+def test_recover_counts_no_entry_that_is_only_rounding(sizes):
+    """Another BLAS, or another number of threads, rounds differently, as this jitter does."""
+    rng, counts = np.random.default_rng(0), []
+    for seed in [*range(8)] * 3:
+        problem = problems.sensor_array(*sizes, seed=seed)
+        x = fc.recover(problem.A * (1 + 2e-16 * rng.standard_normal(problem.A.shape)), problem.b).x
+        counts += [np.count_nonzero(x)] * problem.is_recovered_by(x)
+    assert len(counts) > 20
+    assert set(counts) == {sizes[1]}
