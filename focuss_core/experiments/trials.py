@@ -1,5 +1,6 @@
 """Independent random trials, on any executor, with the same outcome on each."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from ..validation import as_count, as_executor
 
 T = TypeVar("T")
 Trial = Callable[[np.random.Generator], T]
+# A report is where a caller can cancel, so slow trials do not wait for the end of their chunk.
+_REPORT_SECONDS = 0.3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +80,12 @@ def _run_chunks(
     executor = as_executor(executor)
     if executor is None:
         for setting, indices in tasks:
-            yield setting, _run_chunk(trials[setting], seed, indices)
+            batch, due = [], time.monotonic() + _REPORT_SECONDS
+            for index in indices:
+                batch += _run_chunk(trials[setting], seed, [index])
+                if index == indices[-1] or time.monotonic() > due:
+                    yield setting, batch
+                    batch, due = [], time.monotonic() + _REPORT_SECONDS
         return
     futures = [executor.submit(_run_chunk, trials[setting], seed, indices) for setting, indices in tasks]
     try:
@@ -88,5 +96,5 @@ def _run_chunks(
             future.cancel()
 
 
-def _run_chunk(trial: Trial[T], seed: int, indices: range) -> list[T]:
+def _run_chunk(trial: Trial[T], seed: int, indices: Sequence[int]) -> list[T]:
     return [trial(np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(i,)))) for i in indices]

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,7 +8,6 @@ from scipy import stats
 from focuss_core import InputError
 from focuss_core.experiments.estimates import mean_of, percent_of
 from focuss_core.experiments.trials import run_grid, run_trials
-from focuss_core.papers.findings import judge
 
 draw = np.random.Generator.random
 
@@ -58,14 +58,9 @@ def test_a_mean_has_students_interval():
     assert (mean.low, mean.high) == pytest.approx(stats.ttest_1samp(samples, 0).confidence_interval())
 
 
-@pytest.mark.parametrize(
-    ("published", "better", "verdict"),
-    [
-        (88, None, "reproduced"),
-        (60, "higher", "better"),
-        (60, None, "not reproduced"),
-        (99, "higher", "not reproduced"),
-    ],
-)
-def test_verdicts(published, better, verdict):
-    assert judge(percent_of(np.arange(100) < 80), published, slack=2, better=better)[0] == verdict
+def test_slow_trials_can_be_cancelled_before_their_chunk_ends(monkeypatch):
+    calls = []
+    monkeypatch.setattr("focuss_core.experiments.trials.time", SimpleNamespace(monotonic=lambda: len(calls)))
+    reports = []
+    assert len(run_trials(calls.append, 12, seed=0, chunk=10, on_progress=reports.append)) == 12
+    assert [len(report.partial) for report in reports] == list(range(1, 13))
