@@ -1,10 +1,10 @@
 """Learning a dictionary for signals whose true one is unknown, and what can be said of the result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Matrix, Vector
+from ..arrays import Indices, Matrix, Vector
 from ..errors import InputError
 from ..learning import learn_dictionary
 from ..progress import OnProgress
@@ -23,6 +23,8 @@ class Survey:
     error: float
     pca_error: float
     """That of the best fixed subspace with as many dimensions as a code has entries."""
+    order: Indices = field(default_factory=lambda: np.arange(0))
+    """Each atom's index in what `learn_dictionary` returned."""
 
 
 def digits() -> Matrix:
@@ -59,6 +61,7 @@ def survey(
     return Survey(
         atoms=(learned.atoms * signs)[:, order],
         usage=usage[order],
+        order=order,
         error=float(np.linalg.norm(Y - learned.atoms @ learned.codes) / np.linalg.norm(Y)),
         pca_error=float(np.linalg.norm(spectrum[n_nonzero:]) / np.linalg.norm(spectrum)),
     )

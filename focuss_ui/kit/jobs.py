@@ -17,6 +17,12 @@ QUEUE = JobQueue()
 POLL_SECONDS = 0.7
 # A job that is this quick never shows its progress bar.
 _GRACE_SECONDS = 0.15
+_FOLLOWED = "job followed in this run"
+
+
+def begin_run() -> None:
+    """Note that the page is being drawn from its top."""
+    st.session_state[_FOLLOWED] = []
 
 
 def run(
@@ -33,7 +39,7 @@ def run(
 
     The function is module-level, never calls Streamlit, and reports often, since a report is where it can be
     cancelled or give way. It starts at once or, given `button`, on a click. `preview` draws the latest
-    partial result. A visitor has one job at a time, so start a second only when the first has returned.
+    partial result. A visitor has one job at a time, so a later one on the page waits for an earlier one.
     The page waits `grace` seconds for it, and only then shows progress.
     """
     key = call_key(function, *args, **kwargs)
@@ -59,6 +65,9 @@ def run(
                 button or "Start again", key=f"start {label}", type="primary", on_click=partial(wish, True)
             )
             return None
+        if followed := st.session_state.get(_FOLLOWED, []):
+            st.caption(f"{label}: it starts after “{followed[0]}”.")
+            return None
         try:
             job = watch()
         except QueueFullError:
@@ -66,6 +75,7 @@ def run(
             st.button("Try again", key=f"retry {label}")
             return None
         if not job.done.wait(0 if QUEUE.place(job) else grace):
+            followed.append(label)
             _follow(label, watch, preview, cancel=partial(wish, False), first_figures={})
             return None
     if job.failure:

@@ -12,7 +12,7 @@ from streamlit.errors import StreamlitPageNotFoundError
 from focuss_core.errors import InputError
 
 from ..runtime import startup
-from . import controls, text, url
+from . import controls, jobs, text, url
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +43,8 @@ class Preset:
     answer: str
     shows: tuple[str, ...]
     """Regular expressions for the computed text that bears the answer out. A test looks for each."""
+    free: tuple[str, ...] = ()
+    """The settings that the visitor may change to answer it. Any other change takes the question away."""
 
 
 def show(
@@ -56,6 +58,7 @@ def show(
     A URL that names none gets the first, or the one that `opening` chooses from the names of its settings.
     """
     url.enter(page)
+    jobs.begin_run()
     if opening is not None:
         url.assume("section", opening(url.names()))
     st.html(_STYLE)
@@ -87,10 +90,9 @@ def _preset_buttons(presets: Sequence[Preset]) -> None:
 
 
 def _is_showing(preset: Preset) -> bool:
-    """The question stays while the visitor moves the controls to answer it, but not for another problem."""
+    fixed = (url.names() | set(preset.settings)) - {url.PRESET, *preset.free}
     return url.text(url.PRESET) == preset.key and all(
-        url.text(name) == url.as_text(preset.settings.get(name, ""))
-        for name in ("section", "seed", "problem")
+        url.text(name) == url.as_text(preset.settings.get(name, "")) for name in fixed
     )
 
 

@@ -1,7 +1,7 @@
 """A slider that moves charts while it is being dragged, with no round trip to the server."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,12 +45,15 @@ def slider(
     show: Callable[[float], str] = text.signed,
     marks: Sequence[float] = (),
     seconds: float = 6.0,
+    run: Hashable = None,
 ) -> Slider:
     """Show a live slider over `values`, from left to right, whose setting in the URL is `name`.
 
     `captions` has a sentence for each value: plain text, in which **this** is bold. `marks` are the values
-    labelled on the track, besides its ends. Play sweeps the whole track in `seconds`.
+    labelled on the track, besides its ends. Play sweeps the whole track in `seconds`. If the values are the
+    frames of one `run`, another run opens at `default` again.
     """
+    url.tie(run, name)
     index = controls.nearest(name, values, default)
     key = url.widget_key(f"live-{name}")
 

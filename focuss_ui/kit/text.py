@@ -1,7 +1,8 @@
-"""Keeping users' text as text, wherever it is shown."""
+"""Numbers as words, and users' text kept as text wherever it is shown."""
 
 import html
 import re
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -26,6 +27,19 @@ def chart(text: str) -> str:
 def count(number: int, noun: str, plural: str | None = None) -> str:
     """Return "1 step" or "9 steps"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def percent(share: float, digits: int = 0) -> str:
+    """Return a share in per cent, with more digits where so few would read as none or as all."""
+    for places in range(digits, digits + 3):
+        if round(100 * share, places) not in (0, 100) or share in (0, 1):
+            return f"{100 * share:,.{places}f}%"
+    return f"under {10**-places:.{places}f}%" if share < 0.5 else "about 100%"
+
+
+def listed(names: Sequence[str]) -> str:
+    """Return "a", "a and b" or "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def signed(number: float, spec: str = "g") -> str:

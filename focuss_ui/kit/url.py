@@ -20,6 +20,8 @@ def enter(page: str) -> None:
     state, slot = st.session_state, st.container(key="address-slot")
     arriving, just_restored = state.get("page") != page, state.pop("restored", False)
     state["page"] = page
+    if arriving and st.query_params:
+        _ties().clear()
     if st.query_params or not (arriving or just_restored):
         state[_slot()] = st.query_params.to_dict()
     elif _settings() and not arriving:
@@ -36,7 +38,7 @@ def enter(page: str) -> None:
 def update(**changes: Value | None) -> None:
     """Change some settings, and drop those given as None. Call it from a callback."""
     # The browser's copy can be a step behind after two quick changes, so the whole URL is written.
-    replace({name: value for name, value in {**_settings(), **changes}.items() if value is not None})
+    _write({name: value for name, value in {**_settings(), **changes}.items() if value is not None})
 
 
 def assume(name: str, value: str) -> None:
@@ -46,11 +48,11 @@ def assume(name: str, value: str) -> None:
 
 def tie(owner: Hashable, *tied: str) -> None:
     """Drop settings that describe `owner`, such as a place in a photo, when it changes and they do not."""
-    slot, values = f"owner of {tied} in {_slot()}", [text(name) for name in tied]
-    last_owner, last_values = st.session_state.get(slot, (owner, values))
+    values = [text(name) for name in tied]
+    last_owner, last_values = _ties().get(tied, (owner, values))
     if owner != last_owner and values == last_values and any(values):
         update(**dict.fromkeys(tied))
-    st.session_state[slot] = owner, [text(name) for name in tied]
+    _ties()[tied] = owner, [text(name) for name in tied]
 
 
 def names() -> set[str]:
@@ -59,9 +61,9 @@ def names() -> set[str]:
 
 
 def replace(settings: Mapping[str, Value]) -> None:
-    """Make these the only settings."""
-    st.session_state[_slot()] = {name: as_text(value) for name, value in settings.items()}
-    st.query_params.from_dict(_settings())
+    """Make these the only settings. Like a link's, they belong together, so `tie` drops none of them."""
+    _ties().clear()
+    _write(settings)
 
 
 def as_text(value: Value) -> str:
@@ -94,6 +96,15 @@ def option(name: str, options: Collection[str], default: str | None = None) -> s
 def widget_key(name: str) -> str:
     """Return the key of the widget that shows a setting. Pages may use one name for different things."""
     return f"{st.session_state['page']}.{name}"
+
+
+def _write(settings: Mapping[str, Value]) -> None:
+    st.session_state[_slot()] = {name: as_text(value) for name, value in settings.items()}
+    st.query_params.from_dict(_settings())
+
+
+def _ties() -> dict[tuple[str, ...], tuple[Hashable, list[str]]]:
+    return st.session_state.setdefault(f"ties of {_slot()}", {})
 
 
 def _slot() -> str:

@@ -1,5 +1,6 @@
 """The control for an image."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import streamlit as st
@@ -31,14 +32,19 @@ class Photo:
 
 
 def image(
-    key: str, *, max_side: int = 768, label: str = "Your image", place: DeltaGenerator | None = None
+    key: str,
+    *,
+    max_side: int = 768,
+    label: str = "Your image",
+    place: DeltaGenerator | None = None,
+    overrides: Sequence[str] = (),
 ) -> Photo | None:
     """An image. One that is larger than `max_side` becomes a smaller copy or a crop, as the visitor likes.
 
-    The uploader and any error go in `place`, if it is given.
+    The uploader and any error go in `place`, if it is given. A new image drops the settings that it `overrides`.
     """
     kinds = "PNG, JPEG, WebP, AVIF, HEIC, TIFF, BMP or GIF, up to 80 megapixels."
-    upload = drop_zone(key, label, help=kinds, place=place)
+    upload = drop_zone(key, label, help=kinds, place=place, overrides=overrides)
     if upload is None:
         return None
     try:

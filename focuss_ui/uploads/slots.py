@@ -13,7 +13,7 @@ from streamlit.typing import UploadedFile
 
 from focuss_core.errors import InputError
 
-from ..kit import text
+from ..kit import text, url
 from ..runtime.cache import digest, size_of
 
 T = TypeVar("T")
@@ -100,8 +100,12 @@ def drop_zone(
     types: Sequence[str] | None = None,
     help: str | None = None,
     place: DeltaGenerator | None = None,
+    overrides: Sequence[str] = (),
 ) -> Upload | None:
-    """Draw an uploader, here or in `place`, and the file that it last took. A new file replaces the old one."""
+    """Draw an uploader, here or in `place`, and the file that it last took.
+
+    A new file replaces the old one, and drops the preset and the settings that it `overrides`.
+    """
     slot = key, part
     # Streamlit's uploader forgets its file on another page. So the file is taken from it, and a new key empties it.
     widget = f"drop/{key}/{part}/{st.session_state.get(f'drops/{slot}', 0)}"
@@ -112,7 +116,7 @@ def drop_zone(
         help=help,
         max_upload_size=MAX_UPLOAD_MB,
         on_change=_take,
-        args=(slot, widget),
+        args=(slot, widget, overrides),
     )
     if refusal := st.session_state.pop(f"refusal/{slot}", None):
         (place or st).error(text.markdown(refusal))
@@ -133,7 +137,7 @@ def drop_zone(
     return upload
 
 
-def _take(slot: tuple[str, str], widget: str) -> None:
+def _take(slot: tuple[str, str], widget: str, overrides: Sequence[str]) -> None:
     file = st.session_state.get(widget)
     if not isinstance(file, UploadedFile):
         return
@@ -150,6 +154,8 @@ def _take(slot: tuple[str, str], widget: str) -> None:
         return
     _held()[slot] = Upload(key=slot[0], serial=serial, name=name, data=file.getvalue())
     _make_room(slot[0])
+    if stale := url.names() & {url.PRESET, *overrides}:
+        url.update(**dict.fromkeys(stale))
 
 
 def _forget(slot: tuple[str, str]) -> None:

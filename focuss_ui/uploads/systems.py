@@ -144,7 +144,7 @@ def _assemble(
         A, names = (table.values.T, None) if transpose else (table.values, table.columns)
         if one_table and column is not None:
             # The columns after b keep the numbers that they have in the file.
-            names = names or [f"column {number + 1}" for number in range(A.shape[1])]
+            names = names or [f"file column {number + 1}" for number in range(A.shape[1])]
             A, names = np.delete(A, column, axis=1), names[:column] + names[column + 1 :]
         is_row = column is None and source.values.shape[1] > 1
         response = source.columns[column or 0] if source.columns and not is_row else parts[-1].name
@@ -164,8 +164,13 @@ def _assemble(
         f"**A** is {dimensions(result.A.shape)}, from {_title(parts[0])}{', transposed' * transpose}. "
         f"**b** has {text.count(len(b), 'entry', 'entries')}, from {origin}."
     )
-    preview.show(result.A, result.columns, (result.response, result.b))
+    preview.show(result.A, result.columns or _indices(result.A), (result.response, result.b))
     return result
+
+
+def _indices(A: Matrix) -> list[str]:
+    """A file's columns count from 1, as in a spreadsheet. A's count from 0, as in every result and snippet."""
+    return [f"A[:, {index}]" for index in range(A.shape[1])]
 
 
 def _may_be_decimals(part: Part, table: Table) -> bool:

@@ -7,7 +7,7 @@ import time
 
 import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
-from support import release
+from support import release, truth
 
 from focuss_ui.kit import url
 from tools.browser import ROOT
@@ -27,13 +27,14 @@ def open_page(page, settings=None, *, wait=True):
 
 
 def settle(app):
-    """Rerun until the page's background jobs have ended."""
+    """Rerun until the page's background jobs have ended, and hold its sentences against its charts."""
     deadline = time.monotonic() + 300
     while app.get("progress") and not app.exception:
         assert time.monotonic() < deadline, "A job did not end"
         time.sleep(0.2)
         app.run()
     assert not app.exception, "\n".join([app.exception[0].message, *app.exception[0].stack_trace])
+    truth.check(app, settings_shown(app))
     return app
 
 

@@ -12,6 +12,7 @@ function lorentzCurve(values, squared, smoothing) {
 class Bars extends Widget {
   constructor(parent) {
     super(parent, { className: "bars", role: "group" });
+    this.changes = {};
     this.follow = (event) => {
       this.smoothing = event.detail;
       this.draw();
@@ -26,7 +27,9 @@ class Bars extends Widget {
     // The bars are kept, so that the one with the focus keeps it.
     while (this.root.children.length > data.values.length) this.root.lastChild.remove();
     while (this.root.children.length < data.values.length) this.root.append(this.bar(this.root.children.length));
-    if (!this.isAhead || this.values.length !== data.values.length) this.values = [...data.values];
+    // Only the dragged entries are ours: the rest may have been typed meanwhile.
+    if (!this.isAhead) this.changes = {};
+    this.values = data.values.map((value, i) => this.changes[i] ?? value);
     this.draw();
   }
 
@@ -69,7 +72,7 @@ class Bars extends Widget {
     const least = this.values.some((other, i) => i !== index && other > 0) ? 0 : step;
     const next = +Math.min(Math.max(value, least), top).toPrecision(6);
     if (next === this.values[index]) return;
-    this.values[index] = next;
+    this.values[index] = this.changes[index] = next;
     this.draw();
     const chart = document.querySelector(`.st-key-${this.data.chart} .js-plotly-plot`);
     if (!chart?._fullLayout || !window.Plotly) return;
@@ -91,7 +94,7 @@ class Bars extends Widget {
   }
 
   tell(delay) {
-    this.report("edited", () => ({ text: this.values.join(", "), sent: this.sent }), delay);
+    this.report("edited", () => ({ changes: this.changes, sent: this.sent }), delay);
   }
 
   remove() {

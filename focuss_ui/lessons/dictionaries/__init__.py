@@ -11,7 +11,7 @@ __all__ = ["PRESETS", "SECTIONS", "warm_up"]
 SECTIONS = (
     Section("cloud", "See it", "Sparse signals lie along arms, and the arms can be learned", cloud.show),
     Section("recover", "Recover it", "A hidden dictionary can be found from its signals", recover.show),
-    Section("ica", "Against ICA", "Asking for zeros separates sources more cleanly than ICA", ica.show),
+    Section("ica", "Against ICA", "When few sources are active, asking for zeros can beat ICA", ica.show),
     Section("yours", "Your signals", "Any family of signals has a vocabulary of its own", yours.show),
 )
 

@@ -11,6 +11,7 @@ from ...kit.figures import base
 from ...kit.figures.base import Figure
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
+from . import words
 from .figures import atoms as figures
 
 _METHODS = {"cndl": "The paper's CNDL", "online": "Online"}
@@ -20,9 +21,10 @@ has few nonzero entries. Learning knows only the signals, and seeks the $A$ and 
 
 $$\sum_k \tfrac12 \|y_k - A x_k\|^2 + \lambda \sum_i |x_k[i]|^p, \qquad \text{all atoms equally long,}$$
 
-by turns: one FOCUSS step on each code, then one step of the atoms down the gradient. Here $p = 1$, and the
-weight $\lambda$ is large enough to feel. A signal costs least when one atom points straight at it, so the
-atoms turn towards the arms. An arm counts as found when $1 - |\cos| < 0.01$, which is about 8°.
+by turns. CNDL takes one FOCUSS step on each code, then one step of the atoms down the gradient, here with $p = 1$ and
+a weight $\lambda$ that is large enough to feel. The online learner finds its codes greedily. A signal costs least
+when one atom points straight at it, so the atoms turn towards the arms. An arm
+counts as found when $1 - |\cos| < 0.01$, which is about 8°.
 
 PCA takes the eigenvectors of $\sum_k y_k y_k^T$. They are always at right angles, and there are only as many
 as there are dimensions.
@@ -31,7 +33,7 @@ as there are dimensions.
 
 def show() -> None:
     st.markdown(
-        "Each dot is a signal made from one of a few hidden directions, the **atoms**. The learner sees only the "
+        "Each dot is a signal made from one or two hidden directions, the **atoms**. The learner sees only the "
         "dots, and turns its own atoms until each dot needs as few of them as possible. Press **Play**, and "
         "compare with principal component analysis (PCA)."
     )
@@ -45,7 +47,15 @@ def show() -> None:
             r = 2 if m == 3 and controls.toggle("pairs", "Mix two atoms in each signal") else 1
     settings = {"m": m, "arms": arms, "r": r, "snr_db": snr, "method": method, "seed": seed}
     result, atoms, pca, captions = _picture(m, arms, r, snr, method, seed)
-    step = live.slider("step", "Step", range(len(captions)), len(captions) - 1, captions=captions, seconds=8)
+    step = live.slider(
+        "step",
+        "Step",
+        range(len(captions)),
+        len(captions) - 1,
+        captions=captions,
+        seconds=8,
+        run=tuple(settings.values()),
+    )
     left, right = st.columns(2)
     with left:
         step.chart(atoms, "The learned atoms on the cloud of signals")
@@ -73,27 +83,21 @@ def _picture(
 
 def _caption(result: Swing, step: int, method: str) -> str:
     atoms = result.atoms[step]
-    (m, arms), found, off = atoms.shape, result.arms_found(atoms), result.degrees_off(atoms).max()
-    pca = f"PCA finds {result.arms_found(result.principal_axes)}."
-    if found == arms:
-        more = f", though there are only {m} dimensions" if arms > m else ""
-        return f"The atoms have **found all {arms} arms** to within {off:.1f}°{more}. {pca}"
-    sentence = f"The atoms have **found {found} of the {arms} arms**; the worst is {off:.0f}° off. {pca}"
-    if step < len(result.atoms) - 1:
-        return sentence
-    return f"{sentence} Learning has not got there" + (
-        ": try the online learner." if method == "cndl" else "."
+    return words.arms(
+        m=len(atoms),
+        arms=atoms.shape[1],
+        found=result.arms_found(atoms),
+        worst=float(result.degrees_off(atoms).max()),
+        pca_found=result.arms_found(result.principal_axes),
+        is_last=step == len(result.atoms) - 1,
+        method=method,
     )
 
 
 def _table(result: Swing, step: int) -> pd.DataFrame:
     groups = {"true": result.hidden.atoms, "learned": result.atoms[step], "pca": result.principal_axes}
     return pd.DataFrame(
-        {
-            f"{name} {i}": column
-            for name, matrix in groups.items()
-            for i, column in enumerate(matrix.T, start=1)
-        }
+        {f"{name} {i}": column for name, matrix in groups.items() for i, column in enumerate(matrix.T)}
     )
 
 

@@ -7,11 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.experiments.dictionary_recovery import Setup
-from focuss_core.experiments.dictionary_sources import SEPARATOR_NAMES, Separation, separate_by_all
+from focuss_core.experiments.dictionary_sources import SEPARATOR_NAMES, separate_by_all
 from focuss_core.papers.catalogue import DICTIONARIES
 from focuss_core.papers.dictionaries.claims import ICA_KEY, PUBLISHED_SNR
 
 from ...kit import charts, controls, jobs, lesson, stored
+from . import words
 from .figures import scores as figures
 
 _SHOWN, _ZOOM = 120, 8
@@ -55,21 +56,12 @@ def show() -> None:
     with right:
         charts.show(figures.source_snrs(snr, PUBLISHED_SNR), "Each method's source SNR, beside the paper's")
     with summary:
-        lesson.verdict(_verdict(one, r))
+        lesson.verdict(
+            words.against_ica(r=r, snr={name: float(each.mean()) for name, each in one.snr.items()})
+        )
     st.markdown(_against_the_paper(snr))
     lesson.mathematics(_MATHEMATICS, f"{DICTIONARIES.citation} Section 5.1.")
     lesson.take_away("source-snr", lambda: pd.DataFrame(one.snr), _snippet(r, seed))
-
-
-def _verdict(one: Separation, r: int) -> str:
-    means = {method: float(snr.mean()) for method, snr in one.snr.items()}
-    ica = max(("fastica", "infomax"), key=means.__getitem__)
-    sides = [
-        f"{SEPARATOR_NAMES[method]} **{'beats' if means[method] > means[ica] else 'loses to'} it** "
-        f"with {means[method]:.1f} dB"
-        for method in ("cndl", "online")
-    ]
-    return f"On this problem, with r = {r}, the better ICA gets {means[ica]:.1f} dB. {'. '.join(sides)}."
 
 
 def _against_the_paper(snr: Mapping[str, Sequence[float]]) -> str:
@@ -79,8 +71,8 @@ def _against_the_paper(snr: Mapping[str, Sequence[float]]) -> str:
         for method, published in PUBLISHED_SNR.items()
     )
     return (
-        f"**Ours against the paper's:** {pairs}. FDL's figure is set by the λ at which its schedule ends, which "
-        f"the paper leaves unclear: ending at CNDL's λ, it gets {means['fdl, lower λ']:.1f} dB."
+        f"**Ours against the paper's:** {pairs}. FDL's figure depends on its equation (4.3) for λ, which has lost a "
+        f"bracket. We take λmax as λ's upper limit; with twice that, FDL gets {means['fdl, unhalved']:.1f} dB."
     )
 
 

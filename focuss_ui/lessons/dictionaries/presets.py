@@ -12,6 +12,7 @@ PRESETS = (
         "A dictionary with more atoms than dimensions is *overcomplete*, and PCA cannot make one. Drag the "
         "picture to turn it.",
         shows=("found all 6 arms", "PCA finds [012]"),
+        free=("step",),
     ),
     Preset(
         key="trapped",
@@ -21,18 +22,20 @@ PRESETS = (
         answer="Hardly: this is a local minimum, in which one atom serves two arms and no small turn lowers the "
         "cost. Switch to the online learner, whose spare atoms jump to the signals that are coded worst.",
         shows=("found [12] of the 4 arms", "try the online learner"),
+        free=("step", "learner"),
     ),
     Preset(
         key="shrinking",
         label="FDL's shrinking atoms",
-        settings={"section": "recover", "methods": "cndl,fdl", "view": "lengths", "sweeps": 200, "seed": 5},
+        settings={"section": "recover", "methods": "cndl,fdl", "view": "lengths", "sweeps": 200, "seed": 0},
         question="FDL fixes only the atoms' total energy. Why does CNDL fix each one's length?",
         answer="A short atom needs a large weight, which the penalty punishes. So it is used less, shrinks "
-        "further, and is lost. Press Play to watch FDL's shortest atoms die, while CNDL's cannot.",
+        "further, and is lost. Press Play to watch FDL's shortest atoms die, as they do in some runs. CNDL's cannot.",
         shows=(
             r"FDL: 2\d of 30 atoms, the shortest at 0\.[0-2]",
             r"CNDL: (29|30) of 30 atoms, the shortest at 1\.00",
         ),
+        free=("passes",),
     ),
     Preset(
         key="large",
@@ -41,7 +44,8 @@ PRESETS = (
         question="The paper takes 500 passes to find 127 of these 128 atoms. How many passes are needed?",
         answer="Only a few, if the atoms move after every small batch and each code starts from a greedy guess. "
         "Add CNDL to the methods to see the paper's Figure 2 grow beside it.",
-        shows=(r"128 of 128 atoms and (99|100)% of codes, in \d passes",),
+        shows=(r"128 of 128 atoms and (99|100)[.\d]*% of codes, in \d passes",),
+        free=("passes", "methods", "view"),
     ),
     Preset(
         key="ica-wins",
@@ -51,5 +55,6 @@ PRESETS = (
         answer="FastICA. It needs the sources only to be independent and not Gaussian. The FOCUSS learners need "
         "most of them to be zero, and that is no longer so.",
         shows=("CNDL loses to it", "Online FOCUSS loses to it"),
+        free=("source",),
     ),
 )

@@ -16,8 +16,9 @@ from focuss_core.papers.catalogue import DICTIONARIES
 from ...kit import charts, controls, jobs, lesson, live, stored, text
 from ...kit.figures.base import Figure
 from ...kit.figures.film import Film, film
-from ...runtime.cache import cached
+from ...runtime.cache import cached, digest
 from ..measures.picker import code
+from . import words
 from .figures import scores as figures
 
 # For each size: m, n, the number of signals, and the r that it opens on.
@@ -59,7 +60,8 @@ only that share of the way to its next value (3.27).
 
 AML is approximate maximum likelihood; FDL and CNDL are Frobenius- and column-normalized dictionary learning.
 CNDL also restarts, every 175 passes, the codes that have more than $r$ entries above $10^{-4}$. *Online* is
-ours, not the paper's: it starts each code greedily, takes two FOCUSS steps, and learns from small batches.
+ours, not the paper's: it starts each code greedily, takes two FOCUSS steps, and learns from small batches. Its speed
+is owed to the greedy start and the batches: it does as well with no FOCUSS step.
 
 True and learned atoms are paired one to one. An atom matches if $1 - |\cos| < 0.01$, and a code if
 $1 - |\cos| < 0.05$. The curves score up to 1,000 codes; the last point scores them all.
@@ -87,7 +89,8 @@ def show() -> None:
     if trainings is None:
         return
     moments, films, captions = _replay(setup, sweeps, view, trainings)
-    moment = live.slider("passes", "Passes", moments, moments[-1], captions=captions, seconds=8)
+    run = digest(setup, methods, sweeps, seed, changes)
+    moment = live.slider("passes", "Passes", moments, moments[-1], captions=captions, seconds=8, run=run)
     for column, reel, alt in zip(st.columns([3, 2]), films, _ALT, strict=True):
         with column:
             moment.chart(reel, alt)
@@ -172,18 +175,18 @@ def _replay(
 
 
 def _caption(setup: Setup, view: str, trainings: Sequence[Training], until: float) -> str:
-    sentences = []
-    for training in trainings:
-        name, point = METHOD_NAMES[training.method], training.at(until)
-        found = f"{round(point.atoms * setup.n / 100)} of {setup.n} atoms"
-        if view == _LENGTHS:
-            sentences.append(
-                f"{name}: **{found}**, the shortest at **{point.lengths.min():.2f}** of its length."
-            )
-        else:
-            done = f", in {point.passes:.0f} passes" if point is training.points[-1] else ""
-            sentences.append(f"{name}: **{found}** and **{point.codes:.0f}% of codes**{done}.")
-    return " ".join(sentences)
+    learners = [
+        words.Standing(
+            method=training.method,
+            atoms=round(point.atoms * setup.n / 100),
+            codes_percent=point.codes,
+            shortest=float(point.lengths.min()),
+            passes=point.passes if point is training.points[-1] else None,
+        )
+        for training in trainings
+        for point in [training.at(until)]
+    ]
+    return words.standings(learners=learners, n=setup.n, about_lengths=view == _LENGTHS)
 
 
 def _table(trainings: Sequence[Training]) -> pd.DataFrame:
@@ -226,8 +229,8 @@ for method, settings in methods.items():
 def _table_one() -> None:
     st.header("The paper's Table 1, rerun", anchor=False)
     st.markdown(
-        "The share matched, in per cent: ours is a mean ± its standard error. FDL's codes depend strongly on the λ "
-        "at which its schedule ends, which the paper leaves unclear."
+        "The share matched, in per cent: ours is a mean ± its standard error. FDL's codes depend on how its "
+        "equation (4.3) for λ is read: we take λmax as λ's upper limit."
     )
     for key in ("dictionaries-small", "dictionaries-large"):
         rows = [

@@ -14,6 +14,7 @@ from focuss_core.papers.catalogue import DICTIONARIES
 from ... import uploads
 from ...kit import charts, controls, jobs, lesson, text
 from ...runtime.cache import cached
+from . import words
 from .figures import atoms as figures
 
 _SLOT = "signals"
@@ -84,19 +85,22 @@ def _preview(as_pictures: bool, snapshot: Snapshot) -> None:
 
 
 def _verdict(found: Survey, r: int, used: int, count: int, upload: uploads.Signals | None) -> str:
-    what = text.count(count, "handwritten digit" if upload is None else "signal")
-    what += "" if upload is None else f" of length {len(found.atoms):,} in {text.markdown(upload.name)}"
-    what = f"the {what}" if used == count else f"{used:,} evenly spaced ones of the {what}"
-    unused = int((found.usage == 0).sum())
-    return (
-        f"With at most {r} of {text.count(len(found.usage), 'atom')} each, {what} are rebuilt with an "
-        f"**error of {found.error:.1%}**. PCA with {text.count(r, 'component')} leaves {found.pca_error:.1%}."
-        + (f" No signal uses {unused} of the atoms: ask for fewer." if unused else "")
+    return words.survey(
+        atoms=len(found.usage),
+        unused=int((found.usage == 0).sum()),
+        r=r,
+        m=len(found.atoms),
+        signals=count,
+        used=used,
+        file=None if upload is None else upload.name,
+        error=found.error,
+        pca_error=found.pca_error,
     )
 
 
 def _table(found: Survey) -> pd.DataFrame:
-    return pd.DataFrame(found.atoms, columns=[f"atom {i + 1}" for i in range(len(found.usage))])
+    """The atoms, most used first, under the index that each has in the snippet."""
+    return pd.DataFrame(found.atoms, columns=[f"atom {index}" for index in found.order])
 
 
 def _snippet(Y: Matrix, n: int, r: int, seed: int, upload: uploads.Signals | None) -> str:

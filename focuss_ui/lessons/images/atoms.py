@@ -11,6 +11,7 @@ from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
 from ...kit import charts, lesson
+from . import codec_words as words
 from . import setting
 from .figures import charts as figures
 from .figures import image_pictures
@@ -46,17 +47,16 @@ def show() -> None:
 inside = fc.Anatomy.of(fc.compress(pixels, "overcomplete", bpp={bpp:g}, p={p:g}))
 print(inside.atoms.shape, inside.use.round(3))
 """
-    lesson.take_away("atoms", lambda: _table(anatomies), snippet)
+    lesson.take_away(photo.file_name("atoms"), lambda: _table(anatomies), snippet)
 
 
 def _sentence(uses: Mapping[str, np.ndarray]) -> str:
-    if not all(use.any() for use in uses.values()):
-        return "At this rate the image is coded with next to no atoms."
     halves = {
-        name: np.searchsorted(np.sort(use)[::-1].cumsum(), use.sum() / 2) + 1 for name, use in uses.items()
+        name: (int(np.searchsorted(np.sort(use)[::-1].cumsum(), use.sum() / 2)) + 1, len(use))
+        for name, use in uses.items()
+        if use.any()
     }
-    parts = [f"{DICTIONARIES[name]} **{halves[name]}** of {len(use)}" for name, use in uses.items()]
-    return f"The atoms that do half of the work in this photo: {', '.join(parts)}."
+    return words.workers(halves=halves)
 
 
 def _table(anatomies: Mapping[str, Anatomy]) -> pd.DataFrame:

@@ -1,21 +1,21 @@
 """Compare: any two coders at equal bytes, under a wipe."""
 
-import math
 from collections.abc import Mapping
 
 import pandas as pd
 import streamlit as st
 
-from focuss_core.imaging.codec.encoder import TOLERANCE
 from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
 from ...kit import controls, lesson
 from ...runtime.cache import cached
+from . import codec_words as words
 from . import setting, viewer
+from .codec_words import File
 from .figures import image_pictures
 from .setting import Picture
-from .viewer import DRAW, Side, decibels
+from .viewer import Side
 
 ORIGINAL = "original"
 _SIDES = {ORIGINAL: "Original"} | CODERS
@@ -75,7 +75,7 @@ def show() -> None:
     with st.container():
         pair = setting.coded([side for side in (left, right) if side != ORIGINAL], photo, bpp, p)
         if pair is not None:
-            lesson.verdict(_sentence(left, right, pair, bpp))
+            lesson.verdict(words.pair(files=_files(pair), bpp=bpp, raw_size=photo.pixels.size))
             sides = [_side(side, photo, pair.get(side), errors) for side in (left, right)]
             st.session_state[_LAST_SIDES] = photo.key, sides
     # The last pictures stay up, with their own labels, while the next are coded.
@@ -90,7 +90,7 @@ def show() -> None:
     if results is None:
         return
     st.subheader("Every coder at this size", anchor=False)
-    st.markdown(_ranking(results, bpp))
+    st.markdown(words.ranking(files=_files(results), bpp=bpp))
     table = _table(results)
     formats = {name: st.column_config.NumberColumn(format=spec) for name, spec in _FORMATS.items()}
     st.dataframe(table, hide_index=True, column_config=formats, placeholder="–")
@@ -100,7 +100,7 @@ def show() -> None:
         column.image(_png(pixels), f"{name}: {note}", width="stretch", output_format="PNG")
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
     lesson.take_away(
-        "comparison",
+        photo.file_name("comparison"),
         lambda: table,
         _snippet(photo, right if right in DICTIONARIES else "overcomplete", bpp, p),
     )
@@ -108,60 +108,14 @@ def show() -> None:
 
 def _side(side: str, photo: Picture, result: Coded | None, errors: bool) -> Side:
     pixels = photo.pixels if result is None else result.pixels
-    note = f"{photo.pixels.size:,} bytes, uncompressed" if result is None else figures_of(result)
+    note = (
+        f"{photo.pixels.size:,} bytes, uncompressed" if result is None else words.figures_of(File.of(result))
+    )
     return Side(_SIDES[side], note, image_pictures.error_map(photo.pixels, pixels) if errors else pixels)
 
 
-def figures_of(result: Coded) -> str:
-    atoms = "" if result.atoms_per_patch is None else f" · {result.atoms_per_patch:.1f} atoms a patch"
-    return f"{len(result.data):,} bytes · {decibels(result.psnr)}{atoms}"
-
-
-def _sentence(left: str, right: str, pair: Mapping[str, Coded], bpp: float) -> str:
-    if not pair:
-        return "Both sides show the original. Pick a coder for one of them."
-    if len(pair) == 1:
-        ((coder, result),) = pair.items()
-        share = 100 * len(result.data) / result.pixels.size
-        psnr = decibels(result.psnr)
-        return f"**{CODERS[coder]}** takes {share:.1f}% of the original's bytes. Its PSNR: **{psnr}**."
-    winner, loser = sorted((left, right), key=lambda side: -pair[side].psnr)
-    best, worst = pair[winner], pair[loser]
-    sizes = f"{len(best.data):,} bytes against {len(worst.data):,}"
-    if best.psnr == worst.psnr or best.psnr - worst.psnr < DRAW:
-        sentence = f"**A draw:** {CODERS[winner]} and {CODERS[loser]} are within {DRAW} dB, at {sizes}."
-    elif math.isinf(best.psnr):
-        sentence = f"**{CODERS[winner]} wins**: it is exact and {CODERS[loser]} is not, at {sizes}."
-    else:
-        gain = best.psnr - worst.psnr
-        less = f"{100 * (1 - 10 ** (-gain / 10)):.0f}% less squared error"
-        sentence = f"**{CODERS[winner]} beats {CODERS[loser]} by {gain:.2f} dB** of PSNR, which is {less}, at {sizes}."
-    return sentence + _unequal(pair, bpp)
-
-
-def _unequal(results: Mapping[str, Coded], bpp: float) -> str:
-    """Name the coders whose files are not of the size asked for."""
-    large = [CODERS[coder] for coder, result in results.items() if result.bpp > bpp]
-    small = [CODERS[coder] for coder, result in results.items() if result.bpp < (1 - 2 * TOLERANCE) * bpp]
-    notes = [(large, "cannot make a file this small"), (small, "cannot use all of the bytes")]
-    return "".join(f" {', '.join(names)} {words}." for names, words in notes if names)
-
-
-def _ranking(results: Mapping[str, Coded], bpp: float) -> str:
-    fitting = {coder: result for coder, result in results.items() if result.bpp <= bpp} or results
-    by_psnr = max(fitting, key=lambda coder: fitting[coder].psnr)
-    by_ssim = max(fitting, key=lambda coder: fitting[coder].ssim)
-    pair = {coder: results[coder] for coder in ("complete", "overcomplete")}
-    also = "" if by_ssim == by_psnr else f" **{CODERS[by_ssim]}**"
-    leaders = f"**{CODERS[by_psnr]}** has the best PSNR, and{also} the best SSIM."
-    many, few = (result.atoms_per_patch or 0 for result in pair.values())
-    atoms = (
-        f" Overcomplete uses {100 * (1 - few / many):.0f}% fewer atoms, but each is dearer to name."
-        if few < many
-        else ""
-    )
-    others = {coder: result for coder, result in results.items() if coder not in pair}
-    return f"{leaders}\n\n{_sentence('complete', 'overcomplete', pair, bpp)}{atoms}{_unequal(others, bpp)}"
+def _files(results: Mapping[str, Coded]) -> dict[str, File]:
+    return {coder: File.of(result) for coder, result in results.items()}
 
 
 def _table(results: Mapping[str, Coded]) -> pd.DataFrame:

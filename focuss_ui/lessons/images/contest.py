@@ -17,7 +17,7 @@ from focuss_core.progress import OnProgress, stage
 
 from ...kit import components, url
 from ...runtime.cache import digest
-from . import viewer
+from . import viewer, words
 from .figures import image_pictures
 from .figures.charts import COLOURS
 
@@ -74,7 +74,7 @@ def hold(pixels: Pixels, larger: str, p: float, start: str, on_progress: OnProgr
         figures, levels = zip(*map_chunks(partial(_at_level, ranked), len(LEVELS), 1, None), strict=True)
         entrants.append(Entrant(dictionary, *map(np.array, zip(*figures, strict=True))))
         for level, psnr in zip(levels, entrants[-1].psnr, strict=True):
-            level["note"] = f"{viewer.decibels(psnr)} · {'greedy' if start == 'greedy' else f'p = {p:g}'}"
+            level["note"] = f"{words.decibels(psnr)} · {'greedy' if start == 'greedy' else f'p = {p:g}'}"
         atoms, colour = _packed(ranked.atoms.T, "<f4"), COLOURS["overcomplete" if index else "complete"]
         sides.append({"name": NAMES[dictionary], "colour": colour, "atoms": atoms, "levels": levels})
     parcel = {

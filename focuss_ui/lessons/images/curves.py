@@ -12,10 +12,12 @@ from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, report
 
 from ...kit import charts, controls, jobs, lesson
+from . import codec_words as words
 from . import setting
 from .figures import charts as figures
 
 _RATES = (0.1, 0.25, 0.5, 1.0, 2.0)
+_RIVALS = ("complete", "avif", "jpeg2000", "jpeg-flat")
 _MEASURES = {"psnr": "PSNR, dB", "ssim": "SSIM"}
 _MATHEMATICS = r"""
 A curve is a coder's *rate–distortion* trade: the rate is $8 \cdot \text{bytes} / \text{pixels}$ of a real file, and
@@ -51,7 +53,7 @@ def show() -> None:
     lesson.verdict(_sentence(table, measure, bpp))
     draw(table)
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
-    lesson.take_away("curves", lambda: table, _snippet(photo, p))
+    lesson.take_away(photo.file_name("curves"), lambda: table, _snippet(photo, p))
 
 
 def _measure(pixels: Pixels, rates: tuple[float, ...], p: float, on_progress: OnProgress) -> pd.DataFrame:
@@ -66,35 +68,28 @@ def _measure(pixels: Pixels, rates: tuple[float, ...], p: float, on_progress: On
     return table
 
 
-def _read(x: pd.Series, y: pd.Series, at: float, beyond: float = 0.03) -> float:
-    """Interpolate a curve. A file lands a little under its rate, so the curve's ends stretch by a few per cent."""
+def _read(x: pd.Series, y: pd.Series, at: float, stretch: tuple[float, float]) -> float:
+    """Interpolate a curve, whose two ends hold their value for so much further. Beyond that it is NaN."""
     order = np.argsort(x.to_numpy())
-    inside = np.isfinite([*x, *y, at]).all() and x.min() - 0.03 <= at <= x.max() + beyond
+    inside = np.isfinite([*x, *y, at]).all() and x.min() - stretch[0] <= at <= x.max() + stretch[1]
     return float(np.interp(at, x.iloc[order], y.iloc[order])) if inside else math.nan
 
 
 def _sentence(table: pd.DataFrame, measure: str, bpp: float) -> str:
     curves = {str(coder): rows for coder, rows in table.groupby("coder")}
+    # A file lands a little under its rate.
     quality = {
-        coder: _read(np.log(rows["bpp"]), rows[measure], math.log(bpp), beyond=0.1)
+        coder: _read(np.log(rows["bpp"]), rows[measure], math.log(bpp), (0.03, 0.1))
         for coder, rows in curves.items()
     }
     reached = {coder: value for coder, value in quality.items() if math.isfinite(value)}
-    if "overcomplete" not in reached:
-        return f"This image has no curve through {bpp:g} bits per pixel: it is too small or too plain."
-    leader = max(reached, key=reached.__getitem__)
-    costs = []
-    for coder in ("complete", "avif", "jpeg2000", "jpeg-flat"):
-        rows = curves[coder]
-        rate = math.exp(_read(np.log(rows[measure]), np.log(rows["bpp"]), math.log(reached["overcomplete"])))
+    to_match = {}
+    for coder in _RIVALS if reached.get("overcomplete", 0) > 0 else ():
+        rows = curves[coder][curves[coder][measure] > 0]
+        rate = _read(np.log(rows[measure]), np.log(rows["bpp"]), math.log(reached["overcomplete"]), (0, 0))
         if math.isfinite(rate):
-            change = 100 * (rate / bpp - 1)
-            amount = (
-                f"{abs(change):.0f}% {'more' if change >= 0 else 'fewer'}" if round(change) else "as many"
-            )
-            costs.append(f"{CODERS[coder]} needs {amount} bytes")
-    needs = f" To match Overcomplete there, {', '.join(costs)}." if costs else ""
-    return f"At {bpp:g} bits per pixel the highest curve is **{CODERS[leader]}**.{needs}"
+            to_match[coder] = math.exp(rate)
+    return words.curves(bpp=bpp, measure=measure, quality=reached, to_match=to_match)
 
 
 def _snippet(photo: setting.Picture, p: float) -> str:

@@ -9,14 +9,14 @@ from PIL import Image
 
 import focuss_core as fc
 from focuss_core.imaging.codec.format.container import SUFFIX
-from focuss_core.imaging.comparison import DICTIONARIES
+from focuss_core.imaging.comparison import DICTIONARIES, Coded
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress
 
 from ... import uploads
 from ...kit import controls, jobs, lesson
+from . import codec_words as words
 from . import setting, viewer
-from .compare import figures_of
 from .figures import image_pictures
 from .setting import Picture
 
@@ -35,60 +35,51 @@ class Opened:
 
 def show() -> None:
     st.markdown(
-        "Every size on this page is the length of a file, and every picture is that file decoded. Download one, and "
-        "anyone can open it here or with `fc.decompress`."
+        "Every size in *Compare* and *Curves* is the length of a file, and every picture is that file decoded. "
+        "Download one of ours, and anyone can open it here or with `fc.decompress`."
     )
     photo, p = setting.choose_photo(), setting.choose_p()
     saving, opening = st.columns(2, gap="large")
+    with opening:
+        if file := uploads.raw("compressed", f"Open a compressed file ({SUFFIX})"):
+            _open(file)
     with saving:
         dictionary = controls.choice("dictionary", "Dictionary", DICTIONARIES, style="buttons")
         bpp = setting.choose_rate()
         results = setting.coded([dictionary], photo, bpp, p)
-    with opening:
-        file = uploads.raw("compressed", f"Open a compressed file ({SUFFIX})")
-    if results is None:
-        return
-    result, stem = results[dictionary], f"{dictionary}-{bpp:g}bpp"
-    with saving:
-        lesson.verdict(f"This file: {figures_of(result)}.")
-        with st.container(horizontal=True):
-            st.download_button(
-                "Download the compressed file", result.data, stem + SUFFIX, type="primary", on_click="ignore"
-            )
-            st.download_button(
-                "Download it as PNG",
-                lambda: image_pictures.png(result.pixels),
-                f"{stem}.png",
-                on_click="ignore",
-            )
-        viewer.show(
-            "saved", photo, [viewer.Side("The reconstruction", "", result.pixels)], height=270, fit=True
-        )
-    if file is not None:
-        with opening:
-            _open(file.data)
+        if results is None:
+            return
+        result = results[dictionary]
+        _offer(photo, result, photo.file_name(f"{dictionary}-{bpp:g}bpp"))
     lesson.mathematics(_FORMAT, PAPER.citation)
     bits = setting.anatomy(result.data).bits
     table = pd.DataFrame({"part": bits.keys(), "bytes": [round(part / 8, 1) for part in bits.values()]})
-    lesson.take_away("bytes", lambda: table, _snippet(photo, dictionary, bpp, p))
+    lesson.take_away(photo.file_name("bytes"), lambda: table, _snippet(photo, dictionary, bpp, p))
 
 
-def _open(data: bytes) -> None:
-    opened = jobs.run("Decoding", _decode, data)
+def _offer(photo: Picture, result: Coded, stem: str) -> None:
+    lesson.verdict(words.saved(file=words.File.of(result)))
+    with st.container(horizontal=True):
+        st.download_button(
+            "Download the compressed file", result.data, stem + SUFFIX, type="primary", on_click="ignore"
+        )
+        st.download_button(
+            "Download it as PNG", lambda: image_pictures.png(result.pixels), f"{stem}.png", on_click="ignore"
+        )
+    viewer.show("saved", photo, [viewer.Side("The reconstruction", "", result.pixels)], height=270, fit=True)
+
+
+def _open(file: uploads.File) -> None:
+    opened = jobs.run("Decoding", _decode, file.data)
     if opened is None:
         return
-    height, width = opened.shape[:2]
-    kind = "colour" if len(opened.shape) == 3 else "grey"
-    smaller = "" if opened.preview.shape == opened.shape else " Shown here as a smaller copy."
-    lesson.verdict(
-        f"Decoded a **{width:,} × {height:,}** {kind} image from {len(data):,} bytes, "
-        f"at {8 * len(data) / (width * height):.3g} bits per pixel.{smaller}"
-    )
+    is_reduced = opened.preview.shape != opened.shape
+    lesson.verdict(words.opened(shape=opened.shape, size=len(file.data), is_reduced=is_reduced))
     # Decoding again on a click is cheaper than keeping 80 megapixels for every visitor.
     st.download_button(
         "Download the decoded image",
-        lambda: image_pictures.png(fc.decompress(data)),
-        "decoded.png",
+        lambda: image_pictures.png(fc.decompress(file.data)),
+        f"{setting.file_stem(file.name)}-decoded.png",
         on_click="ignore",
     )
     photo = Picture(pixels=opened.preview, name="", focus=(0.5, 0.5), loading="")

@@ -15,11 +15,10 @@ from focuss_core.imaging.quality import psnr
 from focuss_core.progress import OnProgress
 
 from ...kit import charts, jobs, text, url
-from . import setting
+from . import setting, words
 from .contest import LEVELS, PhotoContest
 from .figures import gains
 from .setting import Picture
-from .viewer import DRAW
 
 
 class Rung(NamedTuple):
@@ -37,43 +36,24 @@ def show(photo: Picture, held: PhotoContest, level: int) -> None:
     # Within both curves, so that neither is read beyond its end.
     bpp = float(min(max(held.left.bpp[level], held.right.bpp[0]), held.right.bpp[-1]))
     rungs = [_equal_atoms(held, level), _equal_bits(held, bpp)]
-    progress, (words, picture) = st.container(), st.columns([3, 2], gap="medium")
+    progress, (reading, picture) = st.container(), st.columns([3, 2], gap="medium")
     rate = min(setting.RATES, key=lambda rate: abs(rate - bpp))
     if held.right.dictionary == "overcomplete":
         with progress:
             rungs += jobs.run("Writing real files", _real_files, photo.pixels, rate) or []
     else:
         progress.caption("The file format has no 4× dictionary, so the ladder stops early.")
-    with words:
-        st.markdown("\n".join(f"{k}. {_sentence(rung, held.right.name)}" for k, rung in enumerate(rungs, 1)))
+    with reading:
+        st.markdown(
+            words.ladder(rungs={title: (lead, why) for title, lead, why in rungs}, larger=held.right.name)
+        )
         if len(rungs) > 2:
-            st.markdown(_moral(rungs[0].lead, rungs[-1].lead))
+            st.markdown(words.moral(first=rungs[0].lead, last=rungs[-1].lead))
             files = {"section": "compare", "left": "complete", "right": None, "bpp": rate, "p": None}
             st.button("Look at these files", on_click=url.update, kwargs=files)
     with picture:
         figure = gains.ladder([rung.title for rung in rungs], [rung.lead for rung in rungs], held.right.name)
         charts.show(figure, "The overcomplete dictionary's lead at each rung")
-
-
-def _sentence(rung: Rung, larger: str) -> str:
-    if math.isnan(rung.lead):
-        outcome = "no fair verdict"
-    elif abs(rung.lead) < DRAW:
-        outcome = "a draw"
-    else:
-        outcome = f"{larger if rung.lead > 0 else 'Complete'} leads by {abs(rung.lead):.2f} dB"
-    return f"**{rung.title}: {outcome}.** {rung.why}"
-
-
-def _moral(first: float, last: float) -> str:
-    if math.isnan(last):
-        return (
-            "At this rate the codec has nothing more to spend bytes on, or no way to save them. Try another."
-        )
-    if first < DRAW:
-        return "On this image the extra atoms gain nothing even in the paper's setting."
-    left = "none of it" if last < DRAW else f"{last / first:.0%} of it" if last < first else "all of it"
-    return f"So the paper's gain is real on this image, and {left} is left in a finished file."
 
 
 def _equal_atoms(held: PhotoContest, level: int) -> Rung:

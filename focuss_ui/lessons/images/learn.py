@@ -13,10 +13,10 @@ from focuss_core.imaging.comparison import DICTIONARIES, Coded
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, Progress, report
 
-from ...kit import controls, jobs, lesson, text
+from ...kit import controls, jobs, lesson, url
 from ...runtime import startup
+from . import codec_words as words
 from . import setting, viewer
-from .compare import figures_of
 from .figures import image_pictures
 from .setting import Picture
 
@@ -65,6 +65,7 @@ def show() -> None:
     if frames is None:
         return
     sentence = st.container()
+    url.tie((photo.key, method, seed), "learned")
     _draw(frames, controls.slider("learned", "Replay the learning", 0, 100, 100, step=5, format="%d%%") / 100)
     atoms = {name: history[-1] for name, history in frames.items()}
     trials = jobs.run("Coding with them", _try, photo.pixels, atoms, bpp)
@@ -77,15 +78,20 @@ def show() -> None:
     st.dataframe(table, hide_index=True, column_config=formats)
     best = trials["overcomplete"]
     pair = (("Shipped overcomplete", best.shipped), ("This photo's overcomplete", best.own))
-    viewer.show("learn", photo, [viewer.Side(name, figures_of(r), r.pixels) for name, r in pair], height=385)
+    viewer.show(
+        "learn",
+        photo,
+        [viewer.Side(name, words.figures_of(words.File.of(r)), r.pixels) for name, r in pair],
+        height=385,
+    )
     st.download_button(
         "Download the file that carries its own dictionary",
         best.own.data,
-        "own-dictionary.fcs",
+        photo.file_name("own-dictionary.fcs"),
         on_click="ignore",
     )
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
-    lesson.take_away("own-dictionaries", lambda: table, _snippet(photo, method, seed, best))
+    lesson.take_away(photo.file_name("own-dictionaries"), lambda: table, _snippet(photo, method, seed, best))
 
 
 def _learn(pixels: Pixels, method: str, seed: int, on_progress: OnProgress) -> Frames:
@@ -131,14 +137,7 @@ def _try(
 
 def _sentence(trial: Trial) -> str:
     free, paid = (trial.own.psnr - rival.psnr for rival in (trial.shipped, trial.shipped_in_full))
-    if not abs(free) + abs(paid) < float("inf"):
-        return "At this rate the image is coded exactly, so there is nothing left for a dictionary to win."
-    return (
-        "If it cost nothing, this photo's overcomplete dictionary would score "
-        f"**{text.signed(free, '+.2f')} dB** against the "
-        f"shipped one. Its bytes raise the rate from {trial.bare_bpp:.2f} to {trial.own.bpp:.2f}, and there it scores "
-        f"**{text.signed(paid, '+.2f')} dB**: {'it pays for itself' if paid > 0 else 'it does not pay for itself'}."
-    )
+    return words.own_dictionary(free=free, paid=paid, bare_bpp=trial.bare_bpp, bpp=trial.own.bpp)
 
 
 def _table(trials: Mapping[str, Trial]) -> pd.DataFrame:

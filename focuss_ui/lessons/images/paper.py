@@ -8,7 +8,8 @@ import streamlit as st
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.papers.dictionaries import images as paper_images
 
-from ...kit import charts, lesson, stored, text
+from ...kit import charts, lesson, stored
+from . import words
 from .figures import charts as figures
 
 _MATHEMATICS = r"""
@@ -19,7 +20,7 @@ times $n/64$ for $n$ atoms. RMSE is divided by the patches' standard deviation.
 
 The paper's images and how it prepared them are not known, so only the comparison carries over, and not the numbers.
 Here black to white is 1, and each patch's mean is removed. That matters: if the means stay, CNDL starts from atoms
-that are nearly all flat, and the overcomplete dictionary loses.
+that are nearly all flat, and the overcomplete dictionary does worse.
 
 This estimate treats all atoms alike, and takes FOCUSS's codes as they come. The codec of the other sections predicts
 which atoms will be used and searches for cheap codes, so the gap in its files need not be the gap here.
@@ -40,12 +41,9 @@ def show() -> None:
     )
     sentence, pictures = st.container(), st.columns(2)
     outcome = stored.outcome(paper_images.KEY)
-    figure_3, equal_p, *table_2 = outcome.findings
+    figure_3, _, *table_2 = outcome.findings
     with sentence:
-        lesson.verdict(
-            f"The paper's claim for p < 0.9 is **{figure_3.verdict}**. {text.markdown(figure_3.reason)} "
-            f"At equal p it is **{equal_p.verdict}**."
-        )
+        lesson.verdict(words.figure_3(verdict=figure_3.verdict, reason=figure_3.reason))
     with pictures[0]:
         charts.show(
             figures.paper_figure_3(outcome.data["points"]), "Error against entropy for both dictionaries"
@@ -56,10 +54,9 @@ def show() -> None:
         )
     st.subheader("Table 2, and the same at equal p", anchor=False)
     st.markdown(
-        "The paper sets the complete dictionary at p = 0.5 against the "
-        "overcomplete one at p = 0.6, and finds the second "
-        f"better in both bits and error. On our photos that is **{table_2[0].verdict}** at low compression, and "
-        f"**{table_2[1].verdict}** at high compression."
+        "The paper sets the complete dictionary at p = 0.5 against the overcomplete one at p = 0.6, and finds the "
+        f"second better in both bits and error. On our photos that is **{table_2[0].verdict}** at low compression, and "
+        f"**{table_2[1].verdict}** at high compression. The rows at equal p are our own question."
     )
     st.dataframe(_table_2(outcome.data["points"]), hide_index=True, placeholder="–")
     lesson.mathematics(_MATHEMATICS, PAPER.citation)

@@ -12,6 +12,7 @@ from focuss_core.imaging.patches import to_grey
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
 from ...kit import charts, lesson, text, url
+from . import codec_words as words
 from . import setting, viewer
 from .figures import charts as figures
 from .figures import image_pictures
@@ -55,7 +56,7 @@ def show() -> None:
         strips.html(image_pictures.filmstrip(title, figures.COLOURS[name], build, original, shades))
     _whole_file(anatomies)
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
-    lesson.take_away("patch", lambda: _table(builds), _snippet(photo, bpp, p, row, column))
+    lesson.take_away(photo.file_name("patch"), lambda: _table(builds), _snippet(photo, bpp, p, row, column))
 
 
 def _chosen_patch(anatomy: Anatomy) -> tuple[int, int]:
@@ -68,17 +69,12 @@ def _chosen_patch(anatomy: Anatomy) -> tuple[int, int]:
 
 
 def _sentence(builds: Mapping[str, BuildUp], original: np.ndarray) -> str:
-    if not any(len(build.atoms) for build in builds.values()):
-        return (
-            "**This patch needs no atom** under any dictionary: the guess from its neighbours is good enough."
-        )
     rows, columns = original.shape
-    parts = [
-        f"{DICTIONARIES[name]} **{text.count(len(build.atoms), 'atom')}** "
-        f"(error {np.sqrt(np.mean((build.stages[-1, :rows, :columns] - original) ** 2)):.1f})"
-        for name, build in builds.items()
-    ]
-    return f"This patch takes: {', '.join(parts)}. The error is the RMSE in grey levels."
+    misses = {name: build.stages[-1, :rows, :columns] - original for name, build in builds.items()}
+    return words.patch(
+        atoms={name: len(build.atoms) for name, build in builds.items()},
+        errors={name: float(np.sqrt(np.mean(miss**2))) for name, miss in misses.items()},
+    )
 
 
 def _whole_file(anatomies: Mapping[str, Anatomy]) -> None:

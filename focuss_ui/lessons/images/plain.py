@@ -1,7 +1,5 @@
 """Twice the atoms: the paper's comparison, complete against overcomplete, in the plain coder."""
 
-import math
-
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -12,12 +10,11 @@ from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
 from ...kit import controls, jobs, lesson, live
 from ...kit.figures.film import Film
-from ...runtime.cache import cached, digest
-from . import contest, ladder, setting
+from ...runtime.cache import cached
+from . import contest, ladder, setting, words
 from .contest import LEVELS, PhotoContest
 from .figures import gains
 from .setting import Picture
-from .viewer import DRAW
 
 _P_VALUES = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
 _CODERS = {"minimum-norm": "FOCUSS", "greedy": "Greedy"}
@@ -61,19 +58,15 @@ def show() -> None:
         label = f"FOCUSS's exponent p: {effect}"
         p = controls.buttons("p", label, _P_VALUES, 0.5, disabled=start == "greedy")
     p = 0.5 if start == "greedy" else p
-    view = digest(photo.pixels)[:16]
     with progress:
-        held, shown = _contest(photo, view, larger, p, start)
+        held, shown = _contest(photo, larger, p, start)
     if shown is None:
         return
-    captions = [_caption(shown, level) for level in range(len(LEVELS))]
-    if shown.start == "greedy" != start:
-        verdicts = (caption.partition(". ")[0].rstrip(".") for caption in captions)
-        captions = [f"A greedy preview, until FOCUSS is done. {verdict}." for verdict in verdicts]
+    captions = [_caption(shown, level, shown.start == "greedy" != start) for level in range(len(LEVELS))]
     slider = live.slider(
         "atoms", "Mean atoms a patch", LEVELS, _DEFAULT_LEVEL, captions=captions, marks=LEVELS
     )
-    contest.show(shown, view, slider.index, height=375)
+    contest.show(shown, photo.key, slider.index, height=375)
     if held is None:
         return
     st.subheader("The gap at every budget", anchor=False)
@@ -87,21 +80,25 @@ def show() -> None:
         slider.chart(lead, "The overcomplete dictionary's lead against atoms a patch")
     ladder.show(photo, held, slider.index)
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
-    lesson.take_away("atoms-per-patch", lambda: _table(held), _snippet(photo, larger, slider.value, p, start))
+    lesson.take_away(
+        photo.file_name("atoms-per-patch"),
+        lambda: _table(held),
+        _snippet(photo, larger, slider.value, p, start),
+    )
 
 
 def _contest(
-    photo: Picture, view: str, larger: str, p: float, start: str
+    photo: Picture, larger: str, p: float, start: str
 ) -> tuple[PhotoContest | None, PhotoContest | None]:
     """Return the contest once it is ready, and what to show: that, the last on this photo, or a greedy one."""
     last_view, shown = st.session_state.get(_LAST, ("", None))
-    shown = shown if last_view == view else None
+    shown = shown if last_view == photo.key else None
     needs_preview = shown is None and start != "greedy" and photo.pixels.size > _QUICK_SAMPLES
     if needs_preview and jobs.result(contest.hold, photo.pixels, larger, p, start) is None:
         # Before the job starts, so that the two do not share the cores.
         shown = _preview(photo.pixels, larger)
     held = jobs.run("Coding", contest.hold, photo.pixels, larger, p, start, grace=0 if needs_preview else 2.5)
-    st.session_state[_LAST] = view, held or shown
+    st.session_state[_LAST] = photo.key, held or shown
     return held, held or shown
 
 
@@ -115,24 +112,17 @@ def _films(complete: Vector, larger: Vector, name: str) -> tuple[Film, Film]:
     return gains.curves(LEVELS, complete, larger, name), gains.leads(LEVELS, complete, larger, name)
 
 
-def _caption(held: PhotoContest, level: int) -> str:
+def _caption(held: PhotoContest, level: int, is_preview: bool) -> str:
     winner, loser = sorted((held.left, held.right), key=lambda side: -side.psnr[level])
-    best, worst = winner.psnr[level], loser.psnr[level]
-    if math.isinf(worst):
-        return "**A draw:** both sides are exact."
-    if math.isinf(best):
-        return f"**{winner.name} wins:** it is exact, and {loser.name} is not."
-    if best - worst < DRAW:
-        return f"**A draw:** the two are within {DRAW} dB, at {best:.1f}."
-    less = 1 - 10 ** ((worst - best) / 10)
-    won, lost = (np.mean(a.errors[level] < b.errors[level]) for a, b in ((winner, loser), (loser, winner)))
-    sentence = (
-        f"**{winner.name} wins by {best - worst:.2f} dB**: {less:.0%} less squared error. "
-        f"It wins {won:.0%} of the patches, loses {lost:.0%} and ties the rest."
+    best = winner.psnr[level]
+    can_match = np.isfinite(loser.psnr).all() and best <= loser.psnr[-1]
+    return words.contest(
+        psnr={side.name: float(side.psnr[level]) for side in (winner, loser)},
+        won=float(np.mean(winner.errors[level] < loser.errors[level])),
+        lost=float(np.mean(winner.errors[level] > loser.errors[level])),
+        matched_at=float(np.interp(best, loser.psnr, LEVELS)) if can_match else None,
+        is_preview=is_preview,
     )
-    if np.isfinite(loser.psnr).all() and best <= loser.psnr[-1]:
-        sentence += f" {loser.name} matches it at {np.interp(best, loser.psnr, LEVELS):.1f} atoms."
-    return sentence
 
 
 @cached
@@ -141,16 +131,10 @@ def _greedy_psnr(pixels: Pixels, dictionary: str, atoms: float) -> float:
 
 
 def _against_greedy(photo: Picture, held: PhotoContest, level: int, p: float) -> str:
-    ours, rival = held.right.psnr[level], _greedy_psnr(photo.pixels, held.right.dictionary, LEVELS[level])
-    if abs(ours - rival) < DRAW:
-        place = "level with"
-    else:
-        margin = f"{abs(ours - rival):.2f} dB " if math.isfinite(ours - rival) else ""
-        place = margin + ("ahead of" if ours > rival else "behind")
-    budget = f"{LEVELS[level]:g} atoms a patch from {held.right.name}"
-    return (
-        f"With {budget}, FOCUSS at p = {p:g} is **{place} the greedy coder**, "
-        "which takes the best next atom each time."
+    side, atoms = held.right, LEVELS[level]
+    greedy = _greedy_psnr(photo.pixels, side.dictionary, atoms)
+    return words.against_greedy(
+        atoms=atoms, dictionary=side.name, p=p, ours=float(side.psnr[level]), greedy=greedy
     )
 
 

@@ -11,6 +11,7 @@ PRESETS = (
         answer="Which atoms they are. At p = 2 a patch is spread over many similar atoms, and the largest few say "
         "nearly the same thing. A smaller p lets one of them take over, which frees the rest of the budget.",
         shows=(r"at p = 2 is [1-9]\.\d+ dB behind the greedy coder",),
+        free=("p", "x", "y"),
     ),
     Preset(
         key="starved",
@@ -21,6 +22,7 @@ PRESETS = (
         "patch from a guess that continues its neighbours, and filters the seams. Put the DCT on the right: with "
         "JPEG's own atoms, the blocks are still gone.",
         shows=(r"Overcomplete beats JPEG by [2-9]\.",),
+        free=("right", "errors"),
     ),
     Preset(
         key="twice-the-atoms",
@@ -30,6 +32,7 @@ PRESETS = (
         answer="With twice as many to choose from, each atom costs more bits to name, and that takes back the "
         "saving. *Inside a patch* shows where the bits go.",
         shows=(r"omplete by 0\.[0-2]|A draw", r"Overcomplete uses \d+% fewer atoms"),
+        free=("errors",),
     ),
     Preset(
         key="errors",
@@ -39,6 +42,7 @@ PRESETS = (
         answer="Both lose the fine grain of the grass. But JPEG 2000's wavelets also ripple beside the long edges, "
         "which a guess and a few edge-shaped atoms follow closely.",
         shows=("Overcomplete beats JPEG 2000", "Black is no error"),
+        free=("errors",),
     ),
     Preset(
         key="free-patch",
@@ -48,5 +52,6 @@ PRESETS = (
         answer="The sky takes none: its neighbours already say what it is, and “no atoms” costs a small fraction of a "
         "bit. Click the tripod, and see where those bits went instead.",
         shows=("This patch needs no atom",),
+        free=("x", "y"),
     ),
 )

@@ -1,6 +1,5 @@
 """Restore: noise or holes, repaired under each dictionary."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -14,11 +13,11 @@ from focuss_core.imaging.quality import patch_errors, psnr
 from focuss_core.progress import OnProgress, stage
 
 from ...kit import controls, jobs, lesson, url
-from . import damage, setting, viewer
+from . import damage, setting, viewer, words
 from .damage import Damage
 from .figures import image_pictures
 from .setting import Picture
-from .viewer import DRAW, Side
+from .viewer import Side
 
 _DICTIONARIES = dict(reversed(DICTIONARIES.items()))
 _SIDES = {"damaged": "Damaged", "original": "Original"} | _DICTIONARIES
@@ -51,7 +50,7 @@ def show() -> None:
         left = controls.choice("before", "Left of the divider", _SIDES, "damaged")
         right = controls.choice("after", "Right of it", _SIDES, "overcomplete")
         seed = controls.seed(button="New damage")
-    url.tie((photo.loading, seed), "strokes")
+    url.tie((photo.key, seed), "strokes")
     kinds, amount = st.columns([1, 2], vertical_alignment="bottom")
     with kinds:
         labels = {name: label for name, (label, _) in damage.KINDS.items()}
@@ -61,7 +60,7 @@ def show() -> None:
     with st.container():
         repairs = None
         if harm.known is not None and not harm.known.any():
-            lesson.verdict("No pixel is left to repair the others from.")
+            lesson.verdict(words.nothing_to_repair(is_all_missing=True, can_draw=bool(harm.brush)))
         else:
             repairs = jobs.run("Repairing", _repair, harm.pixels, harm.noise_std, harm.known)
         pictures = {"damaged": harm.pixels, "original": photo.pixels} | (repairs or {})
@@ -70,7 +69,7 @@ def show() -> None:
             lesson.verdict(_sentence(harm, scores))
     # Until the repairs are done, the damage stands in for them.
     names = [name if name in pictures else "damaged" for name in (left, right)]
-    sides = [Side(_SIDES[name], viewer.decibels(scores[name]), pictures[name]) for name in names]
+    sides = [Side(_SIDES[name], words.decibels(scores[name]), pictures[name]) for name in names]
     viewer.show("restore", photo, sides, height=2 * _ROWS, brush=harm.brush)
     if repairs is None:
         return
@@ -86,7 +85,9 @@ def show() -> None:
     lesson.mathematics(_MATHEMATICS, _SOURCE)
     table = [(name, score) for name, score in scores.items() if name != "original"]
     lesson.take_away(
-        "restoration", lambda: pd.DataFrame(table, columns=["picture", "psnr"]), _snippet(photo, harm, seed)
+        photo.file_name("restoration"),
+        lambda: pd.DataFrame(table, columns=["picture", "psnr"]),
+        _snippet(photo, harm, seed),
     )
 
 
@@ -98,7 +99,6 @@ def _strip(photo: Picture) -> Picture:
     top, left = image_pictures.corner(
         photo.pixels, (round(down * rows), round(across * columns)), (_ROWS, _COLUMNS)
     )
-    url.tie((photo.name, rows), "top")
     top = controls.slider("top", "The strip's top row", 0, max(rows - _ROWS, 0), top)
     return replace(
         photo,
@@ -123,21 +123,13 @@ def _repair(
 
 def _sentence(harm: Damage, scores: Mapping[str, float]) -> str:
     if harm.known is not None and harm.known.all():
-        return "Nothing is missing yet." + (" Draw on the photo." if harm.brush else "")
-    best, *others = sorted(_DICTIONARIES, key=lambda name: -scores[name])
-    if math.isinf(scores[best]):
-        exact = [_SIDES[name] for name in _DICTIONARIES if math.isinf(scores[name])]
-        return f"With {harm.words}, the repair is **exact** under {', '.join(exact)}."
-    gaps = {_SIDES[name]: scores[best] - scores[name] for name in others}
-    level = " and ".join([_SIDES[best], *(name for name, gap in gaps.items() if gap < DRAW)])
-    ahead = " and ".join(f"{gap:.2f} dB ahead of {name}" for name, gap in gaps.items() if gap >= DRAW)
-    winners = (
-        f"{level} does best" if level == _SIDES[best] else f"{level} do best" if ahead else "all three draw"
+        return words.nothing_to_repair(is_all_missing=False, can_draw=bool(harm.brush))
+    return words.repairs(
+        damage=harm.words,
+        psnr={label: scores[name] for name, label in _DICTIONARIES.items()},
+        noisy=scores["damaged"] if harm.known is None else None,
+        can_draw=bool(harm.brush),
     )
-    sentence = f"With {harm.words}, **{winners}, at {scores[best]:.2f} dB**{ahead and ': '}{ahead}."
-    if harm.known is None:
-        return f"{sentence} The noisy photo has {scores['damaged']:.2f}."
-    return sentence + (" Draw more yourself." if harm.brush else "")
 
 
 def _snippet(photo: Picture, harm: Damage, seed: int) -> str:

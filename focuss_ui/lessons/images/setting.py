@@ -1,7 +1,10 @@
 """What the sections share: the photo, the rate, and the photo coded at that rate."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePosixPath
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -50,9 +53,18 @@ class Picture:
     loading: str
     """Python that imports the engine as `fc` and leaves the photo in `pixels`."""
 
-    @property
+    @cached_property
     def key(self) -> str:
-        return digest(self.name, self.pixels.shape)[:16]
+        return digest(self.pixels)[:16]
+
+    def file_name(self, what: str) -> str:
+        """Return the name of a download, which begins with the photo's."""
+        return f"{file_stem(self.name)}-{what}"
+
+
+def file_stem(name: str) -> str:
+    """Return a file's name without its suffix, and without what a file system may refuse."""
+    return re.sub(r"[^\w.-]+", "-", PurePosixPath(name).stem)[:80].strip(".-") or "photo"
 
 
 def choose_photo(upload_place: DeltaGenerator | None = None) -> Picture:
@@ -61,13 +73,14 @@ def choose_photo(upload_place: DeltaGenerator | None = None) -> Picture:
     with st.sidebar:
         menu = st.container()
         label = "Or your own photo" if place is None else "Try your own photo"
-        upload = uploads.image("photo", max_side=LONGEST_SIDE, label=label, place=place)
+        upload = uploads.image("photo", max_side=LONGEST_SIDE, label=label, place=place, overrides=["photo"])
         with menu:
-            labels = {name: sample.label for name, sample in SAMPLES.items()}
-            name = controls.choice(
-                "photo", "Sample photo", labels, style="buttons", disabled=upload is not None
-            )
-            if upload is None:
+            # A link or a preset that names a sample gets it, and the upload stays one click away.
+            labels = {"yours": "Yours"} if upload else {}
+            labels |= {name: sample.label for name, sample in SAMPLES.items()}
+            name = controls.choice("photo", "Photo", labels, style="buttons")
+            if name in SAMPLES:
+                upload = None
                 st.caption(SAMPLES[name].credit)
         pixels = _samples()[name] if upload is None else upload.pixels
         grey = pixels.ndim == 3 and controls.toggle("grey", "Make it grey")
@@ -76,7 +89,8 @@ def choose_photo(upload_place: DeltaGenerator | None = None) -> Picture:
         loading = f'pixels = sample_photos()["{name}"]  # or fc.read_image("photo.jpg")'
     else:
         imports, focus, name, loading = "", (0.5, 0.5), upload.name, upload.code
-    url.tie(loading if upload is None else upload.digest, "x", "y")
+    for places in (("x", "y"), ("top",)):
+        url.tie(name if upload is None else upload.digest, *places)
     if grey:
         imports += "from focuss_core.imaging.patches import to_grey\n"
         loading += "\npixels = to_grey(pixels)"

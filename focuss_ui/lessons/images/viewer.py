@@ -1,6 +1,5 @@
 """The wipe: two pictures under one divider, with a shared, pixel-sharp zoom."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -11,8 +10,6 @@ from ...runtime.cache import cached
 from .figures import image_pictures
 from .setting import Picture
 
-DRAW = 0.05
-"""PSNRs that differ by less than this many dB count as a draw."""
 _source = cached(image_pictures.source)
 
 
@@ -28,10 +25,6 @@ class Brush(NamedTuple):
     ink: str
     drew: Callable[[Any], None]
     """Gets what the browser sent as a list of strokes, each a list of [x, y]."""
-
-
-def decibels(psnr: float) -> str:
-    return f"{psnr:.2f} dB" if math.isfinite(psnr) else "exact"
 
 
 def show(

@@ -13,7 +13,7 @@ from focuss_core.papers.catalogue import MAJORIZATION
 from ...kit import controls, lesson, live, text
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
-from . import vectors
+from . import vectors, words
 from .figures import curves as figures
 
 _DEFAULTS = {"x": "10, 4, 2, 1, 0.5, 0.5", "y": "7, 6, 4, 3, 2, 1"}
@@ -37,8 +37,8 @@ greater $d_{0.5} = \sum |x_i|^{0.5}$.
 def show() -> None:
     st.markdown(
         "A Lorentz curve (the papers' spelling of economics' Lorenz curve) adds up a vector's entries, largest "
-        "first. If one curve is nowhere below the other, its vector **majorizes** the other, and every sound "
-        "*measure*, a formula that scores how spread out a vector is, must agree. Drag the bars to make the "
+        "first. If one curve is nowhere below the other, its vector **majorizes** the other, and every *Schur-concave* "
+        "measure, a formula that scores how spread out a vector is, must agree. Drag the bars to make the "
         "curves cross, or smooth x towards its mean."
     )
     with st.sidebar:
@@ -106,21 +106,11 @@ def _pictures(x: Vector, y: Vector, squared: bool) -> tuple[Film, Film, list[str
 
 
 def _caption(comparison: Comparison) -> str:
-    votes = {side: [row.name for row in comparison.rankings if row.winner == side] for side in "xy"}
-    if comparison.x_majorizes and comparison.y_majorizes:
-        return "**The curves coincide**: x and y have the same shares, so no measure can tell them apart."
-    if not comparison.x_majorizes and not comparison.y_majorizes:
-        return (
-            f"**The curves cross**, so neither majorizes and the measures are free to differ: "
-            f"{len(votes['x'])} call x more concentrated, and {len(votes['y'])} call y so."
-        )
-    winner, loser = "xy" if comparison.x_majorizes else "yx"
-    verdict = "**x majorizes y**." if winner == "x" else "**x is majorized by y**."
-    tally = f"{len(votes[winner])} of {len(comparison.rankings)} measures call {winner} more concentrated"
-    if not votes[loser]:
-        return f"{verdict} {tally}, and none disagrees."
-    others = f" and {len(votes[loser]) - 1} more" if len(votes[loser]) > 1 else ""
-    return f"{verdict} {tally}. **Against the curves: {votes[loser][0]}{others}.**"
+    votes = {
+        side: [row.name for row in comparison.rankings if row.winner == side]
+        for side in ("x", "y", "neither")
+    }
+    return words.ranking(x_majorizes=comparison.x_majorizes, y_majorizes=comparison.y_majorizes, votes=votes)
 
 
 def _table(comparison: Comparison) -> pd.DataFrame:

@@ -20,6 +20,7 @@ PRESETS = (
         answer="To ½, where it is ℓ₁/ℓ₂. Above ½ it rewards splitting a tiny entry in two, provided that another "
         "entry is large enough. The nearer p is to ½, the larger that entry must be.",
         shows=(r"d_0\.55 Schur-concave in \|x\|\? No\. x = \(\d+, 2, 0\)",),
+        free=("p",),
     ),
     Preset(
         key="both",
@@ -29,6 +30,7 @@ PRESETS = (
         answer="Concavity. A concave function is lowest at a vertex of the solution set, and a vertex has at most "
         "20 nonzeros here. Schur-concavity only says that the measure agrees with the Lorentz curves.",
         shows=(r"Found the true vector: d_0\.5; Gaussian entropy", r"Gaussian entropy\s+yes\s+yes\s+yes"),
+        free=("step",),
     ),
     Preset(
         key="neither",
@@ -39,6 +41,7 @@ PRESETS = (
         "at zero that a small entry costs almost nothing, so its minima lie just shy of the boundary: "
         "concentrated, but not sparse. Over the shares of |x| it has a cusp at zero, and is almost concave.",
         shows=("Found the true vector: Shannon, 1-normalized", "Stayed dense: Shannon, 2-normalized"),
+        free=("step",),
     ),
     Preset(
         key="schur-alone",
@@ -53,5 +56,6 @@ PRESETS = (
             r"‖x‖²\s+no\s+yes\s+no\s+30",
             r"1‖x‖²\s+no\s+yes\s+no\s+4\b",
         ),
+        free=("step",),
     ),
 )

@@ -18,8 +18,8 @@ from focuss_core.solvers.affine_scaling import minimize_diversity
 from ...kit import controls, lesson, live, stored, text
 from ...kit.figures import base
 from ...kit.figures.film import Film, film
-from ...runtime.cache import cached
-from . import picker, valid
+from ...runtime.cache import cached, digest
+from . import picker, valid, words
 from .figures import curves as figures
 
 Runners = Mapping[str, tuple[str, Recipe]]
@@ -82,6 +82,10 @@ class Heat:
         return problems.gaussian(r=self.r, snr_db=self.snr_db, seed=self.seed)
 
     @property
+    def course(self) -> words.Course:
+        return words.Course(len(self.problem.A), self.r, self.snr_db is not None, self.lam > 0)
+
+    @property
     def is_exact(self) -> bool:
         """Whether the true vector is within reach."""
         return self.snr_db is None and not self.lam
@@ -116,7 +120,7 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
         rule = "safe" if lam else controls.choice("rule", "Step rule", _RULES)
         heat = Heat(r, rule, controls.seed(), noise, lam)
     steps, entries, counts, captions = _pictures(runners, heat)
-    step = live.slider("step", "Step", steps, _STEPS[-1], captions=captions)
+    step = live.slider("step", "Step", steps, _STEPS[-1], captions=captions, run=digest(runners, heat))
     left, right = st.columns([3, 2])
     with left:
         step.chart(entries, "Each measure's entries, largest first")
@@ -132,7 +136,7 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
     slot.table(table.astype(str).map(text.markdown).rename(columns=text.markdown), hide_index=True)
     if rule == "safe" and heat.is_exact:
         st.caption(
-            "The safe step swaps columns when it stalls, so it succeeds more often than plain FOCUSS does."
+            "The safe step swaps columns when it stalls, which plain FOCUSS does not: these rates are not FOCUSS's."
         )
     lesson.mathematics(_MATHEMATICS, MAJORIZATION.citation)
     lesson.take_away("race", lambda: table, _snippet(runners, heat))
@@ -165,32 +169,19 @@ def _pictures(runners: Runners, heat: Heat) -> tuple[list[int], Film, Film, list
     )
 
 
-def _state(heat: Heat, problem: problems.Problem, solution: Solution, step: int) -> str:
+def _runner(problem: problems.Problem, solution: Solution, step: int) -> words.Runner:
     x = figures.at_step(solution, step)
-    size, right = np.count_nonzero(x), np.count_nonzero(x[problem.support])
-    columns = f"{right} of {text.count(heat.r, 'true column')} and {size - right} false"
-    if step < solution.n_iter:
-        return "Still descending"
-    if solution.status == "max_iter":
-        return f"Still descending, with {columns}" if heat.lam else "Still descending"
-    if solution.status == "runaway":
-        return "Ran away"
-    if problem.is_recovered_by(x):
-        return "Found the true vector"
-    if size > len(problem.A):
-        return "Stayed dense"
-    if heat.is_exact:
-        return "Stopped at a wrong vertex"
-    if not heat.lam:
-        return f"Fitted the noise with {size} columns"
-    return f"Kept {columns}"
+    return words.Runner(
+        size=int(np.count_nonzero(x)),
+        right=int(np.count_nonzero(x[problem.support])),
+        status="descending" if step < solution.n_iter else solution.status,
+        exact=problem.is_recovered_by(x),
+    )
 
 
 def _caption(heat: Heat, problem: problems.Problem, solutions: Mapping[str, Solution], step: int) -> str:
-    groups: dict[str, list[str]] = {}
-    for name, solution in solutions.items():
-        groups.setdefault(_state(heat, problem, solution, step), []).append(name)
-    return " ".join(f"**{state}:** {'; '.join(names)}." for state, names in groups.items())
+    runners = {name: _runner(problem, solution, step) for name, solution in solutions.items()}
+    return words.standings(runners=runners, course=heat.course)
 
 
 def _table(runners: Runners, heat: Heat) -> pd.DataFrame:
@@ -203,9 +194,8 @@ def _table(runners: Runners, heat: Heat) -> pd.DataFrame:
         }
         if known.get("almost_concave") and not known["concave"]:
             answers["Concave"] = "almost"
-        outcome = (
-            f"{_state(heat, problem, solution, solution.n_iter)} ({text.count(solution.n_iter, 'step')})"
-        )
+        state = words.state(_runner(problem, solution, solution.n_iter), heat.course)
+        outcome = f"{state} ({text.count(solution.n_iter, 'step')})"
         rows.append(
             {"Measure": name, **answers, "Nonzeros": len(solution.support), "On this problem": outcome}
         )

@@ -14,7 +14,7 @@ from focuss_core.papers.catalogue import MAJORIZATION
 from ...kit import controls, lesson, url
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
-from . import picker, vectors
+from . import picker, vectors, words
 from .figures import shapes as figures
 
 _MATHEMATICS = r"""
@@ -104,18 +104,14 @@ def _caption(measure: Measure, point: Vector) -> str:
     grid = geometry.simplex_grid(30)
     heights = geometry.heights(measure, grid)
     if np.isnan(heights).any():
-        return "The measure is **undefined** on part of the triangle, which is left blank."
+        return words.shape(lowest="undefined")
     if not np.ptp(heights):
-        return "The measure is **flat** over the triangle: it cannot tell a corner from the centre."
+        return words.shape(lowest="flat")
     lowest = grid[np.argmin(heights)]
     places = {1: "at the corners", 2: "on the edges", 3: "inside" if np.ptp(lowest) else "at the centre"}
     place = places[int(np.count_nonzero(lowest))]
     if measure([0.5, 0.5, 0]) == -np.inf:
         place = "on the edges, where it is −∞"
-    below = geometry.share_below(measure, point)
-    inside = (
-        f"**{max(below, 0.01):.0%} of the hexagon is lower** than your point, yet more even: not Schur-concave."
-        if below
-        else "The hexagon holds everything more even than your point, and none of it is lower."
+    return words.shape(
+        lowest=place, below=geometry.share_below(measure, point), point_is_even=not np.ptp(point)
     )
-    return f"The measure is **lowest {place}**. {inside}"

@@ -17,7 +17,7 @@ from focuss_core.progress import OnProgress, report
 from ...kit import controls, jobs, lesson, stored, text
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
-from . import picker
+from . import picker, words
 from .figures import curves as figures
 
 T = TypeVar("T")
@@ -37,6 +37,7 @@ _CALLS: dict[Property, str] = {
 }
 # Up to this length a search is instant. The concavity checks never need a longer vector.
 _SHORT = 10
+_LENGTHS = (2, 3, 5, 10, 100, 1000)
 
 _MATHEMATICS = r"""
 - **Schur-concave in $|x|$:** $d(x) \le d(y)$ whenever $|x|$ majorizes $|y|$ at equal totals. **In $x^2$:** the
@@ -62,8 +63,8 @@ class Evidence(NamedTuple):
 
 def show() -> None:
     st.markdown(
-        "Move some of a small entry to a larger one, and a **Schur-concave** measure falls. The search hunts for "
-        "a move from y to x that makes it rise instead. For the 2-normalized sum of powers, slide **p** through "
+        "Move some of a small entry to a larger one, and a **Schur-concave** measure does not rise. The search "
+        "hunts for a move from y to x that makes it rise. For the 2-normalized sum of powers, slide **p** through "
         "½ and the verdict flips."
     )
     with st.sidebar:
@@ -79,7 +80,7 @@ def checks(chosen: picker.Recipes) -> Callable[[], None] | None:
     """Draw one check's evidence and all four verdicts. Returns what draws the folds, unless still searching."""
     with st.sidebar:
         prop = cast(Property, controls.choice("check", "Check", cast(dict[str, str], PROPERTIES)))
-        n = controls.steps("n", "Entries, n", [2, 3, 5, 10, 100, 1000], 3)
+        n = controls.steps("n", "Entries, n", _LENGTHS, 3)
         seed = controls.seed(button="New search")
     slow = n > _SHORT or bool(chosen.powers)
     evidence = _run("Searching", slow, _evidence, chosen.recipes, prop, n, seed)
@@ -131,15 +132,16 @@ def search(recipe: Recipe, prop: Property, n: int, seed: int) -> Verdict:
 def _evidence(
     recipes: list[Recipe], prop: Property, n: int, seed: int, on_progress: OnProgress = None
 ) -> Evidence:
-    captions, charts, squared = [], [], prop == "schur_squared"
+    captions: list[str] = []
+    charts, squared = [], prop == "schur_squared"
     for done, recipe in enumerate(recipes):
         report(on_progress, done / len(recipes))
         measure, verdict = diversity_measure(**recipe), search(recipe, prop, n, seed)
-        answer, reason = _judgement(measure.known.get(prop), verdict)
         subject = (
             "your formula" if recipe["name"] == "formula" else f"the {measure.label}".replace("the d_", "d_")
         )
-        captions.append(f"**Is {subject} {_ADJECTIVES[prop]}? {answer}.** {reason}")
+        check = _facts(recipe, prop, n, seed)
+        captions.append(words.validity(subject=subject, adjective=_ADJECTIVES[prop], check=check))
         # With nothing to refute the measure, an ordinary pair shows how it behaves.
         tail = np.full(_length(prop, n) - 2, 2.0)
         x, y = verdict.counterexample or (np.array([7.0, 1, *tail]), np.array([4.0, 4, *tail]))
@@ -160,29 +162,22 @@ def _evidence(
     return Evidence(captions, *map(film, zip(*charts, strict=True)))
 
 
-def _judgement(known: bool | None, verdict: Verdict) -> tuple[str, str]:
-    """Return the answer and its grounds: a counterexample, a theorem, or only a search that found nothing."""
-    if verdict.violated:
-        return "No", verdict.message
-    tries = f"{verdict.tries:,} tries"
-    if known is None:
-        return (
-            "Perhaps",
-            f"No violation found in {tries}. That is evidence, not proof.",
-        )
-    if known:
-        return "Yes", f"A theorem says so, and the search agrees: no violation found in {tries}."
-    return (
-        "Not in general",
-        f"A theorem says so, but {tries} found no violation with so few entries. Raise n.",
+def _facts(recipe: Recipe, prop: Property, n: int, seed: int) -> words.Check:
+    verdict = search(recipe, prop, n, seed)
+    return words.Check(
+        known=diversity_measure(**recipe).known.get(prop),
+        counterexample=verdict.message if verdict.violated else None,
+        tries=verdict.tries,
+        entries=_length(prop, n),
+        can_lengthen=_length(prop, n) < _length(prop, _LENGTHS[-1]),
     )
 
 
 def _all_checks(recipe: Recipe, n: int, seed: int, on_progress: OnProgress = None) -> pd.DataFrame:
-    known, rows = diversity_measure(**recipe).known, []
+    rows = []
     for done, (prop, label) in enumerate(PROPERTIES.items()):
         report(on_progress, done / len(PROPERTIES))
-        rows.append((label, *_judgement(known.get(prop), search(recipe, prop, n, seed))))
+        rows.append((label, *words.judgement(_facts(recipe, prop, n, seed))))
     return pd.DataFrame(rows, columns=["Property", "Answer", "Grounds"])
 
 

@@ -13,7 +13,7 @@ SECTIONS = (
     Section("corners", "Why corners win", "At p ≤ 1 the cheapest solution lies on a corner", corners.show),
     Section("steps", "Step through it", "Large entries feed on small ones, step by step", steps.show),
     Section("fails", "When it fails", "FOCUSS can be trapped, and can be rescued", failures.show),
-    Section("race", "Race", "Five solvers, one problem", race.show),
+    Section("race", "Race", "One problem, and every solver on it", race.show),
     Section("trials", "Many trials", "One run proves nothing: count the successes", trials.show),
 )
 

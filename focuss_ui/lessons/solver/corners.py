@@ -11,10 +11,11 @@ from focuss_core.demos import geometry
 from focuss_core.demos.geometry import Line, Plane
 from focuss_core.papers.catalogue import AFFINE_SCALING
 
-from ...kit import charts, controls, lesson, live, text, url
+from ...kit import charts, controls, lesson, live, url
 from ...kit.figures.base import Figure
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
+from . import corner_words as words
 from .figures import geometry as figures
 
 _P_VALUES = tuple(np.round(np.linspace(2, 0.1, 39), 2).tolist())
@@ -55,10 +56,6 @@ def _constraint() -> Line:
         return Line(controls.slider("angle", "Turn the line, in degrees", 0, 180, 35))
 
 
-def _point(x: Vector) -> str:
-    return f"({', '.join(text.signed(round(float(entry), 2)) for entry in x)})"
-
-
 def _ball() -> tuple[Vector, float, None]:
     st.markdown(
         "One equation in two unknowns has a whole line of solutions. Inflate the *ball* of points that cost the "
@@ -74,20 +71,9 @@ def _ball() -> tuple[Vector, float, None]:
 
 @cached
 def _balls(constraint: Line) -> tuple[Film, Film, list[str]]:
-    return *figures.balls(constraint, _P_VALUES), [_ball_caption(constraint, p) for p in _P_VALUES]
-
-
-def _ball_caption(constraint: Line, p: float) -> str:
-    x = constraint.cheapest(p)
-    if len(constraint.crossings) == 1:
-        return f"The line is parallel to an axis, so every ball touches it at {_point(x)}, on the other axis."
-    if p > 1:
-        small = f"the smaller entry is {np.abs(x).min():.2g}"
-        return f"The ball is round, and touches the line **off the axes**: {small}, not zero."
-    if constraint.degrees % 90 == 45:
-        tie = "a whole edge lies on the line" if p == 1 else "two corners touch at once"
-        return f"At this angle {tie}: **the cheapest solution is not unique**."
-    return f"The ball has corners, and one touches first, at {_point(x)}: **one entry is exactly zero**."
+    touches = {p: constraint.cheapest(p).tolist() for p in _P_VALUES}
+    captions: list[str] = [words.ball(p=p, degrees=constraint.degrees, touch=x) for p, x in touches.items()]
+    return *figures.balls(constraint, _P_VALUES), captions
 
 
 def _pair(slider: live.Slider, plans: Film, alt: str, profiles: Film) -> None:
@@ -116,14 +102,11 @@ def _ellipse() -> tuple[Vector, float, None]:
 @cached
 def _ellipses(constraint: Line, p: float) -> tuple[Film, Film, list[str]]:
     iterates = geometry.path(constraint.a, p)
-    costs = geometry.cost(iterates, p)
-    still = " No step moves it from there." if len(iterates) == 1 else ""
-    captions = [
-        f"The start is the minimum-norm solution {_point(iterates[0])}, where a circle touches.{still}"
-    ]
+    points, costs = iterates.tolist(), geometry.cost(iterates, p).tolist()
+    captions: list[str] = [words.first_ellipse(point=points[0], moves=len(points) > 1)]
     captions += [
-        f"Step {k} moves to {_point(iterates[k])}, and the cost **falls from {costs[k - 1]:.3f} to {costs[k]:.3f}**."
-        for k in range(1, len(iterates))
+        words.ellipse(step=k, point=points[k], before=costs[k - 1], after=costs[k])
+        for k in range(1, len(points))
     ]
     return *figures.ellipses(constraint, iterates, p), captions
 
@@ -158,10 +141,12 @@ def _descent(plane: Plane, start: Vector, p: float) -> tuple[Matrix, Figure, Fig
 
 def _ending(plane: Plane, iterates: Matrix, p: float) -> str:
     costs, corner = geometry.cost(plane.corners, p), int(plane.basins(iterates[0], p))
-    went = f"From {_point(iterates[0])} FOCUSS heads for {_point(plane.corners[corner])}, at a cost of"
-    if corner == costs.argmin():
-        return f"{went} {costs[corner]:.2f}: **the deepest pit**."
-    return f"{went} {costs[corner]:.2f}: **a local minimum**. The deepest pit costs {costs.min():.2f}."
+    # Where two pits pull equally, only rounding can decide.
+    on_ridge = any(plane.basins(iterates[0] * nudge, p) != corner for nudge in 1 + 1e-9 * np.eye(3))
+    pit = None if on_ridge else plane.corners[corner].tolist()
+    return words.basin(
+        start=iterates[0].tolist(), pit=pit, cost=float(costs[corner]), deepest=float(costs.min())
+    )
 
 
 def _choose_start(point: dict[str, Any]) -> None:

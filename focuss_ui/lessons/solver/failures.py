@@ -1,5 +1,6 @@
 """When it fails: a trapped run, restarts, annealing, and the Shannon algorithm."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,9 @@ from focuss_core.solvers import anneal, focuss, minimize_entropy, restarts
 from ...kit import charts, controls, lesson, live, text, url
 from ...kit.figures.base import RECOVER, SHANNON, Figure
 from ...kit.figures.film import Film, film
+from ...runtime.cache import digest
 from . import setting as problem
+from . import words
 from .figures import pictures, runs
 from .setting import Playground
 
@@ -25,8 +28,8 @@ _STARTS = 12
 _MOST_SHANNON_COLUMNS = 500
 _VIEWS = {"restarts": "Start again", "annealing": "Anneal", "shannon": "Try Shannon's entropy"}
 _LEDES = {
-    "restarts": "Below p = 1 the cost has many local minima, and an entry that has vanished never regrows. But runs "
-    "are cheap, and a wrong answer gives itself away by being less sparse: **start again** from a random solution.",
+    "restarts": "Below p = 1 the cost can have many local minima, and an entry that has vanished never regrows. But "
+    "runs are cheap, and a wrong answer is usually less sparse: **start again** from a random solution.",
     "annealing": "A trap closes when a true entry dies early. **Annealing** adds a floor ε to every weight, and lowers "
     "it slowly, so that entries can come back. `recover` combines it with restarts and a greedy pass.",
     "shannon": "The paper also descends the **Shannon entropy** of the shares of energy. It gathers the energy into a "
@@ -50,7 +53,7 @@ uphill. The step then goes to the reflection $2x - x^r$.
 class Attempt:
     """`captions` has a sentence for each frame, and the slider opens on frame `first`."""
 
-    captions: list[str]
+    captions: Sequence[str]
     first: int = 0
     trapped: bool = True
     charts: dict[str, Film | Figure]
@@ -84,7 +87,8 @@ def show() -> None:
         name, first = ("start", 1) if view == "restarts" else ("cooled", 0)
         values = range(first, first + len(attempt.captions))
         label = "Start" if view == "restarts" else "Step"
-        slider = live.slider(name, label, values, values[attempt.first], captions=attempt.captions)
+        run = digest(setting.A, setting.b, p)
+        slider = live.slider(name, label, values, values[attempt.first], captions=attempt.captions, run=run)
     for column, (alt, chart) in zip(st.columns(2), attempt.charts.items(), strict=True):
         with column:
             if isinstance(chart, dict):
@@ -107,13 +111,8 @@ def _restarts(setting: Playground, p: float, on_progress: OnProgress = None) -> 
 
     done = iter(range(1, _STARTS + 1))
     tries = restarts(setting.A, setting.b, p, starts=_STARTS, until=go_on, history=False)
-    sizes = [len(run.support) for run in tries]
-    best = int(np.argmin(sizes))
-    summary = (
-        "No restart does better." if best == 0 else f"Start {best + 1} is the sparsest, with {sizes[best]}."
-    )
-    captions = [f"From the minimum-norm solution. {problem.outcome(setting, tries[0])}. {summary}"]
-    captions += [f"From a random solution. {problem.outcome(setting, run)}." for run in tries[1:]]
+    found, is_unique = [problem.found(setting, run, p) for run in tries], problem.is_unique(setting)
+    captions = [words.at_start(runs=found, index=index, is_unique=is_unique) for index in range(len(tries))]
     xs = np.array([run.x for run in tries])
     return Attempt(
         captions=captions,
@@ -134,12 +133,11 @@ def _annealing(setting: Playground, p: float, on_progress: OnProgress = None) ->
     report(on_progress, 0.5)
     cooled = anneal(setting.A, setting.b)
     limits = pictures.stem_limits(setting, plain.x, cooled.iterates)
-    captions = [
-        f"**{runs.count_visible(x)} entries** are above {runs.VISIBLE:.0%} of the largest."
-        for x in cooled.iterates
-    ]
-    captions[-1] = f"Plain: {problem.outcome(setting, plain)}. Annealed: {problem.outcome(setting, cooled)}."
-    title = f"Plain FOCUSS at p = {text.signed(p)}, when it has settled"
+    captions = [words.cooling(visible=runs.count_visible(x)) for x in cooled.iterates[:-1]]
+    captions.append(
+        words.cooled(plain=problem.found(setting, plain, p), annealed=problem.found(setting, cooled, 0))
+    )
+    title = f"Plain FOCUSS at p = {text.signed(p)}, at its last step"
     frames = pictures.solutions(
         setting, cooled.iterates, name="Annealed", colour=RECOVER, limits=limits, title="Annealed"
     )
@@ -166,12 +164,13 @@ def _shannon(setting: Playground, p: float, on_progress: OnProgress = None) -> A
     shannon = minimize_entropy(setting.A, setting.b, history=False)
     top = len(plain.support if setting.truth is None else setting.truth.support)
     share = lorentz_curve(shannon.x, squared=True)[top] if shannon.x.any() else 0.0
-    sentence = (
-        f"Shannon's answer has **{text.count(len(shannon.support), 'nonzero')}**, and its largest {top} hold "
-        f"**{share:.1%} of the energy**. FOCUSS's has {len(plain.support)}."
+    sentence = words.shannon(
+        size=len(shannon.support),
+        top=top,
+        share=1.0 if top >= len(shannon.support) else float(share),
+        focuss_size=len(plain.support),
+        status=shannon.status,
     )
-    if shannon.status == "runaway":
-        sentence = "**The Shannon algorithm ran away**: the entropy kept falling as x grew without bound."
     stems = pictures.solutions(
         setting, shannon.x[None], name="Shannon", colour=SHANNON, title="Shannon's solution"
     )

@@ -12,25 +12,26 @@ PRESETS = (
         answer="The more concave the cost, the more local minima it has. Here a true entry starts small, dies, and "
         "can never regrow. Slide back to p = 1, where the cost is convex and has no traps.",
         shows=("Found no sparse structure", "20 columns"),
+        free=("p",),
     ),
     Preset(
         key="two-sources",
         label="Two sources, 4° apart",
         settings={"section": "race", "problem": "array", "p": 0},
         question="The beamformer sees one lobe. Which solvers see two sources?",
-        answer="FOCUSS does, and so do `recover` and, on this problem, basis pursuit. OMP's first pick "
-        "falls between the two sources, and it never "
-        "takes a pick back.",
+        answer="FOCUSS does, and so do `recover` and, on this problem, basis pursuit. OMP's first pick falls between "
+        "the two sources, and it never takes a pick back.",
         shows=(r"Exact: FOCUSS, recover, Basis pursuit\.", "Missed: .*OMP"),
     ),
     Preset(
         key="noise",
         label="A little noise",
         settings={"section": "slide", "seed": 3, "noise": 3},
-        question="With 3% noise no p gives seven columns. What is missing?",
+        question="With 3% noise and no λ, no p gives seven columns. What is missing?",
         answer="Noise is not sparse, so fitting b exactly takes as many columns as there are equations. A λ above 0 "
         "lets FOCUSS leave the noise unfitted: press *Choose a λ for me*.",
-        shows=("Found no sparse structure", "An exact fit spends its columns on noise"),
+        shows=("Found no sparse structure", "An exact fit spends columns on noise"),
+        free=("p", "lam"),
     ),
     Preset(
         key="rescue",
@@ -39,7 +40,8 @@ PRESETS = (
         question="Without knowing the truth, how could you tell which start was right?",
         answer="A trapped run ends with 20 nonzeros, which any 20 columns could manage. An exact fit with 7 is no "
         "accident, so keep the sparsest.",
-        shows=("Found no sparse structure", r"Start \d+ is the sparsest, with 7"),
+        shows=("Found no sparse structure", r"Start \d+ is the .*sparsest, with 7"),
+        free=("start",),
     ),
     Preset(
         key="beat-bp",

@@ -1,9 +1,10 @@
-"""Race: five solvers on one problem."""
+"""Race: every solver on one problem."""
 
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -17,6 +18,7 @@ from ...kit import charts, controls, lesson, text
 from ...kit.figures import base
 from ...runtime import startup
 from . import setting as problem
+from . import words
 from .figures import pictures
 from .setting import Playground
 
@@ -58,16 +60,13 @@ def _runners(setting: Playground, p: float) -> list[Runner]:
 
 
 def show() -> None:
-    st.markdown(
-        "Each solver gets only A and b, and must fit b exactly, with no λ. **OMP** picks columns one at a "
-        "time, **basis "
-        "pursuit** minimizes Σ|xᵢ|, and **recover** is FOCUSS with annealing and restarts. Any rings are the truth."
-    )
+    lede = st.empty()
     with st.sidebar:
         p = controls.slider("p", "Exponent p of FOCUSS", -1.0, 2.0, 0.5)
     setting = problem.choose()
     if setting is None:
         return
+    lede.markdown(words.race_lede(solvers=len(_runners(setting, p)), with_lam=setting.is_noisy))
     if setting.is_noisy:
         startup.wait_for("subsets")
     race = problem.compute("Racing", _race, setting, p)
@@ -137,19 +136,16 @@ def _race(setting: Playground, p: float, on_progress: OnProgress = None) -> Race
 
 
 def _winner(setting: Playground, scores: pd.DataFrame) -> str:
+    scores = scores.set_index("Solver")
     if setting.truth is None:
-        fewest = scores[scores["Nonzeros"] == scores["Nonzeros"].min()]
-        if fewest["Nonzeros"].min() > 0.9 * min(setting.A.shape):
-            return (
-                f"**None finds sparse structure**: the fewest columns are {fewest['Nonzeros'].min()}. "
-                "Real data are noisy, so use a λ under *Slide p*, or the page on subset selection."
-            )
-        return f"**Sparsest**, with {fewest['Nonzeros'].min()} columns: {', '.join(fewest['Solver'])}."
-    exact = scores[scores["Exact"]]
-    if exact.empty:
-        best = scores.loc[scores["Error in x"].idxmin()]
-        return f"None is exact. **{best['Solver']} comes closest**, with x {best['Error in x']:.1%} off."
-    missed = ", ".join(scores["Solver"][~scores["Exact"]])
-    quickest = exact.loc[exact["Time, ms"].idxmin(), "Solver"]
-    speed = f" The quickest exact answer was {quickest}'s." if len(exact) > 1 else ""
-    return f"**Exact: {', '.join(exact['Solver'])}.**" + (f" Missed: {missed}." if missed else "") + speed
+        return words.sparsest(sizes=_by_name(scores["Nonzeros"]), rank=problem.matrix_report(setting.A).rank)
+    times = _by_name(scores["Time, ms"][scores["Exact"]])
+    return words.winners(
+        errors=_by_name(scores["Error in x"]),
+        exact=list(times),
+        quickest=min(times, key=times.__getitem__, default=None),
+    )
+
+
+def _by_name(column: pd.Series) -> dict[str, Any]:
+    return dict(zip(column.index, column.tolist(), strict=True))

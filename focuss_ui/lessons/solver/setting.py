@@ -1,4 +1,4 @@
-"""The problem that the sidebar describes, and the words for how a solver did on it."""
+"""The problem that the sidebar describes, and the facts of how a solver did on it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,14 +12,14 @@ from focuss_core import problems
 from focuss_core.arrays import Vector
 from focuss_core.errors import InputError
 from focuss_core.lengths import length
-from focuss_core.linear.system import FITS
 from focuss_core.solvers import MatrixReport, Solution, describe_matrix
 
 from ... import uploads
-from ...kit import controls, jobs, lesson, text
+from ...kit import controls, jobs, lesson, text, url
 from ...runtime import startup
 from ...runtime.cache import cached
 from .figures.pictures import Scene
+from .words import Found
 
 T = TypeVar("T")
 
@@ -88,6 +88,7 @@ def choose(default_seed: int = 0) -> Playground | None:
         kind = controls.choice("problem", "Problem", _KINDS)
     if kind == "own":
         return _own()
+    url.tie(kind, "lam")
     generate, arguments_of = _GENERATORS[kind]
     with st.sidebar:
         seed = controls.seed(default_seed)
@@ -105,6 +106,7 @@ def _own() -> Playground | None:
     system = lesson.upload("Your A and b", lambda: uploads.system("system"))
     if system is None:
         return None
+    url.tie(system.digest, "lam")
     st.sidebar.caption(
         f"Solving {text.markdown(system.name)}. What was read is shown at the foot of the page."
     )
@@ -130,27 +132,36 @@ def compute(label: str, function: Callable[..., T], setting: Playground, *args: 
 matrix_report: Callable[[Any], MatrixReport] = cached(describe_matrix)
 
 
-def outcome(setting: Playground, solution: Solution, *, regularized: bool = False) -> str:
-    """Say, without a full stop, what a sparse solution found."""
-    size, (m, n) = len(solution.support), setting.A.shape
-    truth = setting.truth
-    if size == 0:
-        return "**Every entry is zero**" + (": λ costs more than any fit is worth" if regularized else "")
-    if truth is not None:
-        r, right = len(truth.support), np.count_nonzero(truth.x[solution.support])
-        columns = {1: "the true column", 2: "both true columns"}.get(r, f"all {r} true columns")
-        if truth.is_recovered_by(solution.x):
-            return f"**Found {columns}**, exactly"
-        if size == right == r:
-            return f"**Found {columns}** and no others, with x {error_of(setting, solution.x):.1%} off"
-    if size >= m and n > m:
-        return f"**Found no sparse structure**: {text.count(size, 'column')}, as many as there are equations"
-    if truth is not None:
-        verb = "Kept" if regularized or setting.is_noisy else "Trapped with"
-        return f"**{verb} {text.count(size, 'column')}**, among them {right} of the {r} true ones"
-    misfit = misfit_of(setting, solution.residual_norm)
-    fit = "which fit b exactly" if misfit < FITS else f"with a residual of {100 * misfit:.2g}% of b"
-    return f"**Kept {size:,} of {text.count(n, 'column')}**, {fit}"
+def is_unique(setting: Playground) -> bool:
+    """Whether only one x fits b best."""
+    return matrix_report(setting.A).rank == setting.A.shape[1]
+
+
+def found(setting: Playground, solution: Solution, p: float, lam: float = 0.0) -> Found:
+    """Return the facts of a run of FOCUSS."""
+    (m, n), truth = setting.A.shape, setting.truth
+    run = Found(
+        m=m,
+        n=n,
+        p=p,
+        size=len(solution.support),
+        steps=solution.n_iter,
+        settled=solution.status == "converged",
+        misfit=misfit_of(setting, solution.residual_norm),
+        regularized=lam > 0,
+    )
+    if truth is None:
+        return run
+    # At p ≤ 0 each zero is worth more than all else.
+    ours, true = (np.sum(np.abs(x[x != 0]) ** max(p, 0)) for x in (solution.x, truth.x))
+    return run._replace(
+        r=len(truth.support),
+        right=int(np.count_nonzero(truth.x[solution.support])),
+        exact=truth.is_recovered_by(solution.x),
+        error=error_of(setting, solution.x),
+        noisy=setting.is_noisy,
+        truth_is_cheaper=bool(true < ours * (1 - 1e-9)),
+    )
 
 
 def misfit_of(setting: Playground, residual_norm: float) -> float:
@@ -165,8 +176,14 @@ def error_of(setting: Playground, x: Vector) -> float:
 
 
 def table(setting: Playground, **solutions: Vector) -> pd.DataFrame:
-    """Return solutions side by side, a row for each column of A."""
-    columns = {"column": setting.names or setting.places, **solutions}
+    """Return solutions side by side, a row for each column of A, under the index that Python gives it."""
+    index = np.arange(setting.A.shape[1])
+    columns: dict[str, Any] = (
+        {"index": index, "column": setting.names} if setting.names else {"column": index}
+    )
+    if setting.kind == "array":
+        columns["degrees"] = setting.places
+    columns |= solutions
     return pd.DataFrame(columns if setting.truth is None else columns | {"true x": setting.truth.x})
 
 

@@ -1,6 +1,7 @@
 """Slide p: the solution for every p, moved between in the browser."""
 
 import bisect
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,12 +11,13 @@ import streamlit as st
 from focuss_core.arrays import Matrix
 from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report
-from focuss_core.solvers import Solution, diagnose, sweep_p
+from focuss_core.solvers import diagnose, sweep_p
 from focuss_core.solvers.diagnostics import absolute_lam
 
 from ...kit import controls, lesson, live, text, url
 from ...kit.figures.film import Film, film
 from . import setting as problem
+from . import words
 from .figures import pictures, runs
 from .setting import Playground
 
@@ -23,18 +25,6 @@ _P_VALUES = tuple(np.round(np.linspace(2, -1, 61), 2).tolist())
 _LAMBDAS = (0.0, *(float(f"{digit}e{power}") for power in range(-9, 0) for digit in (1, 3)), 1.0, 10.0, 1e6)
 # Past this much work a step, p moves by quarters and each run is cut short.
 _FINE_WORK, _SHORT_RUN = 5e6, 60
-
-_LEDES = {
-    "gaussian": "With fewer equations than unknowns, Ax = b has countless solutions. FOCUSS looks for the one with "
-    "the least Σ|xᵢ|ᵖ.",
-    "tones": "The signal b is a few spikes plus a few cosines. Neither kind alone describes it briefly, so A holds "
-    "both, and FOCUSS looks for the mix x with the least Σ|xᵢ|ᵖ.",
-    "blur": "A few spikes x were blurred into b, in grey. Countless signals blur to nearly the same b; FOCUSS looks "
-    "for the one with the least Σ|xᵢ|ᵖ.",
-    "array": "A line of sensors hears a few sources at once. The beamformer, in grey, merges close ones into one "
-    "lobe; FOCUSS looks for the directions x with the least Σ|xᵢ|ᵖ.",
-    "own": "FOCUSS looks for the solution of your Ax = b with the least Σ|xᵢ|ᵖ.",
-}
 
 _MATHEMATICS = r"""
 FOCUSS minimizes $E(x) = \operatorname{sgn}(p) \sum_i |x_i|^p$ on $Ax = b$; at $p = 0$ the cost is
@@ -45,11 +35,12 @@ $$W = \operatorname{diag}(|x|^{1 - p/2}), \qquad x \leftarrow W (AW)^{+} b.$$
 Each column is first scaled to unit length, so its units do not matter. With $\lambda > 0$ it minimizes
 $\|Ax - b\|^2 + (2\lambda/p) \sum_i |x_i|^p$ instead. The sidebar's λ is multiplied by $\|b\|^{2-p}$.
 
-- **Above p = 1** entries shrink but none is zero, so a count depends on its threshold. The chart shows two, both
-  relative to the largest entry; the solver drops what falls below the lower one.
+- **Above p = 1** entries shrink, but as a rule not to zero, so a count depends on its threshold. The chart shows
+  two, both relative to the largest entry; the solver drops what falls below the lower one.
 - **Below p = 1** a smaller p is faster, but more often trapped, so on average it is *less* sparse.
 - **At p ≤ 0** the cost runs to $-\infty$ as an entry vanishes. So the chart shows each step's fall, in which
   a vanishing entry counts only down to that threshold, and marks the steps at which entries vanish.
+- **A rise** of the cost is impossible in exact arithmetic. Rounding can cause one, if A is ill-conditioned.
 """
 
 
@@ -60,7 +51,7 @@ class Sweep:
     p_values: tuple[float, ...]
     max_iter: int | None
     xs: Matrix
-    captions: list[str]
+    captions: Sequence[str]
     certified: list[bool]
     films: dict[str, Film]
 
@@ -70,12 +61,12 @@ def show() -> None:
     setting = problem.choose()
     if setting is None:
         return
-    lede.markdown(f"{_LEDES[setting.kind]} **Drag p** or press Play, and watch the stems as p passes 1.")
     with st.sidebar:
         help_ = "The price of each nonzero. 0 fits b exactly; more gives up some fit for fewer columns."
         lam = controls.steps(
             "lam", "λ, relative to the size of b", _LAMBDAS, 0.0, show="{:g}".format, help=help_
         )
+    lede.markdown(words.lede(kind=setting.kind, is_unique=problem.is_unique(setting), regularized=lam > 0))
     sweep = problem.compute("Solving for every p", _sweep, setting, lam)
     if sweep is None:
         return
@@ -121,7 +112,8 @@ def _sweep(setting: Playground, lam: float, on_progress: OnProgress = None) -> S
     for p in p_values:
         (solution,) = sweep_p(A, b, [p], relative_lam=lam, max_iter=max_iter)
         xs.append(solution.x)
-        captions.append(_caption(setting, solution, p, lam))
+        found, visible = problem.found(setting, solution, p, lam), runs.count_visible(solution.x)
+        captions.append(words.at_p(run=found, visible=visible, outside_range=solution.outside_range))
         certified.append(matrix.certifies(solution, b))
         run = diagnose(A, b, solution, p, lam=absolute_lam(lam, b, p))
         diagnostics.append(runs.falls(run))
@@ -139,18 +131,6 @@ def _sweep(setting: Playground, lam: float, on_progress: OnProgress = None) -> S
     )
 
 
-def _caption(setting: Playground, solution: Solution, p: float, lam: float) -> str:
-    steps = text.count(solution.n_iter, "step")
-    steps = f"It took {steps}." if solution.status == "converged" else f"Still moving after {steps}."
-    if solution.outside_range:
-        steps += " No x fits b exactly, so this is a least-squares fit."
-    if p <= 1 or not solution.x.any():
-        return f"{problem.outcome(setting, solution, regularized=lam > 0)}. {steps}"
-    visible = f"{runs.count_visible(solution.x)} of {len(solution.x)} entries"
-    kind = "This is the minimum-norm solution" if p == 2 and not lam else "Entries shrink, but are not zero"
-    return f"{kind}: **{visible}** are above {runs.VISIBLE:.0%} of the largest. {steps}"
-
-
 def _offer_lambda(setting: Playground, sweep: Sweep, lam: float) -> None:
     m, n = setting.A.shape
     # Judged at a p that can be sparse, so that the offer does not come and go with the slider.
@@ -160,7 +140,8 @@ def _offer_lambda(setting: Playground, sweep: Sweep, lam: float) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Choose a λ for me", type="primary", on_click=lambda: url.update(lam=_suggest(setting)))
         fit = "An exact fit" if m <= n else "The closest fit"
-        st.markdown(f"{fit} spends its columns on noise. With λ above 0, FOCUSS trades some fit for fewer.")
+        noise = "noise" if setting.is_noisy else "any noise in b"
+        st.markdown(f"{fit} spends columns on {noise}. With λ above 0, FOCUSS trades some fit for fewer.")
 
 
 def _suggest(setting: Playground) -> float:
@@ -180,19 +161,12 @@ def _suggest(setting: Playground) -> float:
 
 def _about_matrix(setting: Playground, certified: bool) -> str:
     matrix, (m, n) = problem.matrix_report(setting.A), setting.A.shape
-    condition = (
-        f"condition number {matrix.condition:.3g}"
-        if matrix.rank == min(m, n)
-        else "no finite condition number"
+    return words.matrix(
+        m=m,
+        n=n,
+        rank=matrix.rank,
+        condition=matrix.condition,
+        coherence=matrix.coherence,
+        certified_size=matrix.certified_size,
+        certified=certified,
     )
-    facts = f"**About A.** It is {m:,} × {n:,}, with rank {matrix.rank:,} and {condition}."
-    if matrix.coherence is None:
-        return f"{facts} It has too many columns to compare them all for their coherence."
-    digits = 4 if matrix.coherence < 0.999 else 10
-    facts += f" Its coherence, the greatest cosine between two columns, is μ = {matrix.coherence:.{digits}g}."
-    bound = f"any exact solution with at most {text.count(matrix.certified_size, 'nonzero')} is the sparsest"
-    if certified:
-        return f"{facts} By the bound r < (1 + 1/μ)/2, {bound}: **this one is proved to be**."
-    if not matrix.certified_size:
-        return f"{facts} So the bound r < (1 + 1/μ)/2 proves no solution the sparsest."
-    return f"{facts} By the bound r < (1 + 1/μ)/2, {bound}. It proves nothing about this one."

@@ -15,10 +15,11 @@ from focuss_core.solvers import Diagnostics, Solution, diagnose, focuss
 from focuss_core.solvers.loop import reweight
 from focuss_core.solvers.weights import power
 
-from ...kit import charts, controls, lesson, live, text
+from ...kit import charts, controls, lesson, live
 from ...kit.figures.base import Figure
 from ...kit.figures.film import Film, film
 from . import setting as problem
+from . import words
 from .figures import pictures, runs
 from .setting import Playground
 
@@ -47,8 +48,8 @@ class Replay:
 def show() -> None:
     st.markdown(
         "Each step solves a least-squares problem in which every column is *weighted* by the size of its entry in "
-        "the last x. Large entries grow and small ones shrink, ever faster. **Play** the steps, or drag. "
-        "There is no λ here."
+        "the last x. That favours the large entries: for p below 1 the small ones shrink ever faster. **Play** the "
+        "steps, or drag. There is no λ here."
     )
     with st.sidebar:
         p = controls.slider("p", "Exponent p", -1.0, 2.0, 0.0)
@@ -60,7 +61,7 @@ def show() -> None:
     for column, (alt, frames) in zip([*st.columns(2), *st.columns(2)], run.films.items(), strict=True):
         with column:
             step.chart(frames, alt)
-    lesson.verdict(_about_order(run.order, p))
+    lesson.verdict(words.order(p=p, measured=run.order))
     if orders := problem.compute("Measuring the order", _orders, setting):
         with st.container(width=620):
             charts.show(orders, "The measured order of convergence against p")
@@ -104,20 +105,19 @@ def _run(setting: Playground, p: float, on_progress: OnProgress = None) -> Repla
         "The weights and q": runs.weights_and_q(setting, inside, steps),
         "The fall in cost at each step": runs.falls_by_step(inside, steps),
     }
-    captions = [_caption(setting, solution, p, k) for k in range(steps + 1)]
+    found, rose = problem.found(setting, solution, p), np.append(False, runs.rises(inside, steps))
+    captions: list[str] = [
+        words.at_step(
+            run=found,
+            step=k,
+            visible=runs.count_visible(x),
+            nonzeros=int(np.count_nonzero(x)),
+            rose=bool(rose[k]),
+            is_last_shown=k == steps,
+        )
+        for k, x in enumerate(iterates)
+    ]
     return Replay(iterates=iterates, captions=captions, films=films, order=inside.order)
-
-
-def _caption(setting: Playground, solution: Solution, p: float, k: int) -> str:
-    x = solution.iterates[k]
-    visible = f"**{runs.count_visible(x)} of {len(x)} entries** are above {runs.VISIBLE:.0%} of the largest"
-    if k == 0:
-        return f"The start is the minimum-norm solution: {visible}."
-    if k == solution.n_iter and p <= 1:
-        return f"{problem.outcome(setting, solution)}. Nothing moves any more."
-    vanished = f", and {len(x) - np.count_nonzero(x)} have vanished" if not x.all() else ""
-    more = " The run goes on past the end of this slider." if k == _MOST_STEPS < solution.n_iter else ""
-    return f"Now {visible}{vanished}.{more}"
 
 
 def _orders(setting: Playground, on_progress: OnProgress = None) -> Figure:
@@ -126,17 +126,3 @@ def _orders(setting: Playground, on_progress: OnProgress = None) -> Figure:
         measured.append(_solve(setting, p)[1].order)
         report(on_progress, len(measured) / len(_ORDER_P))
     return runs.orders(_ORDER_P, measured)
-
-
-def _about_order(order: float | None, p: float) -> str:
-    if p > 1:
-        return "Above p = 1 no entry vanishes, so there is no order to measure."
-    if order is None:
-        return "This run has too few steps of steady shrinking to measure its order of convergence."
-    rough = (
-        " So fast a run leaves few steps to measure, so this is rough." if abs(order - 2 + p) > 0.25 else ""
-    )
-    return (
-        f"At p = {text.signed(p)} each step raises the small entries to the power **{order:.2f}**: the order of "
-        f"convergence. Theory says 2 − p = {2 - p:g}.{rough}"
-    )

@@ -10,9 +10,10 @@ from focuss_core.experiments.recovery import SOLVERS, PhaseMap, phase_transition
 from focuss_core.papers.affine_scaling.studies import DEFINITIONS, restart_study, success_study
 from focuss_core.papers.catalogue import AFFINE_SCALING
 
-from ...kit import charts, controls, jobs, lesson, live, text
+from ...kit import charts, controls, jobs, lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
+from . import trial_words as words
 from .figures import trials as figures
 from .figures.trials import Study
 
@@ -27,7 +28,8 @@ _MATHEMATICS = r"""
 Each trial draws a Gaussian $A$ with unit columns and an $x$ with $r$ Gaussian entries. As in the paper, FOCUSS
 takes at most 50 steps, and entries above $10^{-8}$ count as chosen. The **redundancy index** is the number chosen
 over $r$. The paper calls a trial a success in two ways: the index is 1, or the true columns are all among those
-chosen. At $p = 1$ convergence is slow, so the first definition punishes it and the second does not.
+chosen. At $p = 1$ convergence is slow, so the first definition punishes it and the second does not. A restart
+succeeds when the index is at most 1.
 
 Intervals are Wilson's, at 95%. The phase map asks for an exact recovery: $\|x - x^*\| \le 10^{-6} \|x^*\|$.
 """
@@ -61,8 +63,8 @@ def _foot(
     lesson.take_away(name, table, f"{first}\n\nresult = {call}\n{last}")
 
 
-def _rate(rate: dict[str, float]) -> str:
-    return f"{rate['value']:.0f}% ({rate['low']:.0f}–{rate['high']:.0f})"
+def _sizes_of(study: Study) -> words.Sizes:
+    return words.Sizes(*(study[name] for name in words.Sizes._fields))
 
 
 def _success_foot(study: Study, sizes: dict[str, Any]) -> None:
@@ -73,7 +75,7 @@ def _success_foot(study: Study, sizes: dict[str, Any]) -> None:
 def _against_p() -> None:
     st.markdown(
         "The paper's first experiment: FOCUSS at ten exponents, on the same random problems. A *redundancy index* "
-        "of 1 means that it chose as many columns as generated b. Slide p, and watch the failures pile up."
+        "of 1 means that it chose as many columns as generated b. Slide p, and see where the failures lie."
     )
     sizes = _sizes()
     study = jobs.run("Running trials", success_study, preview=_preview, **sizes)
@@ -96,10 +98,9 @@ def _preview(study: Study) -> None:
 @cached
 def _films(study: Study) -> tuple[Film, Film, list[str]]:
     rates = study["success"]["index"]["each"]
-    best = study["p_values"][int(np.argmax([rate["value"] for rate in rates]))]
-    captions = [
-        f"The index is 1 in **{_rate(rate)}** of {study['trials']} trials, after {steps:.0f} steps on average. "
-        f"The best here is p = {text.signed(best)}."
+    by_p = {p: rate["value"] for p, rate in zip(study["p_values"], rates, strict=True)}
+    captions: list[str] = [
+        words.index_is_one(sizes=_sizes_of(study), rate=rate, steps=steps, rates=by_p)
         for rate, steps in zip(rates, study["mean_steps"], strict=True)
     ]
     return figures.redundancy(study), figures.success(study), captions
@@ -109,7 +110,7 @@ def _success_table(study: Study) -> pd.DataFrame:
     r, matched = study["r"], np.array(study["matched"])
     columns: dict[str, Any] = {"p": study["p_values"]}
     columns |= {
-        label: list(map(_rate, study["success"][key]["each"]))
+        label: list(map(words.interval, study["success"][key]["each"]))
         for key, label in figures.SHORT_DEFINITIONS.items()
     }
     return pd.DataFrame(
@@ -131,10 +132,14 @@ def _tables() -> None:
     if study is None:
         return
     rates = study["success"][definition]
-    best = max(rate["value"] for rate in rates["each"])
     lesson.verdict(
-        f"{DEFINITIONS[definition]}: the best single p does that in **{best:.0f}%** of trials, and at least one p "
-        f"does in **{_rate(rates['any'])}**."
+        words.tables(
+            sizes=_sizes_of(study),
+            definition=DEFINITIONS[definition],
+            counts_columns=definition == "index",
+            best=max(rate["value"] for rate in rates["each"]),
+            any_p=rates["any"],
+        )
     )
     left, right = st.columns([6, 5])
     left.dataframe(_success_table(study), hide_index=True, height="content")
@@ -146,7 +151,7 @@ def _tables() -> None:
 def _restarts() -> None:
     st.markdown(
         "The paper's second experiment: when FOCUSS chooses too many columns, start it again from a random "
-        "solution. One random start is usually worse than the minimum-norm one, but each is a new chance."
+        "solution. A random start is usually worse than the minimum-norm one, but each is a new chance."
     )
     with st.sidebar:
         p = controls.slider("p", "Exponent p", -1.0, 0.9, 0.0)
@@ -154,11 +159,13 @@ def _restarts() -> None:
     study = jobs.run("Running trials", restart_study, preview=_restart_charts, **sizes)
     if study is None:
         return
-    rates = study["success"]
-    starts = f", with {np.mean(study['starts']):.1f} starts on average" if study["starts"] else ""
     lesson.verdict(
-        f"From the minimum-norm solution {_rate(rates['minimum_norm'])} succeed, and from one random start "
-        f"{_rate(rates['random'])}. With up to {study['max_starts']} starts, **{_rate(rates['repeated'])}** do{starts}."
+        words.restarts(
+            sizes=_sizes_of(study),
+            rates=study["success"],
+            most_starts=study["max_starts"],
+            mean_starts=float(np.mean(study["starts"])) if study["starts"] else None,
+        )
     )
     _restart_charts(study)
     table = {"starts": study["starts"], "total steps": study["total_steps"]}
@@ -182,7 +189,7 @@ def _restart_charts(study: Study) -> None:
 def _phase() -> None:
     st.markdown(
         "Each cell is a size of problem. More equations, to the right, and fewer nonzeros, downwards, make it "
-        "easier. Success does not fade gradually: it **falls off a cliff**, and a better solver moves the cliff up."
+        "easier. Success ends at a **cliff**, which is steeper the larger n is. A better solver moves it up."
     )
     with st.sidebar:
         labels = {key: solver.label for key, solver in SOLVERS.items() if key != "minimum_norm"}
@@ -197,10 +204,14 @@ def _phase() -> None:
         return
     middle = len(result.m) // 2
     reliable = result.r[:, middle][np.logical_and.accumulate(result.rates[:, middle] >= 0.5)]
-    reach = f"up to r = {reliable[-1]}" if len(reliable) else "at no r on this map"
     lesson.verdict(
-        f"With {result.m[middle]} equations in {arguments['n']} unknowns, {labels[arguments['solver']]} succeeds at "
-        f"least half the time **{reach}**. Over the whole map, **{result.rates.mean():.0%}** of trials are exact."
+        words.phase(
+            solver=labels[arguments["solver"]],
+            m=int(result.m[middle]),
+            n=arguments["n"],
+            reach=int(reliable[-1]) if len(reliable) else None,
+            overall=float(result.rates.mean()),
+        )
     )
     _map(result)
     _foot(

@@ -11,6 +11,7 @@ PRESETS = (
         answer="It is the quietest curve that fits, and it uses a little of nearly every tone. Fitting the data "
         "is not enough: between the dots it is far from the signal. Press Play.",
         shows=(r"with [45]\d tones, but is [5-9]\d% off",),
+        free=("step",),
     ),
     Preset(
         key="too-few",
@@ -20,6 +21,7 @@ PRESETS = (
         answer="With seven, other small mixes fit too, and FOCUSS settles on a wrong one. Raise *Dots that we "
         "know*: a few for each hidden tone are enough, far fewer than the 60 that plain algebra would need.",
         shows=("FOCUSS has not found it",),
+        free=("step", "dots"),
     ),
     Preset(
         key="richer",
@@ -29,5 +31,6 @@ PRESETS = (
         answer="Mostly how many tones are present, not how many there could be. That is the idea behind "
         "compressed sensing.",
         shows=("with 8 tones, and it matches",),
+        free=("step",),
     ),
 )

@@ -6,34 +6,42 @@ import streamlit as st
 
 from focuss_core.demos.missing_samples import TONES, Guesses, fill_in
 
-from ...kit import controls, lesson, live, text
+from ...kit import controls, lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
 from ...runtime.course import PAGES
-from . import figures
+from . import figures, words
 from .glossary import GLOSSARY
 
 # A tone counts as used above this share of the strongest.
 _AUDIBLE = 0.01
+_MOST_DOTS = 40
 
 
 def show() -> None:
     st.markdown(
         f"A hidden signal is a mix of a few tones out of {TONES}, and all that we know of it is the dots. "
-        "Countless curves pass through them. **FOCUSS** finds the one made of the fewest tones: at each step, "
+        "Countless curves pass through them. **FOCUSS** looks for the one made of the fewest tones: at each step, "
         "strong tones grow and weak ones fade. Press **Play**, or drag the slider."
     )
     picture = st.container()
     dots, hidden, draw = st.columns(3, gap="large", vertical_alignment="bottom")
     with dots:
-        samples = controls.slider("dots", "Dots that we know", 4, 40, 18)
+        samples = controls.slider("dots", "Dots that we know", 4, _MOST_DOTS, 18)
     with hidden:
         tones = controls.slider("tones", "Hidden tones", 1, 12, 3)
     with draw:
         seed = controls.seed(button="New signal")
     curves, recipes, captions = _picture(samples, tones, seed)
     with picture:
-        step = live.slider("step", "Step", range(len(captions)), len(captions) - 1, captions=captions)
+        step = live.slider(
+            "step",
+            "Step",
+            range(len(captions)),
+            len(captions) - 1,
+            captions=captions,
+            run=(samples, tones, seed),
+        )
         left, right = st.columns([3, 2])
         with left:
             step.chart(curves, "The guessed curve through the known dots, over the hidden signal")
@@ -44,7 +52,7 @@ def show() -> None:
 
 
 def _table(samples: int, tones: int, seed: int) -> pd.DataFrame:
-    guesses = fill_in(samples, tones, seed=seed)
+    guesses = fill_in(samples, tones, seed=seed, steps=None)
     time = np.arange(len(guesses.signal))
     known = np.isin(time, guesses.sampled)
     return pd.DataFrame(
@@ -56,26 +64,27 @@ def _snippet(samples: int, tones: int, seed: int) -> str:
     return f"""
 import focuss_core as fc
 
-guesses = fc.demos.fill_in(samples={samples}, tones={tones}, seed={seed})
+guesses = fc.demos.fill_in(samples={samples}, tones={tones}, seed={seed}, steps=None)
 print(guesses.errors.round(3))  # the relative error at each step
 """
 
 
 @cached
 def _picture(samples: int, tones: int, seed: int) -> tuple[Film, Film, list[str]]:
-    guesses = fill_in(samples, tones, seed=seed)
+    guesses = fill_in(samples, tones, seed=seed, steps=None)
     captions = [_caption(guesses, step) for step in range(len(guesses.recipes))]
     return figures.curves(guesses), figures.recipes(guesses), captions
 
 
 def _caption(guesses: Guesses, step: int) -> str:
-    amounts, error = np.abs(guesses.recipes[step]), guesses.errors[step]
-    used = text.count(int(np.sum(amounts > _AUDIBLE * amounts.max())), "tone")
-    fits = f"The guess passes through all {len(guesses.sampled)} dots with **{used}**"
-    if error < 0.005:
-        return f"{fits}, and it **matches the hidden signal** everywhere."
-    stuck = " FOCUSS has not found it: try more dots." if step == len(guesses.recipes) - 1 else ""
-    return f"{fits}, but is **{error:.0%} off** the hidden signal between them.{stuck}"
+    amounts = np.abs(guesses.recipes[step])
+    return words.guess(
+        dots=len(guesses.sampled),
+        tones=int(np.sum(amounts > _AUDIBLE * amounts.max())),
+        error=float(guesses.errors[step]),
+        is_last=step == len(guesses.recipes) - 1,
+        can_add_dots=len(guesses.sampled) < _MOST_DOTS,
+    )
 
 
 def _course() -> None:

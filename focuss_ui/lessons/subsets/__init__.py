@@ -12,7 +12,7 @@ __all__ = ["PRESETS", "SECTIONS", "warm_up"]
 SECTIONS = (
     Section("lambda", "Fit or size", "λ trades fit for size", trade_off.show),
     Section("rules", "Choosing λ", "Four ways to choose λ, afresh at each iteration", rules.show),
-    Section("omp", "Against OMP", "Against OMP: small losses, and some large wins", against_omp.show),
+    Section("omp", "Against OMP", "Against OMP: equally many columns, chosen another way", against_omp.show),
     Section("prior", "The penalty", "The penalty is a belief about x", prior.show),
     Section("data", "Your data", "A few columns can explain real data", your_data.show),
 )

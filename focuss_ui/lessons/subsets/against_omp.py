@@ -13,7 +13,7 @@ from focuss_core.papers.subsets.claims import TABLES_KEY
 from ...kit import charts, controls, jobs, lesson, stored, text
 from ...kit.figures.base import FOCUSS, OMP, Figure, padded
 from ...runtime.cache import cached
-from . import settings
+from . import settings, words
 from .figures import fits as figures
 
 _VIEWS = {"one": "One problem", "trials": "Many trials", "paper": "The paper's tables"}
@@ -79,7 +79,7 @@ def _one_problem(setting: Setting, seed: int) -> None:
     sides = [("FOCUSS", contest.subset.x, ours, FOCUSS), ("OMP", contest.omp_x, theirs, OMP)]
     for column, (name, x, score, colour) in zip(st.columns(2), sides, strict=True):
         with column:
-            title = f"{name}: {settings.columns_found(score, setting.r)}"
+            title = f"{name}: {words.columns_found(score, setting.r)}"
             charts.show(
                 figures.marked_choice(problem, x, colour, title, limits), f"The columns that {name} chose"
             )
@@ -100,15 +100,9 @@ print(problem.support, subset.support, rival.support)
 def _contest_verdict(contest: Contest) -> str:
     ours, theirs = contest.scores
     if ours.size == 0:
-        return contest.subset.message
-    size = text.count(ours.size, "column")
-    if np.array_equal(contest.subset.support, np.flatnonzero(contest.omp_x)):
-        return f"**A tie:** both choose the same {size}, {ours.right} of them right."
-    winner = "FOCUSS" if ours.clean_error < theirs.clean_error else "OMP"
-    return (
-        f"With {size} each, FOCUSS gets {ours.right} right and OMP {theirs.right}. **{winner} is nearer** the "
-        f"clean b: FOCUSS is {ours.clean_error**0.5:.1%} off, and OMP {theirs.clean_error**0.5:.1%}."
-    )
+        return words.nothing_chosen(message=contest.subset.message)
+    same = np.array_equal(contest.subset.support, np.flatnonzero(contest.omp_x))
+    return words.contest(ours=ours, theirs=theirs, same_columns=same)
 
 
 def _many_trials(setting: Setting, trials: int, seed: int) -> None:
@@ -135,17 +129,9 @@ def _preview(trials: Sequence[tuple[Score, Score]]) -> None:
 
 
 def _trials_so_far(tally: Tally) -> None:
+    means = float(tally.focuss("clean_error").mean()), float(tally.omp("clean_error").mean())
     right, clean = tally.gap("right"), tally.gap("clean_error")
-    if abs(clean.value) <= 2 * clean.error:
-        reading = "The difference in clean error **could be chance**"
-    else:
-        reading = f"**{'FOCUSS' if clean.value < 0 else 'OMP'} has the lower clean error**"
-    lesson.verdict(
-        f"In {len(tally.trials)} trials FOCUSS finds {abs(right.value):.2f} ± {right.error:.2f} "
-        f"{'more' if right.value >= 0 else 'fewer'} true columns than OMP. {reading}: × 1000, it is "
-        f"{1000 * tally.focuss('clean_error').mean():.1f} for FOCUSS and {1000 * tally.omp('clean_error').mean():.1f} "
-        "for OMP."
-    )
+    lesson.verdict(words.trials(count=len(tally.trials), right=right, clean=clean, means=means))
     for column, kind in zip(st.columns(2), ("noisy", "clean"), strict=True):
         with column:
             histogram = figures.gap_histogram(tally.gaps(f"{kind}_error"), f"Against the {kind} b")
@@ -189,8 +175,9 @@ def _papers_table(name: str) -> None:
     nearer = sum(row["clean_error_gap"] < -2 * row["clean_error_gap_error"] for row in rows)
     with verdict:
         lesson.verdict(
-            f"Our rerun of Table {name}, {data['trials']} trials a row. Beyond chance, FOCUSS finds more true "
-            f"columns in **{more_right} of {len(rows)} rows**, and has the lower clean error in **{nearer}**."
+            words.table(
+                name=name, trials=data["trials"], rows=len(rows), more_right=more_right, nearer=nearer
+            )
         )
     first = {"snr_db": "dB", "p": "p"} | ({"factor": "C"} if name == "I" else {})
     _summary_table(rows, first)

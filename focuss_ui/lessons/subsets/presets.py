@@ -14,6 +14,7 @@ PRESETS = (
         answer="With as many columns as rows, the error can fall to zero, so on log axes the curve runs off to "
         "the left with no corner. The rule takes a tiny λ, fits the noise exactly, and never drops below 20.",
         shows=("keeps 20 columns: 7 right, 13 wrong", "no corner"),
+        free=("iteration",),
     ),
     Preset(
         key="l-curve-fails",
@@ -23,6 +24,7 @@ PRESETS = (
         answer="Nothing ties the corner to the noise. At the fifth iteration it jumps to a large λ, which gives up "
         "much of b. All but the strongest column shrink away, and a column that has gone never returns.",
         shows=("keeps 1 column: 1 right, 0 wrong, 6 missed", "no corner"),
+        free=("iteration",),
     ),
     Preset(
         key="rescue",
@@ -32,6 +34,7 @@ PRESETS = (
         answer="It holds the errors that the noise could explain. When the corner lies outside it, the rule takes "
         "the band's nearest edge instead, so no iteration can throw the signal away.",
         shows=("keeps 7 columns: 7 right, 0 wrong, 0 missed", "the band holds"),
+        free=("iteration",),
     ),
     Preset(
         key="large-wins",
@@ -50,5 +53,6 @@ PRESETS = (
         answer="Above p = 1 the penalty is flat at its very bottom, so a small step away from zero is nearly free "
         "and always improves the fit. Slide to 1: the point appears, and with it a stretch of exact zeros.",
         shows=("Heavy tails", "no estimate is exactly zero"),
+        free=("shape",),
     ),
 )

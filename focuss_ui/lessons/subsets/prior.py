@@ -9,7 +9,7 @@ from focuss_core.selection import priors
 from ...kit import controls, lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
-from . import settings
+from . import settings, words
 from .figures.curves import prior_charts
 
 SHAPES = [*(round(0.3 + 0.05 * step, 2) for step in range(35)), 2.5, 3.0, 4.0, 6.0, 10.0]
@@ -63,16 +63,11 @@ print(priors.most_probable(x, p={p.value:g}, noise_std={noise_std:g}))
 
 @cached
 def _pictures(noise_std: float) -> tuple[tuple[Film, Film, Film], list[str]]:
-    return prior_charts(SHAPES, noise_std), [_caption(p, noise_std) for p in SHAPES]
-
-
-def _caption(p: float, noise_std: float) -> str:
-    kurtosis, dead_zone = priors.kurtosis(p), priors.dead_zone(p, noise_std)
-    tails = "Heavy tails" if p < 2 else "Gaussian tails" if p == 2 else "Light tails"
-    start = f"{tails}: the kurtosis is {kurtosis:.1f}, where a Gaussian's is 3."
-    if dead_zone:
-        return f"{start} Every measurement within ±{dead_zone:.2f} gives **exactly zero**: sparse."
-    return f"{start} The penalty is smooth at 0, so **no estimate is exactly zero**: not sparse."
+    captions: list[str] = [
+        words.prior(p=p, kurtosis=priors.kurtosis(p), dead_zone=priors.dead_zone(p, noise_std))
+        for p in SHAPES
+    ]
+    return prior_charts(SHAPES, noise_std), captions
 
 
 def _table(p: float, noise_std: float) -> pd.DataFrame:

@@ -7,10 +7,10 @@ import streamlit as st
 from focuss_core.experiments.subset_trials import RULES, Contest, Setting
 from focuss_core.selection.subset import Iteration, Subset
 
-from ...kit import lesson, live, text
+from ...kit import lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
-from . import settings
+from . import settings, words
 from .figures.curves import l_curves, lambdas_taken
 from .figures.fits import solutions
 
@@ -35,8 +35,9 @@ $\rho_\perp$ is the part of $b$ that the remaining columns cannot fit. With $m$ 
 | Modified L-curve | the noise, roughly | $(\sqrt\rho, \sqrt\eta)$ bends most, with $\rho$ kept in a band |
 
 The band runs from the 10% to the 90% point of $s^2 \chi^2_m$, or over a given range of SNRs.
-The corner is sought from $10^{-8}\sigma_1^2$ to $10^2\sigma_1^2$; a peak at either end is no corner. The two
-linear axes have different units of length on screen, so the corner need not *look* like the sharpest bend.
+The corner is sought from $10^{-8}\sigma_1^2$ to $10^2\sigma_1^2$; a peak at either end is no corner. Each
+kind of axes has a corner of its own, and every chart marks that of the kind which the rule uses. Two axes have
+different units of length on screen, so it need not *look* like the sharpest bend.
 At the end the chosen columns are refitted by least squares.
 """
 
@@ -99,29 +100,28 @@ def _iterations(setting: Setting, seed: int) -> tuple[Contest, list[int], list[F
 def _verdict(contest: Contest) -> str:
     subset, score = contest.subset, contest.scores[0]
     if score.size == 0:
-        return subset.message
-    found = settings.outcome(score, len(contest.problem.support))
-    trouble = {"no_corner": " The last curve had **no corner**.", "max_iter": " It had not settled."}
-    return (
-        f"After {text.count(subset.n_iter, 'iteration')} it keeps {found}. "
-        f"The fit is **{score.clean_error**0.5:.0%} off** the clean signal.{trouble.get(subset.status, '')}"
+        return words.nothing_chosen(message=subset.message)
+    return words.selection(
+        score=score,
+        r=len(contest.problem.support),
+        last_size=int(np.count_nonzero(subset.iterates[-1])),
+        iterations=subset.n_iter,
+        status=subset.status,
     )
 
 
 def _caption(step: Iteration, axes: str) -> str:
     curve = step.l_curve(axes)
-    start = f"{text.count(step.n_active, 'column')} in play."
-    lam = f"λ = {step.lam:.2g}"
-    if step.lam_low == step.lam_high:
-        return f"{start} **{lam}** meets the target for the error; this rule ignores the corner."
-    if np.isclose(step.lam, curve.lam_peak, atol=0):
-        if curve.has_corner:
-            return f"{start} It takes **the corner**, at {lam}."
-        return f"{start} The curve has **no corner**: the search ran to its edge, at {lam}."
-    if not curve.has_corner:
-        return f"{start} The curve has **no corner**, so the edge of the band sets {lam}."
-    side = "too much" if curve.lam_peak > step.lam else "too little"
-    return f"{start} The corner, at {curve.lam_peak:.2g}, leaves {side} error, so **the band holds {lam}**."
+    least_error, error = step.l_curve(axes, [step.lam / 100, step.lam]).residual_norm
+    return words.at_iteration(
+        in_play=step.n_active,
+        lam=step.lam,
+        has_target=step.lam_low == step.lam_high,
+        has_spare_error=bool(error > least_error * (1 + 1e-9)),
+        peak=curve.lam_peak,
+        has_corner=curve.has_corner,
+        axes=axes,
+    )
 
 
 def _table(subset: Subset, axes: str) -> pd.DataFrame:

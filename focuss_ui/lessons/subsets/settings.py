@@ -1,12 +1,12 @@
-"""The controls, words and code that the sections on test problems share."""
+"""The controls and code that the sections on test problems share."""
 
 from dataclasses import replace
 
-from focuss_core.experiments.subset_trials import RULES, M, N, Score, Setting
+from focuss_core.experiments.subset_trials import RULES, M, N, Setting
 from focuss_core.kernels.ridge import AXES
 from focuss_core.papers.catalogue import SUBSETS
 
-from ...kit import controls, text
+from ...kit import controls
 
 CITATION = SUBSETS.citation
 _DEFAULT = Setting()
@@ -50,16 +50,6 @@ def rule_options(setting: Setting) -> Setting:
         width = controls.slider("width", "Width of the range, dB", 0, 20, 10, step=5)
         return replace(setting, snr_range=(low, low + width))
     return setting
-
-
-def columns_found(score: Score, r: int) -> str:
-    """Return "6 right, 1 wrong, 1 missed"."""
-    return f"{score.right} right, {score.size - score.right} wrong, {r - score.right} missed"
-
-
-def outcome(score: Score, r: int) -> str:
-    """Return "**7 columns**: 6 right, 1 wrong, 1 missed"."""
-    return f"**{text.count(score.size, 'column')}**: {columns_found(score, r)}"
 
 
 def problem_code(setting: Setting, seed: int) -> str:

@@ -5,13 +5,12 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.experiments.subset_trials import Score, Setting
-from focuss_core.problems import Problem
 from focuss_core.selection.path import LambdaPath, lambda_path
 
 from ...kit import lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
-from . import settings
+from . import settings, words
 from .figures import fits as figures
 
 LAMBDAS = [float(f"{lam:.2g}") for lam in np.geomspace(1e-5, 1, 51)]
@@ -34,8 +33,8 @@ which the rules for $\lambda$ use. The coefficients here are not refitted, so yo
 def show() -> None:
     st.markdown(
         "The measurements b are a mix of a few columns of a matrix A, plus noise, so an x with Ax = b exactly "
-        "spends columns on the noise. **λ** is the price of using a column. Drag it: the wrong columns go "
-        "first, and then the weak true ones."
+        "spends columns on the noise. **λ** is the price of using a column. Drag it: the wrong columns tend to "
+        "go first, and then the weak true ones."
     )
     with st.sidebar:
         setting, seed = settings.problem()
@@ -64,22 +63,8 @@ def _sweep(setting: Setting, seed: int) -> tuple[LambdaPath, tuple[Film, Film, F
         figures.solutions(problem, list(path.solutions), title="The solution at this λ"),
         figures.coefficient_paths(problem, path),
     )
-    return path, films, [_caption(problem, x) for x in path.solutions]
-
-
-def _caption(problem: Problem, x: np.ndarray) -> str:
-    score = Score.of(problem, x)
-    error, noise = score.noisy_error**0.5, float(np.linalg.norm(problem.b - problem.clean_b))
-    if score.size == 0:
-        return f"**No column** is worth this price: x = 0, and the error is all of b, {error:.2f}."
-    if error < noise / 2:
-        reading = "far below the noise's {}: **it is fitting the noise**"
-    elif error > 2 * noise:
-        reading = "far above the noise's {}: **it is losing signal**"
-    else:
-        reading = "near the noise's {}"
-    found = settings.outcome(score, len(problem.support))
-    return f"{found}. The error is {error:.2g}, {reading.format(f'{noise:.2g}')}."
+    r, noise = len(problem.support), float(np.linalg.norm(problem.b - problem.clean_b))
+    return path, films, [words.at_lam(score=Score.of(problem, x), r=r, noise=noise) for x in path.solutions]
 
 
 def _table(path: LambdaPath) -> pd.DataFrame:

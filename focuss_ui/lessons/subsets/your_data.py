@@ -16,15 +16,13 @@ from focuss_core.selection.held_out import HeldOut, held_out
 from ... import uploads
 from ...kit import charts, controls, jobs, lesson, text
 from ...runtime.cache import cached
-from . import settings
+from . import settings, words
 from .figures import fits as figures
 
 _UPLOAD = "subsets"
 _FOLDS = 5
 # In the units of `_work`: what starts without a click, and what is refused.
 _INSTANT, _MOST_WORK = 5e8, 3e10
-# Names in a sentence; the table has them all.
-_NAMED = 8
 _DIABETES_NAMES = {
     "bmi": "body mass index",
     "bp": "blood pressure",
@@ -41,7 +39,8 @@ _CREDIT = (
 )
 _METHOD = """
 Columns are scaled to one length, so their units do not matter. With an intercept, their means are removed
-first. The chosen ones are refitted by least squares, and the coefficients are in your units.
+first. The chosen ones are refitted by least squares, and the coefficients are in your units. An index in A counts
+from 0, as the Python below does.
 
 **Cross-validation** runs the sparsity rule at each size on four fifths of the rows, scores it on the rest, and
 takes the smallest size whose squared error is within one paired standard error of the best.
@@ -106,7 +105,7 @@ def _uploaded() -> Data | None:
     system = lesson.upload("Your table", lambda: uploads.regression(_UPLOAD))
     if system is None:
         return None
-    names = system.columns or tuple(f"column {j + 1} of A" for j in range(system.A.shape[1]))
+    names = system.columns or tuple(f"A[:, {j}]" for j in range(system.A.shape[1]))
     return Data(system.A, system.b, names, system.response, system.code)
 
 
@@ -194,30 +193,26 @@ def _results(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> No
 
 def _verdict(data: Data, subset: Subset, scored: HeldOut) -> str:
     if not len(subset.support):
-        return text.markdown(subset.message)
-    names = ", ".join(text.markdown(data.names[j]) for j in subset.support[:_NAMED])
-    names += " and more" * (len(subset.support) > _NAMED)
-    winner = {
-        -1: "**FOCUSS predicts better**",
-        0: "**No clear winner**",
-        1: "**OMP predicts better**",
-    }
-    return (
-        f"Chose **{len(subset.support)} of {len(data.names):,} columns** to predict "
-        f"{text.markdown(data.response)}: {names}. The held-out RMS error is "
-        f"{scored.rmse(scored.focuss):.3g}, and OMP's {scored.rmse(scored.omp):.3g}. {winner[scored.sign_of_gap()]}."
+        return words.nothing_chosen(message=subset.message)
+    return words.prediction(
+        chosen=[data.names[j] for j in subset.support],
+        columns=len(data.names),
+        response=data.response,
+        ours=scored.rmse(scored.focuss),
+        theirs=scored.rmse(scored.omp),
+        sign=scored.sign_of_gap(),
     )
 
 
 def _table(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> pd.DataFrame:
     folds = len(scored.supports)
     rows = [
-        (data.names[j], subset.x[j], f"{sum(j in support for support in scored.supports)} of {folds}")
+        (data.names[j], subset.x[j], f"{sum(j in support for support in scored.supports)} of {folds}", str(j))
         for j in subset.support
     ]
     if intercept:
-        rows.append(("(intercept)", subset.intercept, ""))
-    return pd.DataFrame(rows, columns=["Column", "Coefficient", "Folds that chose it"])
+        rows.append(("(intercept)", subset.intercept, "", ""))
+    return pd.DataFrame(rows, columns=["Column", "Coefficient", "Folds that chose it", "Index in A"])
 
 
 def _snippet(data: Data, rule: object, p: float, intercept: bool, seed: int) -> str:

@@ -39,3 +39,19 @@ def test_a_film_sends_only_what_changes_and_rebuilds_each_figure():
 def test_a_film_keeps_values_in_extreme_units(unit):
     frames = [figure([line([0], np.array([k * unit]), FOCUSS)], x="x", y="y") for k in (1, 2)]
     assert json.loads(film(frames).changes)[1]["data"] == [{"y": [2 * unit]}]
+
+
+@pytest.mark.parametrize(
+    ("share", "shown"),
+    [
+        (0, "0%"),
+        (1, "100%"),
+        (0.256, "26%"),
+        (0.004, "0.4%"),
+        (0.9996, "99.96%"),
+        (1e-9, "under 0.01%"),
+        (12, "1,200%"),
+    ],
+)
+def test_only_none_reads_as_0_per_cent_and_only_all_as_100(share, shown):
+    assert text.percent(share) == shown

@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 import pytest
-from support.pages import check, computed_text, figures, open_page, settle
+from support.pages import check, click, computed_text, figures, live_sliders, open_page, settle
 
 import focuss_core as fc
 from focuss_core.demos.dictionary_survey import survey
@@ -59,12 +59,12 @@ def test_an_upload_is_learned_and_its_snippet_runs(tmp_path, monkeypatch):
     app = upload(table, "it's mine.npy")
     check(app)
     assert "300 signals" in computed_text(app)
-    assert "error of 0.0%" in computed_text(app)
+    assert "error of under 0.001%" in computed_text(app)
     assert figures(app)[0]["data"][0]["type"] == "scatter"
 
 
 @pytest.mark.parametrize(
-    ("table", "words"), [(np.zeros((30, 4)), "nothing to learn"), (np.ones((1, 2)), "error of 0.0%")]
+    ("table", "words"), [(np.zeros((30, 4)), "nothing to learn"), (np.ones((1, 2)), "error of under 0.001%")]
 )
 def test_an_odd_upload_gets_an_answer(table, words):
     assert words in computed_text(upload(table))
@@ -91,3 +91,14 @@ def test_a_measure_and_a_relaxed_step_reach_the_learner_and_the_snippet(capsys):
     atoms, codes = matching.atoms_matched, matching.codes_matched(hidden.codes, learned.codes)
     assert f"{atoms} of 15 atoms and {codes / 5:.0f}% of codes" in computed_text(app)
     assert f"cndl {atoms} {codes}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "settings", [{"step": 3}, {"section": "recover", "size": "10x15", "sweeps": 50, "passes": 2}]
+)
+def test_a_new_run_opens_on_its_end_and_not_on_the_last_runs_frame(settings):
+    app = open_page("dictionaries", settings)
+    assert live_sliders(app)[0]["index"] < len(live_sliders(app)[0]["texts"]) - 1
+    (slider,) = live_sliders(click(app, "New problem"))
+    assert slider["index"] == len(slider["texts"]) - 1
+    assert slider["name"] not in app.query_params

@@ -6,7 +6,8 @@ import re
 import pytest
 from support.pages import check, computed_text, lesson_of, live_sliders, open_page
 
-from focuss_ui.kit import jobs, url
+from focuss_ui.kit import controls, jobs, url
+from focuss_ui.lessons.images import setting as photos
 from focuss_ui.runtime.course import PAGES
 
 NAMES = [page.name for page in PAGES]
@@ -68,3 +69,47 @@ def test_no_url_and_no_extreme_gives_a_traceback(page, section, request, monkeyp
         assert "failed unexpectedly" not in computed_text(app), settings
         # Some controls appear only under some settings.
         known |= extremes(app, options)
+
+
+# Settings that only make a run longer.
+CHEAP = {"trials": 25, "each": 4, "unknowns": 30, "size": "10x15", "sweeps": 50}
+
+
+@pytest.mark.parametrize(("page", "section"), [pair for pair in SECTIONS if pair[0] != "papers"])
+def test_every_sentence_agrees_with_its_charts_at_odd_settings(page, section, request, monkeypatch):
+    """Each setting is drawn when the page asks for it, so that it fits the others. `open_page` does the checking."""
+    drawn, read_number, read_option = {}, url.number, url.option
+
+    def draw(name, choose):
+        if name not in drawn:
+            drawn[name] = CHEAP.get(name) or (choose() if rng.random() < 0.7 else None)
+        if drawn[name] is not None and not name.startswith("rerun"):
+            url.assume(name, url.as_text(drawn[name]))
+
+    def number(name, default, low=0, high=1):
+        whole = isinstance(default, int)
+        draw(name, lambda: rng.choice([low, high, *[(rng.randint if whole else rng.uniform)(low, high)] * 3]))
+        return read_number(name, default, low, high)
+
+    def option(name, values, default=None):
+        draw(name, lambda: rng.choice([value for value in values if value not in ("own", "upload")]))
+        return read_option(name, values, default)
+
+    def nearest(name, values, default):
+        draw(name, lambda: rng.choice(values))
+        return read_nearest(name, values, default)
+
+    read_nearest = controls.nearest
+    monkeypatch.setattr(url, "number", number)
+    monkeypatch.setattr(url, "option", option)
+    monkeypatch.setattr(controls, "nearest", nearest)
+    monkeypatch.setattr(photos, "_samples", lambda: dict.fromkeys(photos.SAMPLES, crop))
+    for round_ in range(request.config.getoption("--sweeps")):
+        rng = random.Random(f"{page} {section} {round_}")
+        top, left, rows, columns = (rng.randint(8, most) for most in (250, 350, 50, 70))
+        crop = photos.photos.sample_photos()[rng.choice(list(photos.SAMPLES))][
+            top : top + rows, left : left + columns
+        ]
+        drawn.clear()
+        app = open_page(page, {"section": section})
+        assert "failed unexpectedly" not in computed_text(app), drawn

@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import re
+import time
 
 import numpy as np
 import pytest
@@ -15,7 +16,8 @@ from focuss_core.imaging.comparison import CODERS, code, unsmoothed
 from focuss_core.imaging.patches import to_grey
 from focuss_core.imaging.photos import sample_photos
 from focuss_core.imaging.quality import psnr, rmse
-from focuss_ui.lessons.images import SECTIONS, ladder, plain, setting
+from focuss_core.progress import report
+from focuss_ui.lessons.images import SECTIONS, codec_words, ladder, plain, setting
 from focuss_ui.lessons.images.figures.image_pictures import png
 
 FACE = sample_photos()["astronaut"][60:156, 160:288]
@@ -29,8 +31,12 @@ def with_photo(pixels, **settings):
     return settle(app.run())
 
 
+def wipe(app):
+    return json.loads(app.get("bidi_component")[0].proto.json)
+
+
 def sides(app):
-    return json.loads(app.get("bidi_component")[0].proto.json)["sides"]
+    return wipe(app)["sides"]
 
 
 def decoded(source):
@@ -240,3 +246,57 @@ def test_a_large_photo_has_a_greedy_preview_that_says_so(monkeypatch):
         f"A greedy preview, until FOCUSS is done. 2× overcomplete wins by {many.psnr - few.psnr:.2f} dB"
         in computed_text(app)
     )
+
+
+def test_a_second_photo_of_the_same_name_and_size_is_another_photo():
+    app = with_photo(FACE, section="restore", damage="scribble", strokes="1.1.9.9", x="2")
+    view, strokes = wipe(app)["view"], app.query_params.get("strokes")
+    app.sidebar.file_uploader[0].set_value(("it's <b>.png", png(FACE[::-1]), "image/png"))
+    assert wipe(settle(app.run()))["view"] != view
+    assert strokes
+    assert not {"strokes", "x"} & set(app.query_params)
+
+
+def test_a_preset_runs_on_its_own_photo_and_the_upload_stays_a_click_away():
+    app = click(with_photo(FACE, section="compare"), "A patch for nothing")
+    assert settings_shown(app)["photo"] == "camera"
+    assert "This patch needs no atom" in computed_text(app)
+    settle(app.button_group(key="images.photo").set_value("yours").run())
+    assert decoded(sides(app)[0]["source"]).shape == FACE.shape
+    assert not any(fold.label.startswith("**Try this") for fold in app.expander)
+
+
+@pytest.mark.parametrize(
+    ("name", "stem"),
+    [("My cat.JPG", "My-cat"), ("../a:b.c.png", "a-b.c"), ("Ünï.png", "Ünï"), ("?.png", "photo")],
+)
+def test_a_download_is_named_after_the_photo(name, stem):
+    photo = setting.Picture(pixels=FACE, name=name, focus=(0, 0), loading="")
+    assert photo.file_name("bytes") == f"{stem}-bytes"
+
+
+def test_an_opened_file_stays_while_the_coding_beside_it_runs_and_when_that_is_cancelled(monkeypatch):
+    def code_each(*args, on_progress):
+        while True:
+            time.sleep(0.01)
+            report(on_progress, 0.5)
+
+    app = open_page("images", {"section": "files", "photo": "chelsea", "bpp": 0.1})
+    app.main.file_uploader[0].set_value(("face.fcs", fc.compress(FACE, bpp=1), "application/octet-stream"))
+    settle(app.run())
+    monkeypatch.setattr(setting, "code_each", code_each)
+    assert app.run().get("progress")
+    assert "Decoded a 128 × 96" in computed_text(app)
+    assert "Start again" in [button.label for button in click(app, "Cancel").button]
+    assert "Decoded a 128 × 96" in computed_text(app)
+
+
+def test_files_of_nearly_one_size_and_quality_draw():
+    said = codec_words.curves(
+        bpp=0.5,
+        measure="psnr",
+        quality={"overcomplete": 30.0, "complete": 30.01},
+        to_match={"complete": 0.499},
+    )
+    assert "Overcomplete and Complete draw" in said
+    assert "Complete needs as many bytes" in said

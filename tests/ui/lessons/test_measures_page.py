@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from support.pages import check, computed_text, live_sliders, open_page
 
 import focuss_core as fc
+from focuss_ui.lessons.measures import vectors
 
 
 def setting(visitor, name):
@@ -100,3 +101,34 @@ def test_the_race_in_noise_tells_what_the_engine_found(lam):
     kept = f"Kept {right} of 7 true columns and {len(found) - right} false"
     assert (kept if lam else "Fitted the noise with 20 columns") in computed_text(app)
     assert "Exact in" not in computed_text(app)
+
+
+def test_a_drag_keeps_a_vector_that_was_typed_just_before(visitor):
+    box = visitor.open("measures?x=8,1,1&y=4,4,2").slider("x2").bounding_box()
+    visitor.page.get_by_role("textbox", name="The entries of x").fill("3, 1, 7")
+    mouse, middle = visitor.page.mouse, box["x"] + box["width"] / 2
+    mouse.move(middle, box["y"] + box["height"] / 2)
+    mouse.down()
+    mouse.up()
+    assert setting(visitor.settle(), "x") == "3, 5, 7"
+
+
+@pytest.mark.parametrize(
+    ("typed", "values"),
+    [
+        ("0,5; 0,3", [0.5, 0.3]),
+        ("(0,5;2;−1,5e1)", [0.5, 2, 15]),
+        ("0,5 0,3", [0.5, 0.3]),
+        ("10,4,2", [10, 4, 2]),
+        ("10, 4,2, 1", [10, 4, 2, 1]),
+        ("1, 2; 3, 4", [1, 2, 3, 4]),
+        ("0.5,1 2", [0.5, 1, 2]),
+    ],
+)
+def test_a_comma_is_a_decimal_point_only_where_something_else_parts_the_numbers(typed, values):
+    assert vectors.parse("x", typed, 2, 12).tolist() == values
+
+
+def test_commas_that_could_be_either_are_refused():
+    with pytest.raises(fc.InputError, match="decimal points or separators"):
+        vectors.parse("x", "0,5, 0,3", 2, 12)

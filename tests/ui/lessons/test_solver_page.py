@@ -1,12 +1,24 @@
 import re
-from urllib.parse import parse_qs, urlsplit
+from dataclasses import replace
+from urllib.parse import parse_qs, parse_qsl, urlsplit
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support.pages import check, click, computed_text, figures, open_page
+from support.pages import (
+    check,
+    click,
+    computed_text,
+    figures,
+    live_sliders,
+    open_page,
+    settings_shown,
+    settle,
+)
 
 import focuss_core as fc
+from focuss_core import solvers
+from focuss_ui.lessons.solver.figures import runs
 
 
 def stems(visitor):
@@ -96,10 +108,12 @@ def test_the_offered_lambda_turns_an_interpolation_into_a_sparse_fit():
     assert "Found all 7 true columns and no others" in computed_text(click(app, "Choose a λ for me"))
 
 
-def test_a_presets_question_goes_when_the_problem_changes():
+@pytest.mark.parametrize(("change", "stays"), [({"p": 1}, True), ({"seed": 5}, False), ({"m": 25}, False)])
+def test_a_presets_question_stays_only_while_its_answer_holds(change, stays):
     app = click(open_page("solver"), "Is a smaller p sparser?")
     assert app.expander[0].label.startswith("**Try this")
-    assert not click(app, "New problem").expander[0].label.startswith("**Try this")
+    app.query_params.update({name: str(value) for name, value in change.items()})
+    assert app.run().expander[0].label.startswith("**Try this") == stays
 
 
 def test_a_problem_that_needs_no_rescue_offers_one_that_does():
@@ -117,3 +131,57 @@ def test_a_huge_lambda_gives_zero_and_the_charts_still_draw():
 def test_coherence_certifies_only_what_it_can():
     assert "proved to be" in computed_text(open_page("solver", {"problem": "tones", "r": 2}))
     assert "proves nothing" in computed_text(open_page("solver", {"problem": "tones", "r": 7}))
+
+
+@pytest.mark.parametrize(
+    ("link", "said", "unsaid"),
+    [
+        ("problem=array&p=1", "for only 12 equations.*p = 1 converges slowly here", "as many as"),
+        (
+            "problem=array&p=1&section=fails",
+            "for only 12 equations.*restarts cannot help",
+            "as many as|sparsest,",
+        ),
+        ("r=13&p=1&m=30&n=30", "only one x fits b best", "countless"),
+        ("section=fails&m=30&n=20&noise=1", "every start is the same", "From a random"),
+        ("section=race&noise=3", "5 solvers get only A and b.*One more, FOCUSS with λ", "no λ"),
+        ("section=trials&study=restarts&r=20&trials=25", "100%.*does not mean the true x", "succeed,"),
+        ("section=trials&r=18&n=128&trials=25", "No p does better than another", "best here"),
+        ("section=trials&study=tables&r=18&n=128&trials=25&success=index", "no p does that", "best single"),
+        ("section=corners&picture=basins&x1=0.8&x2=1.25", "on the ridge", "heads for"),
+    ],
+)
+def test_the_sentence_follows_the_settings(link, said, unsaid):
+    text = computed_text(open_page("solver", dict(parse_qsl(link))))
+    assert re.search(said, text)
+    assert not re.search(unsaid, text)
+
+
+def test_a_rise_of_the_cost_is_drawn_as_a_rise():
+    problem = fc.problems.blurred_spikes(snr_db=30.46)
+    run = solvers.diagnose(problem.A, problem.b, fc.focuss(problem.A, problem.b, 0), 0)
+    rises = (np.flatnonzero(run.decreases < -1e-6) + 1).tolist()
+    app = open_page("solver", {"section": "steps", "problem": "blur", "noise": 3})
+    captions = live_sliders(app)[0]["captions"]
+    assert [step for step, caption in enumerate(captions) if "raised the cost" in caption] == rises
+
+    fall, _, rise = runs.falls(replace(run, decreases=np.array([4.0, -2, 0]), pruned=np.zeros(3)))
+    assert_allclose(fall["y"], [1, np.nan, 0], atol=1e-12)
+    assert (rise["x"].tolist(), rise["y"].tolist()) == ([2], [0.5])
+
+
+def upload(app, A, b):
+    table = "\n".join(",".join(map(str, row)) for row in np.column_stack([A, b]))
+    header = ",".join([*(f"c{j}" for j in range(A.shape[1])), "b"])
+    app.file_uploader[0].set_value(("system.csv", f"{header}\n{table}".encode(), "text/csv"))
+    return settle(app.run())
+
+
+def test_a_lambda_belongs_to_its_upload_and_a_column_has_one_index_everywhere():
+    first, second = (fc.problems.gaussian(8, 12, 2, seed=seed) for seed in (0, 1))
+    app = upload(open_page("solver", {"problem": "own", "lam": 0.01}), first.A, first.b)
+    assert settings_shown(app)["lam"] == 0.01
+    assert settings_shown(upload(app, second.A, second.b))["lam"] == 0
+    kept = app.dataframe[0].value
+    assert kept["index"].tolist() == second.support.tolist()
+    assert kept["column"].tolist() == [f"c{j}" for j in second.support]

@@ -110,3 +110,10 @@ def test_a_long_job_waits_for_a_click_and_an_endless_one_is_refused(monkeypatch)
     assert "Chose 2 of 10 columns" in computed_text(click(app, "Choose columns"))
     with pytest.raises(fc.InputError, match="limit"):
         your_data._work(np.empty((2000, 2500)), fc.CrossValidation())
+
+
+def test_every_chart_marks_the_one_corner_that_the_rule_took():
+    app = open_page("subsets", {"section": "rules", "rule": "lcurve", "iteration": 3})
+    assert "takes the corner of the curve on linear axes" in computed_text(app)
+    linear, log = ({trace["name"]: trace["x"] for trace in chart["data"]} for chart in figures(app)[:2])
+    assert log["Corner"] == linear["Corner"] == pytest.approx(log["λ taken"], rel=1e-3)

@@ -1,6 +1,7 @@
 import threading
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from focuss_core import InputError, Progress
 from focuss_ui.runtime.job_queue import JobQueue, QueueFullError
@@ -99,3 +100,32 @@ def test_results_are_bounded_in_bytes():
     for key in "abc":
         result_of(queue.watch("a", key, lambda report: bytes(100_000)))
     assert [queue.finished(key) is not None for key in "abc"] == [False, True, True]
+
+
+def test_a_later_job_on_a_page_waits_for_an_earlier_one_and_does_not_end_it():
+    def page():
+        import time
+
+        import streamlit as st
+
+        from focuss_core.progress import report
+        from focuss_ui.kit import jobs
+
+        def wait(name, on_progress):
+            started.append(name)
+            while "go" not in started:
+                time.sleep(0.01)
+                report(on_progress, 0.5)
+            return name
+
+        started = st.session_state.setdefault("started", [])
+        jobs.begin_run()
+        st.session_state["results"] = [jobs.run(name, wait, name) for name in ("First", "Second")]
+
+    app = AppTest.from_function(page).run().run()
+    assert app.session_state["started"] == ["First"]
+    assert app.caption[0].value == "Second: it starts after “First”."
+    app.session_state["started"].append("go")
+    while app.run().get("progress"):
+        pass
+    assert app.session_state["results"] == ["First", "Second"]

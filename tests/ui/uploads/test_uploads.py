@@ -158,7 +158,7 @@ def test_nameless_columns_keep_their_numbers_when_one_becomes_b():
     app = start("regression")
     assert drop(app, A_CSV) is None
     labelled(app.selectbox, "The column that is b").select(1).run()
-    assert result(app).columns == ("column 1", "column 3")
+    assert result(app).columns == ("file column 1", "file column 3")
 
 
 def test_signals_come_back_as_columns():

@@ -64,8 +64,6 @@ def matches(training: Training, point: Point) -> Figure:
     trace = {
         "type": "heatmap",
         "z": point.likeness[:, training.points[-1].partners],
-        "x0": 1,
-        "y0": 1,
         "zmin": 0,
         "zmax": 100,
         "colorscale": shades,
@@ -75,8 +73,8 @@ def matches(training: Training, point: Point) -> Figure:
     plain: dict[str, Any] = {"showgrid": False, "zeroline": False, "constrain": "domain"}
     return base.figure(
         [trace],
-        x=base.axis("Learned atom", (0.5, n + 0.5), **plain),
-        y=base.axis("True atom", (n + 0.5, 0.5), scaleanchor="x", **plain),
+        x=base.axis("Learned atom, in the order of pairing", (-0.5, n - 0.5), **plain),
+        y=base.axis("True atom, counted from 0", (n - 0.5, -0.5), scaleanchor="x", **plain),
         title=f"{METHOD_NAMES[training.method]}: likeness of atoms, |cos|",
         height=_HEIGHT,
     )

@@ -117,7 +117,7 @@ def paper_savings(savings: Sequence[Sequence[float]]) -> Figure:
     values, margins = np.transpose(savings)
     errors = {"array": margins, "color": base.OVERCOMPLETE}
     trace = base.markers(P_VALUES, values, base.OVERCOMPLETE, error_y=errors)
-    title = "At equal p and equal RMSE, with 95% intervals"
+    title = "Our question: at equal p and RMSE (95% intervals)"
     return base.figure(
         [trace], x="p", y="Bits that overcomplete saves, %", title=title, shapes=[base.rule(y=0)]
     )

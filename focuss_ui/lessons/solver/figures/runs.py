@@ -8,6 +8,7 @@ import numpy as np
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.solvers import Diagnostics, Solution
 
+from ....kit import text
 from ....kit.figures.base import (
     FOCUSS,
     GREEN,
@@ -34,6 +35,8 @@ from .pictures import MOST_STEMS, Scene, heights, stem_limits
 VISIBLE = 0.01
 """An entry can be seen above this share of the largest."""
 _FLOOR = 1e-13
+# A run that has settled wobbles by less than this share of its biggest fall, which is drawn as no change.
+_LEAST_RISE = 1e-10
 _FIRST_STEPS = 30
 _P_AXIS = axis("p", (2.08, -1.08), dtick=1)
 
@@ -96,30 +99,47 @@ def paths(scene: Scene, p_values: Sequence[float], xs: Matrix) -> Film:
     )
 
 
-def falls(run: Diagnostics, steps: int = _FIRST_STEPS) -> list[Trace]:
-    """Each step's fall in cost over the greatest, since the cost's scale changes with p."""
+def _drops(run: Diagnostics, steps: int) -> Vector:
+    """Each step's fall in cost over the greatest change, since the cost's scale changes with p."""
     drops = np.nan_to_num(run.decreases[:steps], posinf=0, neginf=0)
-    shares = np.maximum(drops / (drops.max(initial=0) or 1), _FLOOR)
-    step, pruning = np.arange(1, len(drops) + 1), run.pruned[:steps] > 0
+    shares = drops / (np.abs(drops).max(initial=0) or 1)
+    return np.where((shares < 0) & (shares > -_LEAST_RISE), 0, shares)
+
+
+def rises(run: Diagnostics, steps: int) -> Vector:
+    """Whether each step raised the cost by enough to be drawn."""
+    return _drops(run, steps) < 0
+
+
+def falls(run: Diagnostics, steps: int = _FIRST_STEPS) -> list[Trace]:
+    """The size of each step's change in cost: a line for the falls and, in the last trace, a mark for each rise."""
+    shares, rose = np.maximum(np.abs(_drops(run, steps)), _FLOOR), rises(run, steps)
+    step, pruning = np.arange(1, len(shares) + 1), run.pruned[:steps] > 0
     return [
-        line(step, shares, FOCUSS, "Fall"),
+        line(step, np.where(rose, np.nan, shares), FOCUSS, "Fall", mode="lines+markers", marker={"size": 3}),
         markers(step[pruning], shares[pruning], WRONG, "Entries vanish", size=7, symbol="x"),
+        markers(step[rose], shares[rose], INK, "Rise", size=11, symbol="triangle-up"),
     ]
 
 
-_FALL_AXIS = axis("Fall in cost (biggest = 1)", (_FLOOR / 4, 4), log=True, dtick=4)
+def _fall_axis(any_rise: bool) -> dict[str, Any]:
+    label = f"Fall {'or rise ' * any_rise}in cost (biggest = 1)"
+    return axis(label, (_FLOOR / 4, 4), log=True, dtick=4)
 
 
 def falls_by_p(runs: Sequence[list[Trace]]) -> Film:
     """For each p, the `falls` of its first steps."""
     x = axis(f"Step, the first {_FIRST_STEPS}", (0, _FIRST_STEPS + 1))
-    return film([figure(run, x=x, y=_FALL_AXIS, title="How far the cost falls") for run in runs])
+    y = _fall_axis(any_rise := any(len(run[-1]["x"]) for run in runs))
+    title = "How far the cost moves" if any_rise else "How far the cost falls"
+    return film([figure(run if any_rise else run[:-1], x=x, y=y, title=title) for run in runs])
 
 
 def falls_by_step(run: Diagnostics, steps: int) -> Film:
     """How far the cost falls at each step of one run."""
-    x = axis("Step", (-0.3, steps + 0.3))
-    layout = {"x": x, "y": _FALL_AXIS, "title": "The cost falls at every step", "height": 300}
+    x, count = axis("Step", (-0.3, steps + 0.3)), int(rises(run, steps).sum())
+    title = f"Rounding raises the cost at {text.count(count, 'step')}" if count else "No step raises the cost"
+    layout = {"x": x, "y": _fall_axis(count > 0), "title": title, "height": 300}
     return _cursors(falls(run, steps), range(steps + 1), (_FLOOR / 4, 4), **layout)
 
 
@@ -130,7 +150,7 @@ def magnitudes(scene: Scene, iterates: Matrix, final: Vector) -> Film:
     steps, limits = range(len(iterates)), (_FLOOR, 4)
     traces = _bundle(np.array(steps), shares, scene, (scene.truth.x if scene.truth else final) != 0)
     x, y = axis("Step", (-0.3, len(steps) - 0.7)), axis("|xᵢ| over the largest", limits, log=True, dtick=4)
-    return _cursors(traces, steps, limits, x=x, y=y, title="Small entries collapse")
+    return _cursors(traces, steps, limits, x=x, y=y, title="The size of every entry")
 
 
 def weights_and_q(scene: Scene, run: Diagnostics, steps: int) -> Film:
@@ -169,7 +189,7 @@ def orders(p_values: Sequence[float], measured: Sequence[float | None]) -> Figur
         markers(p_values, measured, FOCUSS, "Measured"),
     ]
     x = axis("p", (1.1, -1.1), dtick=0.5)
-    return figure(traces, x=x, y="Order", title="A smaller p converges faster", height=300)
+    return figure(traces, x=x, y="Order", title="The order of convergence: higher is faster", height=300)
 
 
 def sizes_by_start(scene: Scene, runs: Sequence[Solution]) -> Film:
@@ -206,4 +226,4 @@ def sorted_sizes(focuss_x: Vector, shannon_x: Vector) -> Figure:
     ]
     ticks = {"tickvals": [1e-8, 1e-6, 1e-4, 1e-2, 1], "ticktext": ["0", "10⁻⁶", "10⁻⁴", "10⁻²", "1"]}
     y = axis("|xᵢ| over the largest", (3e-9, 3), log=True, **ticks)
-    return figure(traces, x="Entries, largest first", y=y, title="Small is not zero")
+    return figure(traces, x="Entries, largest first", y=y, title="Small, or zero?")

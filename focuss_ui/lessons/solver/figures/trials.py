@@ -35,14 +35,16 @@ _RATE_COLOURS = {
 
 
 def _index_histogram(study: Study, counts: Sequence[int], colour: str, name: str = "") -> Trace:
-    shares = 100 * np.array(counts[: study["m"] + 1]) / study["trials"]
-    # A run that has not converged can choose more than m columns. Those share the last bar.
-    shares[-1] += 100 * sum(counts[study["m"] + 1 :]) / study["trials"]
-    return bars(np.arange(len(shares)) / study["r"], shares, colour, name)
+    # A run that has not converged can choose more than m columns. Those share one more bar.
+    shares = 100 * np.array([*counts[: study["m"] + 1], sum(counts[study["m"] + 1 :])]) / study["trials"]
+    indices = np.arange(len(shares)) / study["r"]
+    labels = [*(f"{index:.3g}" for index in indices[:-1]), f"more than {indices[-2]:.3g}"]
+    return bars(indices, shares, colour, name, customdata=labels, hovertemplate="%{customdata}: %{y:.3g}%")
 
 
 def _index_figure(study: Study, traces: list[Trace], title: str) -> Figure:
-    x = axis("Redundancy index: columns chosen ÷ r", (0.5, (min(study["m"], study["n"]) + 1) / study["r"]))
+    r, most = study["r"], min(study["m"], study["n"])
+    x = axis("Redundancy index: columns chosen ÷ r", (min(0.5, 1 - 0.6 / r), (most + 1.6) / r))
     return figure(traces, x=x, y=axis("Trials, %", (0, 104)), title=title)
 
 

@@ -67,27 +67,26 @@ def _chart(
 
 
 def l_curves(steps: Sequence[Iteration], axes: str, banded: bool) -> tuple[Film, Film, Film]:
-    """Each iteration's L-curve on linear and on log axes, and its curvature on the rule's `axes`."""
-    power, raised, kind = (2, "²", "squared") if axes == "squared" else (1, "", "norm")
-    linear, log = ([_Drawn.of(step, name) for step in steps] for name in (kind, "log"))
-    ruled = log if axes == "log" else linear
+    """Each iteration's L-curve on linear and on log axes, and its curvature and corner on the rule's `axes`."""
+    power, raised = (2, "²") if axes == "squared" else (1, "")
+    frames = [_Drawn.of(step, axes) for step in steps]
     errors, sizes, lams, curvatures = (
-        np.array([getattr(curve, name) for curve, _ in ruled])
+        np.array([getattr(curve, name) for curve, _ in frames])
         for name in ("residual_norm", "solution_norm", "lam", "curvature")
     )
     # While columns are dying, a tiny λ inflates q without bound, which would flatten the bends.
-    top = min(1.15 * sizes.max(), 1.8 * max(marks.solution_norm[0] for _, marks in ruled))
+    top = min(1.15 * sizes.max(), 1.8 * max(marks.solution_norm[0] for _, marks in frames))
     return (
         _chart(
-            linear,
+            frames,
             lambda curve: (curve.residual_norm**power, curve.solution_norm**power),
             banded,
-            "Linear axes",
+            "Squared axes" if axes == "squared" else "Linear axes",
             axis(f"Error, ‖AWq − b‖{raised}", (-0.04, 1.03)),
             axis(f"Size, ‖q‖{raised}", (-0.04 * top**power, top**power)),
         ),
         _chart(
-            log,
+            frames,
             lambda curve: (curve.residual_norm, curve.solution_norm),
             banded,
             "Log axes",
@@ -95,10 +94,10 @@ def l_curves(steps: Sequence[Iteration], axes: str, banded: bool) -> tuple[Film,
             _log_axis("Size, ‖q‖", 0.1, max(1.5 * sizes.max(), 12)),
         ),
         _chart(
-            ruled,
+            frames,
             lambda curve: (curve.lam, np.arcsinh(curve.curvature / _GENTLE)),
             banded,
-            f"Curvature on {'log' if axes == 'log' else 'linear'} axes",
+            f"Curvature on {'linear' if axes == 'norm' else axes} axes",
             _log_axis("λ", lams.min() / 3, lams.max() * 3),
             _curvature_axis(curvatures),
         ),

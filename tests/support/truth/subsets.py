@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+
+def _score(page, score, r, alt, index=None):
+    (true, _), (_, heights) = page.trace(alt, "True x", index), page.trace(alt, "FOCUSS", index)
+    assert r == len(true) == page.settings["r"]
+    assert (score.size, score.right) == (np.isfinite(heights).sum(), np.isfinite(heights[true]).sum())
+
+
+def at_lam(page, score, r, noise):
+    _score(page, score, r, "The solution at")
+    (error,), (size,) = page.trace("Columns used", "This λ")
+    assert (max(score.noisy_error**0.5, 1e-9), score.size) == (pytest.approx(error, abs=1e-9), size)
+    assert noise == page.trace("Columns used", "True x")[0][0]
+    page.only_if("fitting the noise", error < noise)
+    page.only_if("losing signal", error > noise)
+
+
+def nothing_chosen(page, message):
+    assert message.startswith("No column")
+
+
+def selection(page, score, r, last_size, iterations, status):
+    assert r == page.settings["r"]
+    assert iterations == len(page.trace("The λ taken", -2)[0])
+    assert last_size == np.isfinite(page.trace("The solution after", "FOCUSS", -1)[1]).sum()
+    page.just_if("The last iteration had", last_size != score.size)
+
+
+def at_iteration(page, in_play, lam, has_target, has_spare_error, peak, has_corner, axes):
+    assert lam == page.trace("The λ taken", "λ taken")[1][0]
+    page.only_if("this rule ignores", page.settings["rule"] != "lcurve")
+    for alt in ("This iteration's L-curve on linear", "This iteration's L-curve on log", "The curvature"):
+        corner, taken = (np.ravel(page.trace(alt, name)) for name in ("Corner", "λ taken"))
+        page.only_if("no corner", np.isnan(corner[1]))
+        page.only_if("takes the corner", corner == pytest.approx(taken, rel=1e-3))
+        page.only_if("leaves too much error", corner[0] >= taken[0])
+        page.only_if("leaves too little error", corner[0] <= taken[0])
+
+
+def prior(page, p, kurtosis, dead_zone):
+    measured, estimate = page.trace("The most probable", "This p")
+    assert p == page.value
+    assert np.array_equal(np.abs(estimate) == 0, np.abs(measured) <= dead_zone)
+    page.just_if("Heavy", kurtosis > 3.001)
+    page.just_if("Light", kurtosis < 2.999)
+
+
+def contest(page, ours, theirs, same_columns):
+    chosen = []
+    for name, score in (("FOCUSS", ours), ("OMP", theirs)):
+        right, wrong = (page.trace(f"The columns that {name}", kind)[0] for kind in ("Right", "Wrong"))
+        assert (score.right, score.size) == (len(right), len(right) + len(wrong))
+        chosen.append({*right, *wrong})
+    page.just_if("A tie", chosen[0] == chosen[1])
+    page.only_if("each", ours.size == theirs.size)
+    page.only_if("FOCUSS is nearer", ours.clean_error < theirs.clean_error)
+    page.only_if("OMP is nearer", ours.clean_error > theirs.clean_error)
+
+
+def trials(page, count, right, clean, means):
+    histogram = page.figure("A histogram of the differences in error against the clean")
+    decided = sum(np.sum(trace["y"]) for trace in histogram["data"])
+    assert f"({count - decided} ties)" in histogram["layout"]["title"]["text"]
+    assert count == page.settings["trials"] or page.app.get("progress")
+    assert clean.value == pytest.approx(means[0] - means[1], abs=1e-8)
+    page.just_if("the same in every trial", decided == 0)
+    page.only_if("FOCUSS has the lower", means[0] < means[1])
+    page.only_if("OMP has the lower", means[0] > means[1])
+
+
+def table(page, name, trials, rows, more_right, nearer):
+    cells = page.app.table[0].value
+    assert (name, rows) == (page.settings["table"], len(cells))
+    assert more_right == cells["Right columns", "F − O"].str.startswith("**+").sum()
+    assert nearer == cells["Clean error × 1000", "F − O"].str.startswith("**−").sum()
+
+
+def prediction(page, chosen, columns, response, ours, theirs, sign):
+    assert list(chosen) == [name for name in page.table("Column")["Column"] if name != "(intercept)"]
+    for name, error in (("FOCUSS", ours), ("OMP", theirs)):
+        observed, predicted = page.trace("Held-out", name)
+        assert error == pytest.approx(np.sqrt(np.mean((observed - predicted) ** 2)))
+    page.only_if("FOCUSS predicts better", ours < theirs)
+    page.only_if("OMP predicts better", ours > theirs)
