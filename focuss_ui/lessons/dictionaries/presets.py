@@ -27,7 +27,7 @@ PRESETS = (
     Preset(
         key="shrinking",
         label="FDL's shrinking atoms",
-        settings={"section": "recover", "methods": "cndl,fdl", "view": "lengths", "sweeps": 200, "seed": 0},
+        settings={"section": "recover", "methods": "cndl,fdl", "view": "lengths", "sweeps": 200, "seed": 3},
         question="FDL fixes only the atoms' total energy. Why does CNDL fix each one's length?",
         answer="A short atom needs a large weight, which the penalty punishes. So it is used less, shrinks "
         "further, and is lost. Press Play to watch FDL's shortest atoms die, as they do in some runs. CNDL's cannot.",

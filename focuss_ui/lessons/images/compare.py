@@ -46,7 +46,9 @@ where $\mu$ is the price of a bit, in four moves:
 3. **Rounding** goes one coefficient at a time, and the rest make up for each error.
 4. **A walk** tries changes of one level by one, and keeps the best code that it meets.
 
-The guess, the probability model and the decoder's filter are the same for all three dictionaries.
+The guess, the probability model and the decoder's filter are the same for all three dictionaries. The guess and the
+filter are small neural networks, and they earn far more than the learned atoms do, and FOCUSS next to nothing:
+`docs/benchmarks/images.md` switches off each part.
 
 PSNR is $20 \log_{10}(255 / \text{RMSE})$, where RMSE is the root-mean-square error of the pixels: 6 dB more is half the
 error. The paper's normalized RMSE divides by the pixels' standard deviation instead. SSIM compares local

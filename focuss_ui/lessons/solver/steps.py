@@ -120,9 +120,9 @@ def _run(setting: Playground, p: float, on_progress: OnProgress = None) -> Repla
     return Replay(iterates=iterates, captions=captions, films=films, order=inside.order)
 
 
-def _orders(setting: Playground, on_progress: OnProgress = None) -> Figure:
+def _orders(setting: Playground, on_progress: OnProgress = None) -> Figure | None:
     measured = []
     for p in _ORDER_P:
         measured.append(_solve(setting, p)[1].order)
         report(on_progress, len(measured) / len(_ORDER_P))
-    return runs.orders(_ORDER_P, measured)
+    return runs.orders(_ORDER_P, measured) if any(measured) else None

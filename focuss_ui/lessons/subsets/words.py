@@ -49,12 +49,11 @@ def selection(*, score: Score, r: int, last_size: int, iterations: int, status: 
         "max_iter": " It had not settled.",
         "unreachable": " It misses the target for the error.",
     }
-    changed = f" The last iteration had {last_size}, before the final trim or top-up." * (
-        last_size != score.size
-    )
+    change = "trim" if score.size < last_size else "top-up"
+    changed = f" (The last iteration had {last_size}, before a {change}.)" * (last_size != score.size)
     return (
-        f"After {text.count(iterations, 'iteration')} it keeps {outcome(score, r)}. The refitted columns are "
-        f"**{text.percent(score.clean_error**0.5)} off** the clean signal.{changed}{trouble.get(status, '')}"
+        f"After {text.count(iterations, 'iteration')} it keeps {outcome(score, r)}.{changed} The fit is "
+        f"**{text.percent(score.clean_error**0.5)} off** the clean signal.{trouble.get(status, '')}"
     )
 
 

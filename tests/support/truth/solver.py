@@ -79,7 +79,7 @@ def at_step(page, run, step, visible, nonzeros, rose, is_last_shown):
 
 def order(page, p, measured):
     assert p == page.settings["p"]
-    if not page.app.get("progress"):
+    if "The measured order of convergence against p" in page.drawn.figures:
         drawn = dict(zip(*page.trace("The measured order", "Measured"), strict=True))
         assert drawn.get(p, measured) == measured
 

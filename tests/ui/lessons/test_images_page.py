@@ -300,3 +300,8 @@ def test_files_of_nearly_one_size_and_quality_draw():
     )
     assert "Overcomplete and Complete draw" in said
     assert "Complete needs as many bytes" in said
+
+
+def test_where_the_bits_go_fills_its_chart(visitor):
+    chart = visitor.open("images?section=patch&photo=chelsea&bpp=0.2").page.locator(".js-plotly-plot").last
+    assert chart.locator(".nsewdrag").bounding_box()["width"] > 0.7 * chart.bounding_box()["width"]

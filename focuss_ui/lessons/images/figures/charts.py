@@ -80,8 +80,9 @@ def bit_budget(anatomies: Mapping[str, Anatomy]) -> Figure:
     figure = base.figure(
         traces, x=base.axis("Bytes", exponentformat="none"), y=y, title="Where the bits go", barmode="stack"
     )
-    figure["layout"]["legend"] |= {"traceorder": "normal", "xref": "container"}
-    figure["layout"]["margin"]["t"] += 12
+    figure["layout"]["legend"]["traceorder"] = "normal"
+    # On a phone the legend takes two rows.
+    figure["layout"]["margin"]["t"] += 20
     return figure
 
 

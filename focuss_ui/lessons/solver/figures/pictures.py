@@ -93,7 +93,11 @@ def solutions(
     if zoom and scene.kind == "array" and scene.truth is not None:
         sources = places[scene.truth.support]
         x_axis = axis("Degrees, near the sources", (sources.min() - 20, sources.max() + 20))
-    y_axis = axis("|xᵢ|" if np.iscomplexobj(xs) else "xᵢ", limits or stem_limits(scene, xs))
+    low, high = limits or stem_limits(scene, xs)
+    is_cut = heights(xs).min() < low or heights(xs).max() > high
+    y_axis = axis(
+        ("|xᵢ|" if np.iscomplexobj(xs) else "xᵢ") + ", tall stems cut off" * bool(is_cut), (low, high)
+    )
     names = None if scene.names is None else np.array([text.chart(name) for name in scene.names])
     size, figures = 7 if len(places) <= 64 else 4.5, []
     for x in xs:
