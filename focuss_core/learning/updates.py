@@ -54,8 +54,11 @@ def stable_gamma(X: Matrix, gamma: float) -> float:
 
 
 def rising_share(blocks: int, misfit: Vector) -> Vector:
-    """λ / λmax = tanh(10⁻³ (iter − 1500)) + 1 (equation 4.3), where iter counts the blocks so far."""
-    return np.full(len(misfit), np.tanh(1e-3 * (blocks - 1500)) + 1)
+    """λ / λmax = (tanh(10⁻³ (iter − 1500)) + 1) / 2 (equation 4.3), where iter counts the blocks so far.
+
+    The printed equation has lost a bracket. Section 5.3 calls λmax the upper limit of λ, hence the half.
+    """
+    return np.full(len(misfit), (np.tanh(1e-3 * (blocks - 1500)) + 1) / 2)
 
 
 def fitted_share(blocks: int, misfit: Vector) -> Vector:

@@ -79,7 +79,7 @@ def test_a_column_that_fdl_has_given_up_keeps_its_direction(block):
 
 def test_lambda_follows_equations_4_3_and_4_6():
     assert_allclose(
-        [updates.rising_share(i, np.zeros(1))[0] for i in (0, 1500, 10**5)], [0.09485, 1, 2], rtol=1e-4
+        [updates.rising_share(i, np.zeros(1))[0] for i in (0, 1500, 10**5)], [0.047426, 0.5, 1], rtol=1e-4
     )
     assert_allclose(updates.fitted_share(0, np.array([0, 0.25, 7])), [1, 0.75, 1e-3])
 
