@@ -1,14 +1,19 @@
-"""What an experiment of a paper is, and how its outcome is judged against the published one."""
+"""What an experiment of a paper is, and the rule by which its outcome is judged against the published one."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ..experiments.estimates import Estimate
+from ..arrays import ArrayLike
+from ..experiments.estimates import Estimate, percent_of, together
 from ..experiments.trials import Run
 
-Judgement = Literal["reproduced", "better", "not reproduced", "not comparable"]
+Judgement = Literal[
+    "reproduced", "better", "inconclusive", "not reproduced", "misprint", "not comparable", "not claimed"
+]
 Subject = dict[str, Any]
+Data = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +27,7 @@ class Finding:
     verdict: Judgement
     reason: str
     link: str = ""
-    """Where the app shows it. The app fills this in, from the subject."""
+    """Where the app shows it, if anywhere. The app fills this in, from the subject."""
     subject: Subject = field(default_factory=dict)
 
 
@@ -31,12 +36,17 @@ def about(topic: str, **parameters: Any) -> Subject:
     return {"topic": topic, **parameters}
 
 
+def drawn_in(figure: str) -> Subject:
+    """Return the subject of a finding that shows in a figure of the experiment's own data."""
+    return about("a figure", figure=figure)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
     """An experiment's findings, and any numbers that a page draws from it (JSON's types only)."""
 
     findings: list[Finding]
-    data: dict[str, Any] = field(default_factory=dict)
+    data: Data = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,25 +56,69 @@ class Experiment:
     key: str
     title: str
     run: Callable[[Run], Outcome]
+    findings_from: Callable[[Data], list[Finding]] | None = None
+    """A slow experiment keeps all that its verdicts need in its data, and this judges them."""
+
+
+def lies(ours: Estimate, *, above: float = -math.inf, below: float = math.inf) -> Judgement:
+    """The rule, for a claim that a quantity lies in a range: is our interval inside it, outside, or on both sides?"""
+    if above < ours.low and ours.high < below:
+        return "reproduced"
+    return "not reproduced" if ours.high <= above or below <= ours.low else "inconclusive"
+
+
+def each_lies(ours: Sequence[Estimate], **limits: float) -> list[Judgement]:
+    """Judge the rows of a claim about every row. To contradict it, one must allow for there being so many."""
+    return [
+        "reproduced" if lies(alone, **limits) == "reproduced" else lies(widened, **limits)
+        for alone, widened in zip(ours, together(ours), strict=True)
+    ]
+
+
+def all_of(verdicts: Iterable[Judgement]) -> Judgement:
+    """Return the verdict on a claim that has several parts: that of its weakest."""
+    order: tuple[Judgement, ...] = ("not reproduced", "inconclusive", "reproduced")
+    return min(verdicts, key=order.index)
 
 
 def judge(
-    ours: Estimate, published: float, *, slack: float, better: Literal["higher", "lower"] | None = None
+    ours: Estimate,
+    published: float,
+    *,
+    slack: float,
+    better: Literal["higher", "lower"] | None = None,
+    within: float = math.inf,
 ) -> tuple[Judgement, str]:
-    """Return a verdict and its reason: reproduced if `published` is within `slack` of our 95% interval.
+    """Return a verdict on a published number, and its reason: reproduced if it is within `slack` of our interval.
 
-    `slack` stands for the paper's own uncertainty: its rounding, and its sampling error.
+    `slack` stands for the paper's own uncertainty: its rounding, and its sampling error. Any number agrees
+    with a wide enough interval, so agreement is inconclusive unless ours is known to `within` either way.
     """
-    interval = f"our 95% interval, {ours.low:.4g} to {ours.high:.4g}"
+    interval = f"our 95% interval, {ours.low:.4g} to {ours.high:.4g}".replace("-", "−")
     if slack:
         interval += f", widened by {slack:.2g} for the paper's own uncertainty"
-    if ours.low - slack <= published <= ours.high + slack:
+    if lies(ours, above=published - slack, below=published + slack) != "not reproduced" or (
+        ours.low <= published <= ours.high
+    ):
+        if ours.high - ours.low > 2 * within:
+            return "inconclusive", f"The published value is inside {interval}, but that is too wide to tell."
         return "reproduced", f"The published value is inside {interval}."
     side = "higher" if ours.value > published else "lower"
     verdict: Judgement = "better" if side == better else "not reproduced"
     return verdict, f"Ours is {side}: the published value is outside {interval}."
 
 
+def ever(hits: ArrayLike) -> Judgement:
+    """Judge a claim that something can happen. Once proves it; never refutes it, if that rules out 1 trial in 5."""
+    rate = percent_of(hits)
+    return "reproduced" if rate.value > 0 else lies(rate, above=20)
+
+
 def holds(condition: bool) -> Judgement:
     """Return the verdict on a claim that is simply true or false."""
     return "reproduced" if condition else "not reproduced"
+
+
+def as_printed(printed: bool, corrected: bool) -> Judgement:
+    """Judge a statement that the paper has in another form elsewhere. If only that form holds, it is a misprint."""
+    return "misprint" if corrected and not printed else holds(printed)

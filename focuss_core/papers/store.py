@@ -5,7 +5,7 @@ import os
 import platform
 import time
 from concurrent.futures import Executor
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from importlib import metadata
 from pathlib import Path
 
@@ -50,6 +50,20 @@ def run(
     outcome = find(key).run(how)
     seconds = round(time.perf_counter() - start, 1)
     return Record(key=key, seed=seed, quick=quick, seconds=seconds, versions=_versions(), outcome=outcome)
+
+
+def rejudged(record: Record) -> Record:
+    """Return a record whose findings are judged afresh from its data, if its experiment keeps enough there."""
+    findings_from, data = find(record.key).findings_from, record.outcome.data
+    if findings_from is None:
+        return record
+    try:
+        return replace(record, outcome=Outcome(findings=findings_from(data), data=data))
+    except KeyError:
+        raise InputError(
+            f"The stored results for {record.key} lack numbers that the verdicts need. "
+            f"Run: focuss-explorer reproduce --only {record.key}"
+        ) from None
 
 
 def save(record: Record, folder: Path = RESULTS) -> None:

@@ -29,6 +29,9 @@ def add_to(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, help="default: 0")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run the trials on this Dask scheduler")
     parser.add_argument("--resume", action="store_true", help="skip what is stored already with this seed")
+    parser.add_argument(
+        "--rejudge", action="store_true", help="run nothing: judge the slow experiments' stored numbers again"
+    )
     parser.add_argument("--output", type=Path, default=store.RESULTS, help="default: the app's own folder")
     parser.add_argument(
         "--quick", action="store_true", help="a token size, to check a set-up; needs --output"
@@ -49,7 +52,9 @@ def main(options: argparse.Namespace) -> None:
         store.check_writable(options.output)
         with _executor(options.scheduler) as executor, threadpool_limits(1):
             for key in keys:
-                if options.resume and store.is_stored(key, options.seed, options.quick, options.output):
+                if options.rejudge:
+                    _rejudge(key, options.output)
+                elif options.resume and store.is_stored(key, options.seed, options.quick, options.output):
                     print(f"{key}: stored already")
                 else:
                     _run(key, options, executor)
@@ -60,8 +65,6 @@ def main(options: argparse.Namespace) -> None:
 
 
 def _run(key: str, options: argparse.Namespace, executor: Executor | None) -> None:
-    from ..lessons.papers.links import linked  # It loads Streamlit, which --help and --list do without.
-
     with tqdm(total=1.0, desc=key, bar_format=_BAR) as bar:
 
         def advance(progress: Progress) -> None:
@@ -74,10 +77,29 @@ def _run(key: str, options: argparse.Namespace, executor: Executor | None) -> No
             executor=executor,
             on_progress=advance,
         )
-        store.save(replace(record, outcome=linked(record.outcome)), options.output)
-        verdicts = Counter(finding.verdict for finding in record.outcome.findings)
+        _save(record, options.output)
         bar.n = 1.0
-        bar.set_postfix_str(", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()))
+        bar.set_postfix_str(_tally(record))
+
+
+def _rejudge(key: str, folder: Path) -> None:
+    if find(key).findings_from is None:
+        print(f"{key}: left as it is, since only a run can judge it")
+        return
+    record = store.rejudged(store.load(key, folder))
+    _save(record, folder)
+    print(f"{key}: {_tally(record)}")
+
+
+def _save(record: store.Record, folder: Path) -> None:
+    from ..lessons.papers.links import linked  # It loads Streamlit, which --help and --list do without.
+
+    store.save(replace(record, outcome=linked(record.outcome, record.key)), folder)
+
+
+def _tally(record: store.Record) -> str:
+    verdicts = Counter(finding.verdict for finding in record.outcome.findings)
+    return ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
 
 
 @contextlib.contextmanager

@@ -14,12 +14,13 @@ import numpy as np
 
 from ... import problems
 from ...arrays import ArrayLike, Vector
-from ...experiments.estimates import percent_of
+from ...experiments.estimates import mean_of, percent_of
 from ...experiments.recovery import summarized
 from ...experiments.trials import run_trials
 from ...progress import OnProgress
-from ...solvers import focuss, restarts
+from ...solvers import restarts
 from ...validation import as_count, as_number
+from ..iteration import iterate
 
 P_VALUES = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.25, 0.0, -0.5, -1.0)
 ITERATIONS, THRESHOLD = 50, 1e-8
@@ -54,7 +55,8 @@ def success_study(
 
     Beside the settings, and with one entry for each p, the result has `chosen` and `matched` (entry k
     counts the trials with k such columns; the redundancy index is k/r) and `mean_steps`. For each of
-    `DEFINITIONS`, `success` has `each` (a rate for each p), `both` (for each pair) and `any`.
+    `DEFINITIONS`, `success` has `each` (a rate for each p), `both` (for each pair) and `any`. `steps_saved`
+    is the mean from each p to the next, and `fewest_matched` a histogram of each trial's worst p.
     """
     settings = _checked(m, n, r)
     powers = [as_number("p", p, at_most=2) for p in p_values]
@@ -68,6 +70,8 @@ def success_study(
             "chosen": [_histogram(row, n) for row in chosen],
             "matched": [_histogram(row, r) for row in matched],
             "mean_steps": steps.mean(axis=1).round(2).tolist(),
+            "steps_saved": [mean_of(saved).fields() for saved in -np.diff(steps, axis=0)],
+            "fewest_matched": _histogram(matched.min(axis=0), r),
             "success": {
                 name: {
                     "each": [_rate(row) for row in rows],
@@ -99,6 +103,8 @@ def restart_study(
     Beside the settings, the result has `chosen` (histograms as in `success_study`) and `success` (rates),
     each for the starts "minimum_norm", "random" and "repeated"; for each trial that succeeded in the end,
     its `starts` and `total_steps`; and `mean_steps` of a run that "succeeded" or "failed" (None if none did).
+    At r ≥ m any basic solution is such a success, so `exact` is the rate of ending on just the true columns.
+    `extra_steps` is the mean of a trial's failed runs less its successful one, over the trials with both.
     """
     settings = _checked(m, n, r) | {"p": as_number("p", p, at_most=2)}
     settings["max_starts"] = as_count("max_starts", max_starts)
@@ -114,8 +120,11 @@ def restart_study(
             "succeeded": [runs[-1].steps for runs in rescued],
             "failed": [run.steps for _, runs in outcomes for run in runs if run.chosen > r],
         }
+        extra = [np.mean([run.steps for run in runs[:-1]]) - runs[-1].steps for runs in rescued if runs[1:]]
         return settings | {
             "trials": len(outcomes),
+            "exact": _rate([runs[-1].chosen == runs[-1].matched == r for _, runs in outcomes]),
+            "extra_steps": mean_of(extra).fields() if extra else None,
             "chosen": {name: _histogram(counts, n) for name, counts in chosen.items()},
             "success": {name: _rate(counts <= r) for name, counts in chosen.items()},
             "starts": [len(runs) for runs in rescued],
@@ -131,8 +140,16 @@ def restart_study(
 
 def _success_trial(m: int, n: int, r: int, p_values: list[float], rng: np.random.Generator) -> list[Choice]:
     problem = problems.gaussian(m, n, r, seed=rng)
-    runs = (focuss(problem.A, problem.b, p, max_iter=ITERATIONS, history=False) for p in p_values)
+    runs = (iterate(problem, p, max_iter=ITERATIONS, history=False) for p in p_values)
     return [_choice(problem, run.x, run.n_iter) for run in runs]
+
+
+def is_late(r: int, rng: np.random.Generator) -> bool:
+    """Whether p = 1 chooses just the true columns after twenty times the paper's steps, but not after the paper's."""
+    problem = problems.gaussian(r=r, seed=rng)
+    runs = (iterate(problem, 1, max_iter=steps, history=False) for steps in (ITERATIONS, 20 * ITERATIONS))
+    early, late = (_choice(problem, run.x, 0) for run in runs)
+    return early.chosen > late.chosen == late.matched == r
 
 
 def _restart_trial(

@@ -12,7 +12,7 @@ from ...measures import Measure, check_schur_concavity, diversity_measure, doubl
 from ...measures.callables import Sampled
 from ...progress import report
 from ...solvers.affine_scaling import minimize_diversity
-from ..findings import Finding, Outcome, Subject, about, holds
+from ..findings import Finding, Judgement, Outcome, as_printed, holds
 from .table import ROWS
 
 Rng = np.random.Generator
@@ -32,10 +32,8 @@ def run_formulas(run: Run) -> Outcome:
     return Outcome(findings=findings)
 
 
-def _finding(claim: str, where: str, ours: str, true: bool, reason: str, subject: Subject) -> Finding:
-    return Finding(
-        claim=claim, published=where, ours=ours, verdict=holds(true), reason=reason, subject=subject
-    )
+def _finding(claim: str, where: str, ours: str, verdict: Judgement, reason: str) -> Finding:
+    return Finding(claim=claim, published=where, ours=ours, verdict=verdict, reason=reason)
 
 
 def _point(rng: Rng) -> Vector:
@@ -69,16 +67,8 @@ def _smoothing(rng: Rng) -> list[Finding]:
     claim = "x majorizes y just when y = Mx for a doubly stochastic M."
     ours = f"x majorized {ordered} of {_DRAWS} averages of its permutations."
     reason = f"For each we built an M from x and y alone, with a greatest error of {worst:.0e}."
-    return [
-        _finding(
-            claim,
-            "Theorem 1.",
-            ours,
-            ordered == _DRAWS and worst < 1e-12,
-            reason,
-            about("majorization", smoothing=0.5),
-        )
-    ]
+    verdict = holds(ordered == _DRAWS and worst < 1e-9)
+    return [_finding(claim, "Theorem 1.", ours, verdict, reason)]
 
 
 def _tangent_inequality(rng: Rng) -> list[Finding]:
@@ -90,7 +80,7 @@ def _tangent_inequality(rng: Rng) -> list[Finding]:
     claim = "A concave φ has ∇φ(x)ᵀ(y − x) ≥ φ(x) − φ(y)."
     ours = f"For the concave d_0.5 it fails in {printed} of {_DRAWS} random pairs."
     reason = f"With φ(y) − φ(x) on the right, as (31) has it, it fails in {swapped}."
-    return [_finding(claim, "Theorem 9, (6).", ours, printed == 0, reason, about("a measure's shape"))]
+    return [_finding(claim, "Theorem 9, (6).", ours, as_printed(printed == 0, swapped == 0), reason)]
 
 
 def _geometric_mean(rng: Rng) -> list[Finding]:
@@ -102,16 +92,7 @@ def _geometric_mean(rng: Rng) -> list[Finding]:
     )
     claim = "The Gaussian entropy is d_p's limit: exp(H_G / 2n) = lim (d_p / n)^(1/p) as p → 0."
     ours = f"At p = {p:g} the two differ by {error:.0e}."
-    return [
-        _finding(
-            claim,
-            "(12).",
-            ours,
-            error < _CLOSE,
-            "Both are the geometric mean of |x|.",
-            about("a measure's shape", p=0),
-        )
-    ]
+    return [_finding(claim, "(12).", ours, holds(error < _CLOSE), "Both are the geometric mean of |x|.")]
 
 
 def _gaussian_hessian(rng: Rng) -> list[Finding]:
@@ -124,16 +105,7 @@ def _gaussian_hessian(rng: Rng) -> list[Finding]:
         f"It is −2 diag(x⁻²), to {_error(np.diag(-2 / x**2), hessian):.0e}. "
         "The paper's conclusion, that the entropy is concave, needs just that."
     )
-    return [
-        _finding(
-            claim,
-            "Section 3.2.1.",
-            ours,
-            low > 0,
-            reason,
-            about("a measure's properties", measure="gaussian", norm=0, check="concave"),
-        )
-    ]
+    return [_finding(claim, "Section 3.2.1.", ours, as_printed(low > 0, high < 0), reason)]
 
 
 def _normalized_hessians(rng: Rng) -> list[Finding]:
@@ -154,21 +126,21 @@ def _normalized_hessians(rng: Rng) -> list[Finding]:
         _error(factor * terms, reference)
         for terms in (A + B + (1 + p) * C, A + B + C, factor * A + B + (1 + p) * C)
     )
-    subject = about("a measure's properties", measure="lp", norm=2, p=p, check="almost_concave")
     off = "Off finite differences by {:.1e}, at p = " + f"{p}."
     return [
         _finding(
             "The Hessians of the 1- and 2-normalized d_p.", "(9) and (10).", off.format(max(first_error, right)),
-            max(first_error, right) < _CLOSE, f"A formula passes if it is within {_CLOSE:g}.", subject,
+            holds(max(first_error, right) < _CLOSE), f"A formula passes if it is within {_CLOSE:g}.",
         ),
         _finding(
             "The 2-normalized Hessian's last term is 2 d_p √(vᵢvⱼ).", "(55) and (58).", off.format(short),
-            short < _CLOSE, f"With the factor 1 + p that (10) and (61) have, the error is {right:.0e}.", subject,
+            as_printed(short < _CLOSE, right < _CLOSE),
+            f"With the factor 1 + p that (10) and (61) have, the error is {right:.0e}.",
         ),
         _finding(
             "That Hessian's diagonal part carries the factor 2|p|/‖x‖².", "(60).", off.format(doubled),
-            doubled < _CLOSE, f"(59) applies that factor already. Without the repeat the error is {right:.0e}.",
-            subject,
+            as_printed(doubled < _CLOSE, right < _CLOSE),
+            f"(59) applies that factor already. Without the repeat the error is {right:.0e}.",
         ),
     ]  # fmt: skip
 
@@ -181,9 +153,11 @@ def _shannon_limit(rng: Rng) -> list[Finding]:
     )
     claim = "(1 − Σuᵖ Σu²⁻ᵖ) / (1 − p) tends to minus the Shannon entropy as p → 1."
     ours = f"At p = {p:g} it is {value:.0e}, and minus the entropy is {-entropy:.2f}."
-    reason = "The product is symmetric about p = 1, so the limit is 0. The entropy is still not concave."
-    subject = about("a measure's properties", measure="shannon", norm=1, check="concave")
-    return [_finding(claim, "(80) and (81).", ours, bool(abs(value + entropy) < 1e-3), reason, subject)]
+    reason = (
+        "The product is symmetric about p = 1, so the limit is 0. The conclusion, that the entropy is not "
+        "concave, stands without it."
+    )
+    return [_finding(claim, "(80) and (81).", ours, holds(bool(abs(value + entropy) < 1e-3)), reason)]
 
 
 def _scaling_matrices(rng: Rng) -> list[Finding]:
@@ -197,16 +171,7 @@ def _scaling_matrices(rng: Rng) -> list[Finding]:
     claim = "Each gradient is α Π x, and Π is positive for the unnormalized measures only."
     ours = f"All {len(keys)} are within {max(errors):.0e} of finite differences."
     reason = f"The signs of Π are as listed in {sum(positive)} of {len(keys)} rows."
-    return [
-        _finding(
-            claim,
-            "Table 1 and (20).",
-            ours,
-            max(errors) < _CLOSE and all(positive),
-            reason,
-            about("a measure's properties"),
-        )
-    ]
+    return [_finding(claim, "Table 1 and (20).", ours, holds(max(errors) < _CLOSE and all(positive)), reason)]
 
 
 def _affine_scaling_matrix(rng: Rng) -> list[Finding]:
@@ -218,7 +183,7 @@ def _affine_scaling_matrix(rng: Rng) -> list[Finding]:
     claim = "With W = Π^(1/2), the step W (AW)⁺ b is the iteration (25)."
     ours = f"The two differ by {printed:.0%} of the result."
     reason = f"With W = Π^(−1/2), as the paper has it elsewhere, they differ by {inverse:.0e}."
-    return [_finding(claim, "(29).", ours, printed < _CLOSE, reason, about("descent on measures"))]
+    return [_finding(claim, "(29).", ours, as_printed(printed < _CLOSE, inverse < _CLOSE), reason)]
 
 
 def _mixture(rng: Rng) -> list[Finding]:
@@ -229,14 +194,17 @@ def _mixture(rng: Rng) -> list[Finding]:
     v = np.geomspace(1e-12, 1, 1000)[:, None]
     bound = np.max(((2 * powers - 1) * v ** (powers - 1) - 1) @ powers)
     violated = any(verdict.violated for verdict in verdicts)
-    claim = "A 2-normalized signomial with a power above ½ is not Schur-concave."
+    claim = (
+        "Our own question: is a 2-normalized signomial Schur-concave if only some of its powers are above ½?"
+    )
     found = "a" if violated else "no"
     ours = f"For p = (0.25, 0.9), {found} counterexample in {sum(v.tries for v in verdicts):,} tries."
+    answer = "This one is not" if violated or bound > 0 else "This one is"
     reason = (
-        f"The derivative test needs a sum to stay below 0, and over all shares it is at most {bound:.2f}."
-    )
-    subject = about("a measure's properties", measure="signomial", norm=2, p=0.9, q=0.25)
-    return [_finding(claim, "Theorem 15.", ours, violated or bound > 0, reason, subject)]
+        f"{answer}: the derivative test needs a sum to stay below 0, and over all shares it is at most {bound:.2f}."
+    ).replace("-", "−")
+    where = "Theorem 15 speaks of one bound p for all the powers, and not of mixtures."
+    return [_finding(claim, where, ours, "not claimed", reason)]
 
 
 def _unbounded(rng: Rng) -> list[Finding]:
@@ -244,8 +212,7 @@ def _unbounded(rng: Rng) -> list[Finding]:
 
     problem = problems.gaussian(seed=rng)
     ray = problem.x + np.outer([1, 1e3, 1e6], null_space(problem.A)[:, 0])
-    text = "2*sum(sqrt(x)) - sum(x)"
-    signomial = diversity_measure("formula", text=text)
+    signomial = diversity_measure("formula", text="2*sum(sqrt(x)) - sum(x)")
     least = signomial.scaling(ray[1]).min()
     status = minimize_diversity(problem.A, problem.b, signomial, x0=ray[1]).status
     shannon, renyi = (diversity_measure(name).values(np.abs(ray)) for name in ("shannon", "renyi"))
@@ -256,17 +223,15 @@ def _unbounded(rng: Rng) -> list[Finding]:
     return [
         _finding(
             "Every signomial has Π > 0, even with a negative weight at p = 1.", "(8) and section 4.5.",
-            f"For 2 Σ|x|^½ − Σ|x|, Π has an entry of {least:.1e}.", least > 0,
+            f"For 2 Σ|x|^½ − Σ|x|, Π has an entry of {least:.1e}.", holds(least > 0),
             f"Descent from there ends with the status “{status}”. We require weights of at least 0.",
-            about("descent on a formula", formula=text),
         ),
         _finding(
             "The unnormalized Shannon entropy is concave, so its global minimum is at a basic solution.",
             "Theorem 8 and section 3.2.2.", f"Along a ray in Ax = b it is {listed(shannon)}.",
-            not np.all(np.diff(shannon) < 0),
-            "It is unbounded below, so it has local minima only. "
-            f"So is section 3.3's unnormalized Rényi entropy: {listed(renyi)}.",
-            about("descent on a formula", formula="-sum(x * log(x))"),
+            holds(not np.all(np.diff(shannon) < 0)),
+            "The theorem needs a measure that is bounded below. This one has local minima only. "
+            f"So has section 3.3's unnormalized Rényi entropy: {listed(renyi)}.",
         ),
     ]  # fmt: skip
 

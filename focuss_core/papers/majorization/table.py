@@ -12,7 +12,7 @@ from ...experiments.trials import Run, run_grid
 from ...measures import diversity_measure
 from ...measures.checks import CHECKS
 from ...measures.measure import Property
-from ..findings import Finding, Outcome, about, holds
+from ..findings import Finding, Outcome, as_printed, drawn_in
 
 # A condition on p; for a signomial, on its greatest p.
 CONDITIONS: dict[str, Callable[[float], bool]] = {
@@ -72,11 +72,20 @@ ROWS = {
     "renyi-2": Row("Rényi, 2-normalized", "renyi", 2, _UP_TO_HALF, (0.1, 0.5, 0.51, 2)),
     "generalized-2": Row("Generalized Rényi, 2-normalized", "generalized-renyi", 2, _UP_TO_HALF, _AROUND_HALF),
 }  # fmt: skip
+TABLE_1 = {
+    "lp": "p ≤ 1", "lp-1": "p ≤ 1", "lp-2": "p ≤ ½", "signomial": "p ≤ 1", "signomial-1": "p ≤ 1",
+    "signomial-2": "p ≤ 1", "gaussian": "yes", "shannon-1": "p ≤ 1", "shannon-2": "p ≤ ½", "renyi-1": "p ≤ 1",
+    "renyi-2": "p ≤ ½",
+}  # fmt: skip
+"""The column “Concave” of the paper's Table 1, as printed."""
 
 
 @dataclass(frozen=True)
 class Claim:
-    """The paper says, at `source`, that these rows have these properties exactly under `condition`."""
+    """The paper says, at `source`, that these rows have these properties exactly under `condition`.
+
+    `elsewhere` is the condition that the paper's own text gives for the same thing, if that differs.
+    """
 
     text: str
     source: str
@@ -84,9 +93,11 @@ class Claim:
     properties: tuple[Property, ...]
     condition: str
     note: str = ""
+    elsewhere: str = ""
 
 
 _SCHUR_AND_ALMOST: tuple[Property, ...] = ("schur", "almost_concave")
+_ALMOST = "The paper's own text calls these measures at best almost concave, and not concave."
 CLAIMS = (
     Claim("d_p and the signomials are concave and Schur-concave for p ≤ 1, and d_p is neither above 1.",
           "Theorems 11 and 12", ("lp", "signomial"), ("schur", "concave"), "p ≤ 1"),
@@ -98,6 +109,8 @@ CLAIMS = (
           "Sections 3.2.2 and 3.2.3", ("shannon-1", "generalized-1"), _SCHUR_AND_ALMOST, "yes"),
     Claim("The 2-normalized d_p and Rényi entropy are Schur-concave and almost concave just when p ≤ ½.",
           "Theorems 15 and 16, section 3.2.3", ("lp-2", "renyi-2"), _SCHUR_AND_ALMOST, "p ≤ ½"),
+    Claim("A 2-normalized signomial is Schur-concave if its powers are at most ½, and not if they are above.",
+          "Theorem 15", ("signomial-2",), ("schur",), "p ≤ ½"),
     Claim("The 2-normalized Shannon entropy is neither Schur-concave nor concave.",
           "Section 3.2.2", ("shannon-2",), ("schur", "concave"), "no"),
     Claim("The 2-normalized Shannon entropy and d_p (p ≤ 1) do respect majorization of x².",
@@ -105,14 +118,17 @@ CLAIMS = (
     Claim("Normalized signomials are not concave.",
           "The appendix", ("lp-1", "signomial-1", "lp-2", "signomial-2"), ("concave",), "no"),
     Claim("The 1-normalized measures, and the 2-normalized signomial, are concave for p ≤ 1.",
-          "Table 1", ("lp-1", "signomial-1", "shannon-1", "renyi-1", "signomial-2"), ("concave",), "p ≤ 1"),
+          "Table 1", ("lp-1", "signomial-1", "shannon-1", "renyi-1", "signomial-2"), ("concave",), "p ≤ 1",
+          _ALMOST, elsewhere="no"),
     Claim("The other 2-normalized measures are concave for p ≤ ½.",
-          "Table 1", ("lp-2", "shannon-2", "renyi-2"), ("concave",), "p ≤ ½"),
+          "Table 1", ("lp-2", "shannon-2", "renyi-2"), ("concave",), "p ≤ ½", _ALMOST, elsewhere="no"),
     Claim("Table 1's bound for the 2-normalized signomial, read as one for being almost concave, is p ≤ 1.",
-          "Table 1", ("signomial-2",), ("almost_concave",), "p ≤ 1"),
+          "Table 1", ("signomial-2",), ("almost_concave",), "p ≤ 1",
+          "Theorem 16 has the bound as ½.", elsewhere="p ≤ ½"),
     Claim("The 1-normalized Rényi entropy is Schur-concave for p ≤ 1, and not above.",
           "Section 4.4.3", ("renyi-1",), ("schur",), "p ≤ 1",
-          "There is a proof too: above 1, Σuᵖ is Schur-convex and 1 − p is negative."),
+          "There is a proof too: above 1, Σuᵖ is Schur-convex and 1 − p is negative. The paper "
+          "defines and uses it only up to 1."),
 )  # fmt: skip
 
 
@@ -165,31 +181,35 @@ def _cell(key: str, prop: Property, theory: str, found: Found) -> dict[str, Any]
 
     claims = [claim for claim in CLAIMS if key in claim.rows and prop in claim.properties]
     differing = [f"{claim.source}: {claim.condition}" for claim in claims if not fits(claim.condition)]
-    return {"theory": theory, "search_agrees": fits(theory), "paper_differs": "; ".join(differing)}
+    return {
+        "theory": theory,
+        "search_agrees": fits(theory),
+        "paper_agrees": len(differing) < len(claims),
+        "paper_differs": "; ".join(differing),
+    }
 
 
 def _finding(claim: Claim, found: Found) -> Finding:
     probes = [probe for probe in found if probe[0] in claim.rows and probe[1] in claim.properties]
-    wrong = [probe for probe in probes if found[probe]["has"] != meets(claim.condition, probe[2])]
+
+    def against(condition: str) -> list[tuple[str, Property, Any]]:
+        return [probe for probe in probes if found[probe]["has"] != meets(condition, probe[2])]
+
+    wrong = against(claim.condition)
     counterexamples = sum(not found[probe]["has"] for probe in probes)
-    key, prop, p = (wrong or probes)[0]
     if wrong:
+        key, prop, p = wrong[0]
         label = diversity_measure(**ROWS[key].recipe(p)).label
         reason = f"For the {label}, with n = {found[key, prop, p]['n']}: {found[key, prop, p]['message']}"
     elif counterexamples:
         reason = "There is a counterexample wherever the paper says no, and none where it says yes."
     else:
         reason = f"No counterexample in {sum(found[probe]['tries'] for probe in probes):,} tries."
-    subject = about("a measure's properties", measure=ROWS[key].name, norm=ROWS[key].norm or 0, check=prop)
-    if not found[key, prop, p]["has"]:
-        subject["n"] = found[key, prop, p]["n"]
-    if p is not None:
-        subject |= zip(("p", "q"), np.ravel(p)[::-1].tolist(), strict=False)
     return Finding(
         claim=claim.text,
         published=f"{claim.source}.",
         ours=f"{len(probes) - len(wrong)} of {len(probes)} searches agree.",
-        verdict=holds(not wrong),
+        verdict=as_printed(not wrong, bool(claim.elsewhere) and not against(claim.elsewhere)),
         reason=f"{reason} {claim.note}".strip(),
-        subject=subject,
+        subject=drawn_in("table-1" if claim.source == "Table 1" else "properties"),
     )

@@ -1,6 +1,7 @@
-"""One paper's claims, each beside our measurement."""
+"""One paper: its figures and tables drawn from our results, and each of its claims beside our measurement."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import asdict
 
 import pandas as pd
@@ -10,59 +11,84 @@ from focuss_core.papers.catalogue import Paper
 from focuss_core.papers.findings import Finding, Judgement
 
 from ...kit import controls, lesson, stored, text
+from .exhibits.frame import Exhibit
 from .links import linked
 
 # The sign repeats the colour, for those who cannot tell the colours apart.
 _BADGES: dict[Judgement, str] = {
     "reproduced": ":green-badge[✓ reproduced]",
     "better": ":blue-badge[▲ better]",
+    "inconclusive": ":violet-badge[? inconclusive]",
     "not reproduced": ":red-badge[✗ not reproduced]",
+    "misprint": ":orange-badge[≠ misprint]",
     "not comparable": ":gray-badge[– not comparable]",
+    "not claimed": ":gray-badge[+ not claimed]",
 }
 _FILTERS = {"all": "All", **{verdict.replace(" ", "-"): verdict.capitalize() for verdict in _BADGES}}
 
 _METHOD = """
-Each verdict is computed. A published number is **reproduced** if it lies in our 95% confidence interval, widened
-by the paper's own rounding and sampling error. Outside it, ours is **better** or the claim is **not
-reproduced**. A claim is **not comparable** if its data, its settings or its number are not available to us.
-A value after ± is a standard error. Some tables are missing from our copies of the papers; for those only the
-papers' prose is compared, and the row says so.
+Each verdict is computed. A value after ± is a standard error.
+
+- A claim in words becomes a range for some quantity, which its row states. It is **reproduced** if our 95% interval
+  lies in that range, **not reproduced** if it lies outside, and **inconclusive** if it covers both sides. To
+  contradict a claim about every row of a table, a row's interval is widened for the number of rows.
+- A published number is **reproduced** if it lies in our interval, widened by the paper's own rounding and sampling
+  error, and **inconclusive** if ours is too wide for that to mean much. Outside it, ours is **better** or the claim
+  is **not reproduced**.
+- A theorem must hold in every run. A **misprint** fails as printed, and holds in the form that the paper has
+  elsewhere.
+- A claim is **not comparable** if its data, its settings or its number are not available to us. A row that is
+  **not claimed** answers a question of our own, and counts neither for the paper nor against it.
 """
 
 
-def show(paper: Paper) -> None:
-    st.markdown(
-        f"{paper.citation} Each row is a claim of that paper beside the same experiment, rerun on this engine. "
-        "Follow a row's link to see it for yourself."
-    )
-    summary = st.container()
+def show(paper: Paper, exhibits: Mapping[str, Exhibit]) -> None:
+    keys = [experiment.key for experiment in paper.experiments()]
+    st.markdown(f"{paper.citation} We reran it on this engine.")
     with st.sidebar:
         wanted = controls.choice("verdict", "Show", _FILTERS, style="radio")
+    top = st.container()
+    stored.follow_others(keys)
     findings: list[Finding] = []
+    results = {}
     for experiment in paper.experiments():
         st.subheader(experiment.title, anchor=False)
-        outcome = linked(stored.outcome(experiment.key))
+        outcome = linked(stored.outcome(experiment.key), experiment.key, stored.settings(keys))
         findings += outcome.findings
+        results[experiment.key] = outcome.data
         shown = [row for row in outcome.findings if wanted in ("all", row.verdict.replace(" ", "-"))]
-        if shown:
-            _table(experiment.key, shown)
-    with summary:
+        _table(experiment.key, shown)
+    with top:
         lesson.verdict(_tally(findings))
+        # A visitor who has chosen a verdict wants its rows, which a figure would push off the screen.
+        if wanted == "all":
+            labels = {key: exhibit.label for key, exhibit in exhibits.items()}
+            chosen = controls.choice(
+                "figure", "Figure", labels, style="buttons", label_visibility="collapsed"
+            )
+            st.caption(exhibits[chosen].draw(results))
+            st.header("Each claim beside our measurement", anchor=False)
     lesson.mathematics(_METHOD, paper.citation)
     lesson.take_away(
         f"paper-{paper.key}",
         lambda: pd.DataFrame(map(asdict, findings)).drop(columns="subject"),
-        _snippet(paper),
+        _snippet(keys),
     )
 
 
 def _tally(findings: list[Finding]) -> str:
-    counts = Counter(finding.verdict for finding in findings)
-    parts = ", ".join(f"**{counts[verdict]} {verdict}**" for verdict in _BADGES if counts[verdict])
-    return f"Of {text.count(len(findings), 'claim')}: {parts}."
+    counts: Counter[str] = Counter(
+        finding.verdict for finding in findings if finding.verdict != "not claimed"
+    )
+    names = {"better": "better than published", "misprint": "misprint" + "s" * (counts["misprint"] > 1)}
+    parts = [f"**{counts[verdict]} {names.get(verdict, verdict)}**" for verdict in _BADGES if counts[verdict]]
+    return f"Of {text.count(counts.total(), 'claim')}: {', '.join(parts)}."
 
 
 def _table(key: str, findings: list[Finding]) -> None:
+    if not findings:
+        st.caption("No row of this experiment has that verdict.")
+        return
     rows = ["| Claim | Published | Ours | Verdict |", "|---|---|---|---|"]
     for finding in findings:
         claim, published, ours, reason = map(
@@ -74,8 +100,7 @@ def _table(key: str, findings: list[Finding]) -> None:
     st.container(key=f"claims-{key}").markdown("\n".join(rows))
 
 
-def _snippet(paper: Paper) -> str:
-    keys = [experiment.key for experiment in paper.experiments()]
+def _snippet(keys: list[str]) -> str:
     return f"""
 import focuss_core as fc
 

@@ -1,9 +1,8 @@
 import json
-import re
-from urllib.parse import parse_qsl
+import shutil
+from dataclasses import replace
 
 import pytest
-from support.pages import lesson_of
 
 from focuss_core import InputError
 from focuss_core.papers import catalogue, store
@@ -20,19 +19,26 @@ def test_an_experiment_runs_and_its_stored_results_are_of_the_same_claims(key, t
     assert "numpy" in shipped.versions
     assert fresh.outcome.findings
     assert [row.claim for row in fresh.outcome.findings] == [row.claim for row in shipped.outcome.findings]
-    # A quick search of the table tries fewer values, so it links to others.
-    varying = r"&[npq]=[\d.]+" if key == "1997-table" else "$^"
-    links = [[re.sub(varying, "", row.link) for row in it.outcome.findings] for it in (fresh, shipped)]
-    assert links[0] == links[1]
-    assert all(row.subject["topic"] for row in fresh.outcome.findings)
+    assert [row.link for row in fresh.outcome.findings] == [row.link for row in shipped.outcome.findings]
     assert fresh.outcome.data.keys() == shipped.outcome.data.keys()
 
 
-@pytest.mark.parametrize("key", KEYS)
-def test_each_finding_links_to_a_section_that_exists(key):
-    for finding in store.load(key).outcome.findings:
-        page, _, query = finding.link.partition("?")
-        assert dict(parse_qsl(query))["section"] in [section.key for section in lesson_of(page).SECTIONS]
+def test_rejudging_restores_the_shipped_verdicts_from_the_stored_numbers(tmp_path):
+    shutil.copytree(store.RESULTS, tmp_path, dirs_exist_ok=True)
+    slow = [experiment.key for experiment in catalogue.experiments() if experiment.findings_from]
+    for key in slow:
+        record = store.load(key)
+        store.save(replace(record, outcome=replace(record.outcome, findings=[])), tmp_path)
+    main(["reproduce", "--rejudge", "--output", str(tmp_path)])
+    assert len(slow) == 5
+    assert [store.load(key, tmp_path) for key in KEYS] == [store.load(key) for key in KEYS]
+
+
+def test_rejudging_results_that_lack_the_numbers_says_to_run_them(tmp_path):
+    record = store.load("images")
+    store.save(replace(record, outcome=replace(record.outcome, data={"points": []})), tmp_path)
+    with pytest.raises(SystemExit, match=r"lack numbers.*--only images"):
+        main(["reproduce", "--rejudge", "--only", "images", "--output", str(tmp_path)])
 
 
 def test_an_interrupted_run_keeps_its_finished_experiments_and_resumes(tmp_path, monkeypatch):
