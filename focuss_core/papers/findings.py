@@ -97,9 +97,7 @@ def judge(
     interval = f"our 95% interval, {ours.low:.4g} to {ours.high:.4g}".replace("-", "−")
     if slack:
         interval += f", widened by {slack:.2g} for the paper's own uncertainty"
-    if lies(ours, above=published - slack, below=published + slack) != "not reproduced" or (
-        ours.low <= published <= ours.high
-    ):
+    if ours.low - slack <= published <= ours.high + slack:
         if ours.high - ours.low > 2 * within:
             return "inconclusive", f"The published value is inside {interval}, but that is too wide to tell."
         return "reproduced", f"The published value is inside {interval}."

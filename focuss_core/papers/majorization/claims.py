@@ -10,6 +10,7 @@ from ...experiments.estimates import mean_of, percent_of
 from ...experiments.measure_race import RUNNERS, race
 from ...experiments.trials import Run, run_trials
 from ...measures import diversity_measure, lorentz_curve
+from ...progress import report
 from ...solvers.affine_scaling import minimize_diversity
 from ...solvers.step_rules import RULES
 from ..findings import Experiment, Finding, Outcome, all_of, drawn_in, holds, lies
@@ -74,7 +75,11 @@ def _shannon_trial(rng: np.random.Generator) -> tuple[bool, float]:
 
 
 def _shy_of_the_boundary(trials: int, run: Run) -> Finding:
-    outcomes = run_trials(_shannon_trial, trials, seed=run.seed, executor=run.executor)
+    # These trials follow the race, and report only so that they can be cancelled.
+    outcomes = run_trials(
+        _shannon_trial, trials, seed=run.seed, executor=run.executor,
+        on_progress=lambda _: report(run.on_progress, 1.0),
+    )  # fmt: skip
     nonzero, energies = np.transpose(outcomes)
     dense, energy = percent_of(nonzero), mean_of(energies)
     return Finding(

@@ -11,7 +11,7 @@ from focuss_core.papers.catalogue import Paper
 from focuss_core.papers.findings import Finding, Judgement
 
 from ...kit import controls, lesson, stored, text
-from .exhibits.frame import Exhibit
+from .exhibits.frame import Exhibit, Results
 from .links import linked
 
 # The sign repeats the colour, for those who cannot tell the colours apart.
@@ -66,7 +66,7 @@ def show(paper: Paper, exhibits: Mapping[str, Exhibit]) -> None:
             chosen = controls.choice(
                 "figure", "Figure", labels, style="buttons", label_visibility="collapsed"
             )
-            st.caption(exhibits[chosen].draw(results))
+            _exhibit(exhibits[chosen], results)
             st.header("Each claim beside our measurement", anchor=False)
     lesson.mathematics(_METHOD, paper.citation)
     lesson.take_away(
@@ -74,6 +74,14 @@ def show(paper: Paper, exhibits: Mapping[str, Exhibit]) -> None:
         lambda: pd.DataFrame(map(asdict, findings)).drop(columns="subject"),
         _snippet(keys),
     )
+
+
+def _exhibit(exhibit: Exhibit, results: Results) -> None:
+    try:
+        st.caption(exhibit.draw(results))
+    except KeyError:
+        # Results that an earlier release stored have their rows, but fewer numbers to draw.
+        st.info("The stored results lack the numbers for this figure. Run `focuss-explorer reproduce`.")
 
 
 def _tally(findings: list[Finding]) -> str:

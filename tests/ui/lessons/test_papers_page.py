@@ -5,11 +5,12 @@ import threading
 from urllib.parse import parse_qsl
 
 import pytest
+from support import release
 from support.pages import check, computed_text, figures, open_page, settings_shown, settle
 
 from focuss_core.papers import catalogue, store
 from focuss_core.progress import report
-from focuss_ui.kit import jobs
+from focuss_ui.kit import jobs, stored
 from focuss_ui.lessons.papers import exhibits
 
 MODULES = {
@@ -93,6 +94,14 @@ def test_a_question_of_our_own_is_not_counted_among_the_papers_claims():
 
 def test_every_row_on_images_says_what_became_of_the_patches_means():
     assert all("mean is removed" in row.reason for row in store.load("images").outcome.findings)
+
+
+def test_results_that_a_release_stored_keep_their_rows(monkeypatch):
+    old = store.load("1999-shannon", release.RELEASES[0])
+    monkeypatch.setattr(stored, "_load", lambda key: old if key == old.key else store.load(key))
+    said = computed_text(open_page("papers", {"figure": "shannon"}))
+    assert "lack the numbers for this figure" in said
+    assert all(f"]({row.link})" in said for row in old.outcome.findings)
 
 
 @pytest.fixture

@@ -34,7 +34,8 @@ def _table_1(results: Results) -> str:
     side_by_side(matched("atoms"), matched("codes"))
     return (
         "How much of a hidden dictionary, and of its codes, each of the paper's two methods learns. Bars are 95% "
-        f"intervals: the paper's from its SDs and four trials, and ours from {min(trials)} to {max(trials)} trials."
+        f"intervals: the paper's from its SDs and the least number of trials that it states, four, and ours "
+        f"from {min(trials)} to {max(trials)} trials."
     )
 
 
