@@ -95,15 +95,14 @@ def judge(
     with a wide enough interval, so agreement is inconclusive unless ours is known to `within` either way.
     """
     interval = f"our 95% interval, {ours.low:.4g} to {ours.high:.4g}".replace("-", "−")
-    if slack:
-        interval += f", widened by {slack:.2g} for the paper's own uncertainty"
+    near = f"within {slack:.2g} (the paper's own uncertainty) of" if slack else "inside"
     if ours.low - slack <= published <= ours.high + slack:
         if ours.high - ours.low > 2 * within:
-            return "inconclusive", f"The published value is inside {interval}, but that is too wide to tell."
-        return "reproduced", f"The published value is inside {interval}."
+            return "inconclusive", f"The published value is {near} {interval}, but that is too wide to tell."
+        return "reproduced", f"The published value is {near} {interval}."
     side = "higher" if ours.value > published else "lower"
     verdict: Judgement = "better" if side == better else "not reproduced"
-    return verdict, f"Ours is {side}: the published value is outside {interval}."
+    return verdict, f"Ours is {side}: the published value is not {near} {interval}."
 
 
 def ever(hits: ArrayLike) -> Judgement:

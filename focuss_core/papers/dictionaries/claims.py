@@ -10,8 +10,7 @@ from ...experiments.estimates import Estimate, mean_of
 from ...experiments.trials import Run, run_trials
 from ...learning import learn_dictionary, source_snr
 from ...learning.coding import refit
-from ...learning.sweeps import BLOCK, SweepSettings
-from ...learning.updates import rising_share
+from ...learning.sweeps import SweepSettings
 from ..findings import Data, Experiment, Finding, Outcome, all_of, drawn_in, each_lies, judge
 from .table import large_findings, run_large, run_small, small_findings
 
@@ -24,23 +23,16 @@ _PRECISION = 2
 
 
 def _ica_trial(setup: Setup, rng: np.random.Generator) -> dict[str, float]:
-    """Return each method's mean source SNR, and that of three variants that explain the figures."""
+    """Return each method's mean source SNR, and that of two variants that explain the figures."""
     hidden, seed, r = setup.draw(rng), int(rng.integers(2**31)), setup.r[1]
     estimates = {name: separate(hidden.Y, r, name, seed=seed) for name in SEPARATOR_NAMES if name != "cndl"}
     learn = partial(learn_dictionary, hidden.Y, setup.n, n_nonzero=r, seed=seed)
     cndl = learn(method="cndl", **as_published("cndl", SWEEPS))
     estimates["cndl"] = cndl.codes
     estimates["cndl, refitted"] = refit(cndl.atoms.T, hidden.Y.T, cndl.codes.T).T
-    # Equation 4.3 without its half, and that scaled down to end at λmax.
-    for name, factor in (("fdl, unhalved", 2), ("fdl, lower λ", 1 / _last_share())):
-        lam_max = factor * SweepSettings.lam_max
-        estimates[name] = learn(method="fdl", lam_max=lam_max, **as_published("fdl", SWEEPS)).codes
+    unhalved = learn(method="fdl", lam_max=2 * SweepSettings.lam_max, **as_published("fdl", SWEEPS))
+    estimates["fdl, unhalved"] = unhalved.codes
     return {name: float(source_snr(hidden.codes, codes).mean()) for name, codes in estimates.items()}
-
-
-def _last_share() -> float:
-    """FDL's λ over λmax, in the last of the experiment's blocks."""
-    return float(rising_share(SWEEPS * SQUARE.signals // BLOCK, np.zeros(1))[0])
 
 
 def _run_ica(run: Run) -> Outcome:

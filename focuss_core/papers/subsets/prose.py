@@ -41,13 +41,14 @@ def _in_every_row(claim: str, table: str, leads: dict[str, Estimate], unit: str)
     ordered = sorted(leads.values(), key=lambda lead: lead.value)
     least, most, digits = ordered[0], ordered[-1], 3 if unit == "columns" else 2
     reason = f"We ask it of every row, over {least.trials:,} paired trials."
+    is_inferred = bool(failed) and all("p = 0.5" in name for name in failed)
     if undecided:
         reason += f" Within chance: {'; '.join(undecided)}."
     if failed:
         worst = min((leads[name] for name in failed), key=lambda lead: lead.value)
         spread = worst.error * (worst.trials / PAPERS_TRIALS) ** 0.5
         luck = NormalDist().cdf(worst.value / spread) if spread else 0
-        inferred = " That p is one that we inferred." * all("p = 0.5" in name for name in failed)
+        inferred = " We only inferred that p, so the paper may have no such row." * is_inferred
         reason += (
             f" It fails at {'; '.join(failed)}.{inferred} With only the paper's {PAPERS_TRIALS} trials, the "
             f"worst row would seem to bear it out {luck:.0%} of the time."
@@ -57,7 +58,7 @@ def _in_every_row(claim: str, table: str, leads: dict[str, Estimate], unit: str)
         published="Section VI, in words. Our copy has lost the cells, so our rows are partly inferred.",
         ours=f"Borne out in {len(leads) - len(failed) - len(undecided)} of our {len(leads)} rows. The lead runs "
         f"from {least.text(digits)} to {most.text(digits)} {unit}.",
-        verdict=all_of(verdicts.values()),
+        verdict="inconclusive" if is_inferred else all_of(verdicts.values()),
         reason=reason,
         subject=drawn_in(f"table-{table}"),
     )

@@ -31,7 +31,8 @@ Each verdict is computed. A value after ± is a standard error.
 
 - A claim in words becomes a range for some quantity, which its row states. It is **reproduced** if our 95% interval
   lies in that range, **not reproduced** if it lies outside, and **inconclusive** if it covers both sides. To
-  contradict a claim about every row of a table, a row's interval is widened for the number of rows.
+  contradict a claim about every row of a table, a row's interval is widened for the number of rows. One that fails
+  only at a setting that we had to infer is inconclusive too.
 - A published number is **reproduced** if it lies in our interval, widened by the paper's own rounding and sampling
   error, and **inconclusive** if ours is too wide for that to mean much. Outside it, ours is **better** or the claim
   is **not reproduced**.
