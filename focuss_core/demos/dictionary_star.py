@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Matrix, Vector
-from ..learning import HiddenDictionary, learn_dictionary, match_atoms
+from ..learning import HiddenDictionary, learn_dictionary
 from ..learning.synthetic import spread_directions, star
+from ..lengths import unit_columns
 from ..progress import Progress
 
 # CNDL's λ is far above the paper's: with so few dimensions any atoms fit, and only the penalty turns them.
@@ -26,12 +27,19 @@ class Swing:
     principal_axes: Matrix
 
     def arms_found(self, atoms: Matrix) -> int:
-        return match_atoms(self.hidden.atoms, atoms).atoms_matched
+        """Count the arms that have an atom of their own, with 1 − |cos| < 0.01."""
+        from scipy.optimize import linear_sum_assignment
+
+        # Not by `match_atoms`: among so few, its best total can take an atom off its arm for one that has none.
+        near = self._cosines(atoms) > 0.99
+        return int(near[linear_sum_assignment(near, maximize=True)].sum())
 
     def degrees_off(self, atoms: Matrix) -> Vector:
-        """Return the angle between each arm and the atom that is paired with it."""
-        cosines = np.abs(match_atoms(self.hidden.atoms, atoms).paired_cosines)
-        return np.degrees(np.arccos(np.minimum(cosines, 1)))
+        """Return the angle between each arm and its nearest atom."""
+        return np.degrees(np.arccos(np.minimum(self._cosines(atoms).max(axis=1), 1)))
+
+    def _cosines(self, atoms: Matrix) -> Matrix:
+        return np.abs(unit_columns(self.hidden.atoms).T @ unit_columns(atoms))
 
 
 def swing(

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from . import url
 
@@ -21,7 +22,13 @@ def _bound(name: str, value: Any, to_url: Callable[[Any], url.Value] = lambda va
     """Return the arguments that make a widget show `value` and write its changes to the URL."""
     key = url.widget_key(name)
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: url.update(**{name: to_url(st.session_state[key])})}
+
+    def changed() -> None:
+        # A job's poll carries every widget's value. If it set out before a preset's did, they are the old ones.
+        if not getattr(get_script_run_ctx(), "fragment_ids_this_run", None):
+            url.update(**{name: to_url(st.session_state[key])})
+
+    return {"key": key, "on_change": changed}
 
 
 def slider(name: str, label: str, low: N, high: N, default: N, *, step: N | None = None, **more: Any) -> N:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from ..runtime.cache import call_key
 from ..runtime.job_queue import Job, JobQueue, QueueFullError
-from . import charts, text
+from . import charts, text, url
 
 T = TypeVar("T")
 
@@ -61,6 +61,8 @@ def run(
     if job is None:
         about, wanted = wishes.get(label, ("", False))
         if not (wanted if about == key else button is None):
+            if about == key:
+                st.caption(f"{label}: cancelled.")
             st.button(
                 button or "Start again", key=f"start {label}", type="primary", on_click=partial(wish, True)
             )
@@ -101,16 +103,16 @@ def _follow(
     try:
         job = watch()
     except QueueFullError:
-        st.rerun()
+        url.redraw()
     if job.done.is_set():
-        st.rerun()
+        url.redraw()
     progress, place = job.progress, QUEUE.place(job)
     note = f"waiting for a turn, number {place} in the queue" if place else text.markdown(progress.note)
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.progress(min(max(float(progress.fraction), 0.0), 1.0), f"{label}: {note}" if note else label)
         if st.button("Cancel", key=f"cancel {label}"):
             cancel()
-            st.rerun()
+            url.redraw()
     if preview is not None and progress.partial is not None:
         with charts.steady(first_figures):
             preview(progress.partial)

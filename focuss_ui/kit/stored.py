@@ -92,9 +92,9 @@ def _rerun(key: str, preview: Callable[[object], None] | None = None) -> store.R
 @st.fragment(run_every=jobs.POLL_SECONDS)
 def _wait(key: str, ahead: str) -> None:
     if key not in _queue()[1:]:
-        st.rerun()
+        url.redraw()
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.progress(0.0, f"Seed {_seed(key)} waits for the rerun of {_title(ahead)}")
         if st.button("Cancel", key=f"cancel waiting {key}"):
             _ask(key, None)
-            st.rerun()
+            url.redraw()

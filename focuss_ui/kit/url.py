@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Hashable, Mapping
+from typing import NoReturn
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -39,6 +40,13 @@ def update(**changes: Value | None) -> None:
     """Change some settings, and drop those given as None. Call it from a callback."""
     # The browser's copy can be a step behind after two quick changes, so the whole URL is written.
     _write({name: value for name, value in {**_settings(), **changes}.items() if value is not None})
+
+
+def redraw() -> NoReturn:
+    """Rerun the whole page from a fragment, whose own copy of the URL can be a step behind."""
+    if st.query_params.to_dict() != _settings():
+        _write(_settings())
+    st.rerun()
 
 
 def assume(name: str, value: str) -> None:

@@ -83,7 +83,7 @@ def computed_text(app):
 
 
 def check(app):
-    """No error, charts that Plotly accepts with labelled axes, and snippets that run."""
+    """No error, charts that Plotly accepts with labelled axes, whole formulas, and snippets that run."""
     assert not app.error, app.error[0].value
     for figure in figures(app):
         figure["layout"].pop("template", None)
@@ -95,6 +95,10 @@ def check(app):
                 and axis.get("showticklabels", True)
             ):
                 assert axis.get("title") is not None, f"{name} has no label"
+    for text in app.markdown:
+        inline = re.sub(r"\$\$.*?\$\$|\\\$", "", text.value, flags=re.DOTALL)
+        for block in re.split(r"\n\n|\n[-+*] |\n\d+\. ", inline):
+            assert block.count("$") % 2 == 0, f"A new paragraph or list item cuts a formula: {block}"
     for fold in app.expander:
         if fold.label.startswith("Take it away"):
             snippet = fold.code[0].value.strip()

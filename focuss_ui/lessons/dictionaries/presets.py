@@ -18,10 +18,11 @@ PRESETS = (
         key="trapped",
         label="A trapped learner",
         settings={"arms": 4, "seed": 8},
-        question="The atoms have stopped short of some arms. Would more steps help?",
-        answer="Hardly: this is a local minimum, in which one atom serves two arms and no small turn lowers the "
-        "cost. Switch to the online learner, whose spare atoms jump to the signals that are coded worst.",
-        shows=("found [12] of the 4 arms", "try the online learner"),
+        question="One arm has been left without an atom. Would more steps help?",
+        answer="Hardly: this is a local minimum, in which two atoms share one arm, another arm has none, and no "
+        "small turn lowers the cost. Switch to the online learner, whose spare atoms jump to the signals that "
+        "are coded worst.",
+        shows=("found 3 of the 4 arms", "try the online learner"),
         free=("step", "learner"),
     ),
     Preset(

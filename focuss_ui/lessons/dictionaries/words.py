@@ -11,6 +11,7 @@ from ...kit.facts import sentence
 
 # SNRs that differ by less than this many dB count as a draw.
 _DRAW = 0.1
+_FOUND_DEGREES = 8.1
 
 
 @sentence
@@ -20,7 +21,8 @@ def arms(*, m: int, arms: int, found: int, worst: float, pca_found: int, is_last
         every = "both arms" if arms == 2 else f"all {arms} arms"
         more = f", though there are only {m} dimensions" if arms > m else ""
         return f"The atoms have **found {every}** to within {max(worst, 0.1):.1f}°{more}. {pca}"
-    so_far = f"The atoms have **found {found} of the {arms} arms**; the worst is {worst:.0f}° off. {pca}"
+    fault = "some share an atom" if worst < _FOUND_DEGREES else f"the worst is {worst:.0f}° from any atom"
+    so_far = f"The atoms have **found {found} of the {arms} arms**; {fault}. {pca}"
     if not is_last:
         return so_far
     return f"{so_far} Learning has not got there{': try the online learner' * (method == 'cndl')}."
@@ -81,7 +83,7 @@ def survey(
     what += "" if file is None else f" of length {m:,} in {text.markdown(file)}"
     what = f"the {what}" if used == signals else f"{used:,} evenly spaced ones of the {what}"
     return (
-        f"With at most {r} of {text.count(atoms, 'atom')} each, {what} are rebuilt with an **error of "
+        f"From {text.count(atoms, 'atom')}, at most {r} in each, {what} are rebuilt with an **error of "
         f"{text.percent(error, 1)}**. PCA with {text.count(r, 'component')} leaves {text.percent(pca_error, 1)}."
         + (f" No signal uses {unused} of the atoms: ask for fewer." if unused else "")
     )

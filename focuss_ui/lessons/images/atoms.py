@@ -20,8 +20,8 @@ _MATHEMATICS = r"""
 A dictionary $A$ has one 8×8 atom in each column. Learning lowers $\sum_k \lVert y_k - A x_k \rVert^2$ over training
 patches $y_k$ while keeping their codes $x_k$ sparse. Both learned dictionaries come from one recipe, on the same
 photos, none of them a sample here: online FOCUSS from random patches, and then rounds with the codec itself.
-One atom of each is flat. The DCT's atoms are the products $\cos\frac{\pi u (i
-+ 1/2)}{8} \cos\frac{\pi v (j + 1/2)}{8}$.
+One atom of each is flat. The DCT's atoms are the products
+$\cos\frac{\pi u (i + 1/2)}{8} \cos\frac{\pi v (j + 1/2)}{8}$.
 """
 
 

@@ -15,7 +15,7 @@ LEVEL = {"psnr": DRAW, "ssim": 0.0005}
 """For each measure of quality, the least difference that is no draw."""
 
 
-class File(NamedTuple):
+class FileFacts(NamedTuple):
     size: int
     bpp: float
     psnr: float
@@ -23,11 +23,11 @@ class File(NamedTuple):
     atoms_per_patch: float | None
 
     @classmethod
-    def of(cls, result: Coded) -> "File":
+    def of(cls, result: Coded) -> "FileFacts":
         return cls(len(result.data), result.bpp, result.psnr, result.ssim, result.atoms_per_patch)
 
 
-def figures_of(file: File) -> str:
+def figures_of(file: FileFacts) -> str:
     atoms = "" if file.atoms_per_patch is None else f" · {file.atoms_per_patch:.1f} atoms a patch"
     return f"{file.size:,} bytes · {decibels(file.psnr)}{atoms}"
 
@@ -40,7 +40,7 @@ def _leaders(quality: Mapping[str, float], measure: str) -> list[str]:
     ]
 
 
-def _unequal(files: Mapping[str, File], bpp: float) -> str:
+def _unequal(files: Mapping[str, FileFacts], bpp: float) -> str:
     """Name the coders whose files are not of the size asked for."""
     large = [CODERS[coder] for coder, file in files.items() if file.bpp > bpp]
     small = [CODERS[coder] for coder, file in files.items() if file.bpp < (1 - 2 * TOLERANCE) * bpp]
@@ -48,7 +48,7 @@ def _unequal(files: Mapping[str, File], bpp: float) -> str:
     return "".join(f" {text.listed(names)} {words}." for names, words in notes if names)
 
 
-def _duel(files: Mapping[str, File], bpp: float) -> str:
+def _duel(files: Mapping[str, FileFacts], bpp: float) -> str:
     (winner, best), (loser, worst) = sorted(
         ((CODERS[c], f) for c, f in files.items()), key=lambda x: -x[1].psnr
     )
@@ -63,7 +63,7 @@ def _duel(files: Mapping[str, File], bpp: float) -> str:
 
 
 @sentence
-def pair(*, files: Mapping[str, File], bpp: float, raw_size: int) -> str:
+def pair(*, files: Mapping[str, FileFacts], bpp: float, raw_size: int) -> str:
     if not files:
         return "Both sides show the original. Pick a coder for one of them."
     if len(files) == 2:
@@ -74,7 +74,7 @@ def pair(*, files: Mapping[str, File], bpp: float, raw_size: int) -> str:
 
 
 @sentence
-def ranking(*, files: Mapping[str, File], bpp: float) -> str:
+def ranking(*, files: Mapping[str, FileFacts], bpp: float) -> str:
     fitting = {coder: file for coder, file in files.items() if file.bpp <= bpp} or files
     by_psnr, by_ssim = (
         text.listed(_leaders({coder: getattr(file, measure) for coder, file in fitting.items()}, measure))
@@ -147,7 +147,7 @@ def own_dictionary(*, free: float, paid: float, bare_bpp: float, bpp: float) -> 
 
 
 @sentence
-def saved(*, file: File) -> str:
+def saved(*, file: FileFacts) -> str:
     return f"This file: {figures_of(file)}."
 
 

@@ -12,7 +12,7 @@ from ...kit import controls, lesson
 from ...runtime.cache import cached
 from . import codec_words as words
 from . import setting, viewer
-from .codec_words import File
+from .codec_words import FileFacts
 from .figures import image_pictures
 from .setting import Picture
 from .viewer import Side
@@ -111,13 +111,15 @@ def show() -> None:
 def _side(side: str, photo: Picture, result: Coded | None, errors: bool) -> Side:
     pixels = photo.pixels if result is None else result.pixels
     note = (
-        f"{photo.pixels.size:,} bytes, uncompressed" if result is None else words.figures_of(File.of(result))
+        f"{photo.pixels.size:,} bytes, uncompressed"
+        if result is None
+        else words.figures_of(FileFacts.of(result))
     )
     return Side(_SIDES[side], note, image_pictures.error_map(photo.pixels, pixels) if errors else pixels)
 
 
-def _files(results: Mapping[str, Coded]) -> dict[str, File]:
-    return {coder: File.of(result) for coder, result in results.items()}
+def _files(results: Mapping[str, Coded]) -> dict[str, FileFacts]:
+    return {coder: FileFacts.of(result) for coder, result in results.items()}
 
 
 def _table(results: Mapping[str, Coded]) -> pd.DataFrame:

@@ -58,7 +58,7 @@ def show() -> None:
 
 
 def _offer(photo: Picture, result: Coded, stem: str) -> None:
-    lesson.verdict(words.saved(file=words.File.of(result)))
+    lesson.verdict(words.saved(file=words.FileFacts.of(result)))
     with st.container(horizontal=True):
         st.download_button(
             "Download the compressed file", result.data, stem + SUFFIX, type="primary", on_click="ignore"

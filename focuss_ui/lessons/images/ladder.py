@@ -33,6 +33,11 @@ def show(photo: Picture, held: PhotoContest, level: int) -> None:
     if not np.isfinite([held.left.psnr, held.right.psnr]).all():
         st.markdown("This image is too plain for that: a few atoms a patch already make it exact.")
         return
+    if not (np.diff([held.left.bpp, held.right.bpp]) > 0).all():
+        st.markdown(
+            "This image is too small or too plain for that: more atoms do not always cost it more bits."
+        )
+        return
     # Within both curves, so that neither is read beyond its end.
     bpp = float(min(max(held.left.bpp[level], held.right.bpp[0]), held.right.bpp[-1]))
     rungs = [_equal_atoms(held, level), _equal_bits(held, bpp)]

@@ -81,7 +81,7 @@ def show() -> None:
     viewer.show(
         "learn",
         photo,
-        [viewer.Side(name, words.figures_of(words.File.of(r)), r.pixels) for name, r in pair],
+        [viewer.Side(name, words.figures_of(words.FileFacts.of(r)), r.pixels) for name, r in pair],
         height=385,
     )
     st.download_button(

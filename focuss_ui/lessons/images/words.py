@@ -79,7 +79,9 @@ def moral(*, first: float, last: float) -> str:
             "At this rate the codec has nothing more to spend bytes on, or no way to save them. Try another."
         )
     if first < DRAW:
-        return "On this image, at this setting, the extra atoms gain nothing even in the plain coder."
+        return (
+            "On this image the extra atoms gain nothing even at equal atoms, so there is no gain to follow."
+        )
     left = (
         "none of it"
         if last < DRAW
@@ -112,7 +114,8 @@ def repairs(*, damage: str, psnr: Mapping[str, float], noisy: float | None, can_
     )
     verdict = f"With {damage}, **{winners}, at {psnr[best]:.2f} dB**{ahead and ': '}{ahead}."
     if noisy is not None:
-        return f"{verdict} The noisy photo {'is exact' if math.isinf(noisy) else f'has {noisy:.2f}'}."
+        harm = ", so **every repair makes it worse**" * (noisy > psnr[best])
+        return f"{verdict} The noisy photo {'is exact' if math.isinf(noisy) else f'has {noisy:.2f}'}{harm}."
     return verdict + " Draw more yourself." * can_draw
 
 

@@ -169,9 +169,9 @@ def _pictures(runners: Runners, heat: Heat) -> tuple[list[int], Film, Film, list
     )
 
 
-def _runner(problem: problems.Problem, solution: Solution, step: int) -> words.Runner:
+def _runner(problem: problems.Problem, solution: Solution, step: int) -> words.RunnerFacts:
     x = figures.at_step(solution, step)
-    return words.Runner(
+    return words.RunnerFacts(
         size=int(np.count_nonzero(x)),
         right=int(np.count_nonzero(x[problem.support])),
         status="descending" if step < solution.n_iter else solution.status,

@@ -11,7 +11,7 @@ from ...kit.facts import sentence
 def ranking(*, x_majorizes: bool, y_majorizes: bool, votes: Mapping[str, Sequence[str]]) -> str:
     """`votes` names the measures that call "x", "y" or "neither" the more concentrated."""
     if x_majorizes and y_majorizes:
-        return "**The curves coincide**: x and y have the same shares, so no measure can tell them apart."
+        return "**The curves coincide**: x and y have the same shares, so at equal totals no measure tells them apart."
     if not x_majorizes and not y_majorizes:
         return (
             "**The curves cross**, so neither majorizes and the measures are free to differ: "
@@ -78,7 +78,7 @@ def validity(*, subject: str, adjective: str, check: Check) -> str:
     return f"**Is {subject} {adjective}? {answer}.** {grounds}"
 
 
-class Runner(NamedTuple):
+class RunnerFacts(NamedTuple):
     """One measure's descent, at one step."""
 
     size: int
@@ -97,7 +97,7 @@ class Course(NamedTuple):
     regularized: bool
 
 
-def state(runner: Runner, course: Course) -> str:
+def state(runner: RunnerFacts, course: Course) -> str:
     columns = (
         f"{runner.right} of {text.count(course.r, 'true column')} and {runner.size - runner.right} false"
     )
@@ -117,7 +117,7 @@ def state(runner: Runner, course: Course) -> str:
 
 
 @sentence
-def standings(*, runners: Mapping[str, Runner], course: Course) -> str:
+def standings(*, runners: Mapping[str, RunnerFacts], course: Course) -> str:
     groups: dict[str, list[str]] = {}
     for name, runner in runners.items():
         groups.setdefault(state(runner, course), []).append(name)

@@ -56,12 +56,16 @@ def tables(*, sizes: Sizes, definition: str, counts_columns: bool, best: float, 
 
 
 @sentence
-def restarts(*, sizes: Sizes, rates: Mapping[str, Rate], most_starts: int, mean_starts: float | None) -> str:
+def restarts(
+    *, sizes: Sizes, rates: Mapping[str, Rate], exact: Rate, most_starts: int, mean_starts: float | None
+) -> str:
     starts = "" if mean_starts is None else f", and those need {mean_starts:.1f} on average"
+    is_hollow = exact["value"] < rates["repeated"]["value"]
+    true = f" In all, {interval(exact)} end on just the true columns." * is_hollow
     return (
         f"From the minimum-norm solution {interval(rates['minimum_norm'])} of trials end with at most "
         f"{text.count(sizes.r, 'column')}, and from one random start {interval(rates['random'])}. With up to "
-        f"{most_starts} starts, **{interval(rates['repeated'])}** do{starts}.{_caveat(sizes)}"
+        f"{most_starts} starts, **{interval(rates['repeated'])}** do{starts}.{_caveat(sizes)}{true}"
     )
 
 

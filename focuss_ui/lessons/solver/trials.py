@@ -163,6 +163,7 @@ def _restarts() -> None:
         words.restarts(
             sizes=_sizes_of(study),
             rates=study["success"],
+            exact=study["exact"],
             most_starts=study["max_starts"],
             mean_starts=float(np.mean(study["starts"])) if study["starts"] else None,
         )

@@ -65,7 +65,7 @@ def outcome(run: Found) -> str:
         return f"**Kept {run.size:,} of {text.count(run.n, 'column')}**, {fit}"
     is_trapped = run.p < 1 and run.settled and run.truth_is_cheaper and _seeks_the_truth(run)
     among = true if run.right == run.r else f"{run.right} of {text.count(run.r, 'true column')}"
-    return f"**{'Trapped with' if is_trapped else 'Kept'} {columns}**, among them {among}"
+    return f"**{'Trapped with' if is_trapped else 'Kept'} {columns}**, including {among}"
 
 
 def _seeks_the_truth(run: Found) -> bool:
@@ -85,8 +85,9 @@ def _ending(run: Found) -> str:
 @sentence
 def lede(*, kind: str, is_unique: bool, regularized: bool) -> str:
     problem = _PROBLEMS[kind]
-    if is_unique and kind in ("gaussian", "own"):
-        problem = "With an independent equation for each unknown, only one x fits b best."
+    if is_unique:
+        problem = "A few spikes x were blurred into b, in grey, but only slightly. " * (kind == "blur")
+        problem += "With an independent equation for each unknown, only one x fits b best."
     if regularized:
         return f"{problem} With λ, FOCUSS gives up some fit for a smaller Σ|xᵢ|ᵖ. **Drag p** or press Play."
     if is_unique:
@@ -192,7 +193,8 @@ def cooling(*, visible: int) -> str:
 
 @sentence
 def cooled(*, plain: Found, annealed: Found) -> str:
-    return f"Plain: {outcome(plain)}. Annealed: {outcome(annealed)}."
+    convex = " At p = 1 there is no trap to escape: the two have different costs." * (plain.p == 1)
+    return f"Plain: {outcome(plain)}. Annealed, towards p = 0: {outcome(annealed)}.{convex}"
 
 
 @sentence

@@ -84,8 +84,8 @@ def _one_problem(setting: Setting, seed: int) -> None:
                 figures.marked_choice(problem, x, colour, title, limits), f"The columns that {name} chose"
             )
             st.markdown(
-                f"Squared error × 1000: **{1000 * score.noisy_error:.1f}** against the noisy b, "
-                f"**{1000 * score.clean_error:.1f}** against the clean b."
+                f"Squared error × 1000: **{1000 * score.noisy_error:.3g}** against the noisy b, "
+                f"**{1000 * score.clean_error:.3g}** against the clean b."
             )
     lesson.mathematics(_FORMULAS, settings.CITATION)
     snippet = f"""{settings.selection_code(setting, seed, setting.rule_for(problem))}

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
 
 
 def _directions(page, alt, place):
@@ -11,13 +13,12 @@ def _directions(page, alt, place):
 def arms(page, m, arms, found, worst, pca_found, is_last, method):
     true = _directions(page, "The learned", 1)
     assert true.shape == (m, arms) == (int(page.settings["dimensions"]), page.settings["arms"])
-    learned, axes = (
-        np.abs(true.T @ _directions(page, alt, 2)).max(axis=1) for alt in ("The learned", "The principal")
-    )
-    assert (found, pca_found) == (np.sum(learned > 0.99), np.sum(axes > 0.99)) or found < np.sum(
-        learned > 0.99
-    )
-    assert np.degrees(np.arccos(min(learned.min(), 1))) <= worst + 1e-4
+    learned, axes = (np.abs(true.T @ _directions(page, alt, 2)) for alt in ("The learned", "The principal"))
+    paired = [
+        np.sum(maximum_bipartite_matching(csr_array(cosines > 0.99)) >= 0) for cosines in (learned, axes)
+    ]
+    assert [found, pca_found] == paired
+    assert np.degrees(np.arccos(min(learned.max(axis=1).min(), 1))) == pytest.approx(worst, abs=1e-3)
     page.just_if("has not got there", page.is_last and found < arms)
 
 

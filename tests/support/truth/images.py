@@ -56,6 +56,7 @@ def repairs(page, damage, psnr, noisy, can_draw):
     for name, note in _notes(page).items():
         value = noisy if name == "Damaged" else psnr.get(name)
         assert value is None or note == ("exact" if math.isinf(value) else f"{value:.2f} dB")
+    page.just_if("makes it worse", noisy is not None and noisy > max(psnr.values()))
     page.only_if("all three draw", np.ptp(np.nan_to_num(list(psnr.values()))) < 0.05)
 
 

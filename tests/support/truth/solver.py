@@ -163,8 +163,9 @@ def tables(page, sizes, definition, counts_columns, best, any_p):
     page.only_if("best", best > 0)
 
 
-def restarts(page, sizes, rates, most_starts, mean_starts):
+def restarts(page, sizes, rates, exact, most_starts, mean_starts):
     _trials(page, sizes)
+    assert exact["value"] <= rates["repeated"]["value"]
     for trace, rate in enumerate(rates.values()):
         assert rate["value"] == pytest.approx(
             _share(page, "The redundancy", trace, lambda x: x <= 1), abs=0.01

@@ -64,7 +64,7 @@ def test_an_upload_is_learned_and_its_snippet_runs(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("table", "words"), [(np.zeros((30, 4)), "nothing to learn"), (np.ones((1, 2)), "error of under 0.001%")]
+    ("table", "words"), [(np.zeros((30, 4)), "nothing to learn"), (np.ones((1, 2)), "error of 0.0%")]
 )
 def test_an_odd_upload_gets_an_answer(table, words):
     assert words in computed_text(upload(table))

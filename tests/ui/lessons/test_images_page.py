@@ -305,3 +305,15 @@ def test_files_of_nearly_one_size_and_quality_draw():
 def test_where_the_bits_go_fills_its_chart(visitor):
     chart = visitor.open("images?section=patch&photo=chelsea&bpp=0.2").page.locator(".js-plotly-plot").last
     assert chart.locator(".nsewdrag").bounding_box()["width"] > 0.7 * chart.bounding_box()["width"]
+
+
+def test_a_jobs_poll_does_not_undo_an_upload_made_while_it_runs(visitor, tmp_path):
+    Image.fromarray(FACE).resize((4000, 3000)).save(tmp_path / "slow to read.png", compress_level=1)
+    page = visitor.open("images?section=paper").page
+    page.goto(page.url.replace("paper", "curves&photo=camera"))
+    page.get_by_role("button", name="Cancel").wait_for()
+    page.locator("input[type=file]").set_input_files(tmp_path / "slow to read.png")
+    page.get_by_text("Yours", exact=True).wait_for()
+    page.get_by_role("button", name="Cancel").click()
+    assert "cancelled" in visitor.settle().text()
+    assert "camera" not in page.url

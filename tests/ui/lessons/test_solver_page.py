@@ -145,7 +145,11 @@ def test_coherence_certifies_only_what_it_can():
         ("r=13&p=1&m=30&n=30", "only one x fits b best", "countless"),
         ("section=fails&m=30&n=20&noise=1", "every start is the same", "From a random"),
         ("section=race&noise=3", "5 solvers get only A and b.*One more, FOCUSS with λ", "no λ"),
-        ("section=trials&study=restarts&r=20&trials=25", "100%.*does not mean the true x", "succeed,"),
+        (
+            "section=trials&study=restarts&r=20&trials=25",
+            "100%.*does not mean the true x. In all, 0% ",
+            "succeed,",
+        ),
         ("section=trials&r=18&n=128&trials=25", "No p does better than another", "best here"),
         ("section=trials&study=tables&r=18&n=128&trials=25&success=index", "no p does that", "best single"),
         ("section=corners&picture=basins&x1=0.8&x2=1.25", "on the ridge", "heads for"),
