@@ -23,7 +23,7 @@ class Estimate:
 
     def text(self, digits: int = 2, unit: str = "") -> str:
         """Return "value ± standard error"."""
-        return f"{self.value:.{digits}f} ± {self.error:.{digits}f}{unit}".replace("-", "−")
+        return f"{self.value:z.{digits}f} ± {self.error:.{digits}f}{unit}".replace("-", "−")
 
     def fields(self) -> dict[str, float]:
         """Return the arguments that make it again, to six digits, for JSON."""

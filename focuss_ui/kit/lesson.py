@@ -85,12 +85,20 @@ def _preset_buttons(presets: Sequence[Preset]) -> None:
     with st.sidebar.container(key="presets", gap=None):
         st.markdown("**Try this**")
         for preset in presets:
-            settings = {**preset.settings, url.PRESET: preset.key}
-            st.button(preset.label, type="tertiary", on_click=url.replace, args=(settings,))
+            st.button(preset.label, type="tertiary", on_click=_apply, args=(preset,))
+
+
+def _reruns() -> dict[str, str]:
+    """A rerun of stored results can take minutes, and no preset's answer rests on its seed."""
+    return {name: url.text(name) for name in url.names() if name.startswith("rerun")}
+
+
+def _apply(preset: Preset) -> None:
+    url.replace({**preset.settings, url.PRESET: preset.key, **_reruns()})
 
 
 def _is_showing(preset: Preset) -> bool:
-    fixed = (url.names() | set(preset.settings)) - {url.PRESET, *preset.free}
+    fixed = (url.names() | set(preset.settings)) - {url.PRESET, *preset.free, *_reruns()}
     return url.text(url.PRESET) == preset.key and all(
         url.text(name) == url.as_text(preset.settings.get(name, "")) for name in fixed
     )

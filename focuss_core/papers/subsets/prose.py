@@ -112,7 +112,7 @@ def _third_table(judged: Data) -> Iterator[Finding]:
     yield Finding(
         claim="Table III: in one setting FOCUSS is nearer the clean b in most trials.",
         published="Over 70% of the trials. Which setting is lost from our copy.",
-        ours=f"At most {most.text(1, '%')}, over our rows.",
+        ours=f"At most {most.text(1, '%')}, over the rows that we judge, at p = 0 and 0.5.",
         verdict="not comparable",
         reason="We cannot tell whether the paper's setting is among ours.",
     )

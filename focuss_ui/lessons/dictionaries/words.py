@@ -12,6 +12,7 @@ from ...kit.facts import sentence
 # SNRs that differ by less than this many dB count as a draw.
 _DRAW = 0.1
 _FOUND_DEGREES = 8.1
+_ROUNDING_DB = 250
 
 
 @sentence
@@ -62,7 +63,12 @@ def against_ica(*, r: int, snr: Mapping[str, float]) -> str:
         verb = (
             "draws with" if abs(snr[method] - ica) < _DRAW else "beats" if snr[method] > ica else "loses to"
         )
-        sides.append(f"{SEPARATOR_NAMES[method]} **{verb} it** with {text.signed(snr[method], '.1f')} dB")
+        score = (
+            "no error but rounding's"
+            if snr[method] > _ROUNDING_DB
+            else f"{text.signed(snr[method], '.1f')} dB"
+        )
+        sides.append(f"{SEPARATOR_NAMES[method]} **{verb} it** with {score}")
     return f"On this problem, with r = {r}, the better ICA gets {text.signed(ica, '.1f')} dB. {'. '.join(sides)}."
 
 

@@ -56,7 +56,7 @@ $$
 which for $d_p$ is a FOCUSS step. When $\Pi$ has both signs, $x^r$ may lie uphill. The paper's rule (34) moves along
 $\pm(x^r - x)$ and stops short of any sign change; its rule (39) tries steps of $1, -1, -\tfrac12, \tfrac12, \dots$
 The **safe step** puts a positive matrix in place of $\Pi$ and halves the step until $d$ falls. When it stalls,
-it also tries to exchange one column for another, which FOCUSS does not.
+it tries a slide to fewer columns, and an exchange of one column for another. FOCUSS makes no exchange.
 
 On each orthant, $Ax = b$ is a polyhedron, and a concave function that is bounded below has its minimum at a
 vertex, where at most $m$ entries are nonzero (Theorem 8). Schur-concavity promises nothing of the kind.
@@ -134,9 +134,10 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
         heading = f"Exact in {data['trials']} problems, r = {data['r']}"
         table[heading] = [f"{rate['value']:.1f} ± {rate['error']:.1f}%" for rate in rates]
     slot.table(table.astype(str).map(text.markdown).rename(columns=text.markdown), hide_index=True)
-    if rule == "safe" and heat.is_exact:
+    if rule == "safe" and not lam:
         st.caption(
-            "The safe step swaps columns when it stalls, which plain FOCUSS does not: these rates are not FOCUSS's."
+            "When the safe step stalls, it slides to fewer columns, downhill in ℓ₁, or swaps one, if the measure does "
+            "not rise. That earns some of these results: plain FOCUSS and the paper's rules do not swap."
         )
     lesson.mathematics(_MATHEMATICS, MAJORIZATION.citation)
     lesson.take_away("race", lambda: table, _snippet(runners, heat))
@@ -170,12 +171,13 @@ def _pictures(runners: Runners, heat: Heat) -> tuple[list[int], Film, Film, list
 
 
 def _runner(problem: problems.Problem, solution: Solution, step: int) -> words.RunnerFacts:
-    x = figures.at_step(solution, step)
+    nonzero = figures.is_nonzero(x := figures.at_step(solution, step))
     return words.RunnerFacts(
-        size=int(np.count_nonzero(x)),
-        right=int(np.count_nonzero(x[problem.support])),
+        size=int(nonzero.sum()),
+        right=int(nonzero[problem.support].sum()),
         status="descending" if step < solution.n_iter else solution.status,
         exact=problem.is_recovered_by(x),
+        is_flat=bool(np.isclose(solution.costs[-1], solution.costs[0], rtol=1e-12, atol=0)),
     )
 
 
@@ -194,11 +196,9 @@ def _table(runners: Runners, heat: Heat) -> pd.DataFrame:
         }
         if known.get("almost_concave") and not known["concave"]:
             answers["Concave"] = "almost"
-        state = words.state(_runner(problem, solution, solution.n_iter), heat.course)
-        outcome = f"{state} ({text.count(solution.n_iter, 'step')})"
-        rows.append(
-            {"Measure": name, **answers, "Nonzeros": len(solution.support), "On this problem": outcome}
-        )
+        runner = _runner(problem, solution, solution.n_iter)
+        outcome = f"{words.state(runner, heat.course)} ({text.count(solution.n_iter, 'step')})"
+        rows.append({"Measure": name, **answers, "Nonzeros": runner.size, "On this problem": outcome})
     return pd.DataFrame(rows)
 
 

@@ -86,6 +86,8 @@ class RunnerFacts(NamedTuple):
     status: str
     """A solution's status, or "descending" before its last step."""
     exact: bool
+    is_flat: bool
+    """Whether the measure ends where it began."""
 
 
 class Course(NamedTuple):
@@ -106,7 +108,11 @@ def state(runner: RunnerFacts, course: Course) -> str:
     if runner.status == "runaway":
         return "Ran away"
     if runner.exact:
-        return "Found the true vector"
+        return (
+            "Found the true vector"
+            if not runner.is_flat
+            else "Slid to the true vector, with no help from the measure"
+        )
     if runner.status == "max_iter":
         return f"Still descending, with {columns}" if course.regularized else "Still descending"
     if runner.size > course.m:

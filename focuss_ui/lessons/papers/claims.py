@@ -27,7 +27,7 @@ _BADGES: dict[Judgement, str] = {
 _FILTERS = {"all": "All", **{verdict.replace(" ", "-"): verdict.capitalize() for verdict in _BADGES}}
 
 _METHOD = """
-Each verdict is computed. A value after ± is a standard error.
+Each verdict is computed.
 
 - A claim in words becomes a range for some quantity, which its row states. It is **reproduced** if our 95% interval
   lies in that range, **not reproduced** if it lies outside, and **inconclusive** if it covers both sides. To
@@ -69,6 +69,7 @@ def show(paper: Paper, exhibits: Mapping[str, Exhibit]) -> None:
             )
             _exhibit(exhibits[chosen], results)
             st.header("Each claim beside our measurement", anchor=False)
+        st.caption("In the rows, a value after ± is one standard error.")
     lesson.mathematics(_METHOD, paper.citation)
     lesson.take_away(
         f"paper-{paper.key}",

@@ -18,7 +18,8 @@ PRESETS = (
         label="A theorem, measured",
         settings={"section": "1999", "figure": "speed"},
         question="Theory says that the order of convergence is 2 − p. How near do real runs come?",
-        answer="The medians lie along the line. So a smaller p buys speed, and *Figures 1 and 2* show what it costs.",
+        answer="In *Convergence* the medians lie along the line. So a smaller p buys speed, and *Figures 1 and 2* "
+        "show what it costs.",
         shows=(r"order of convergence is 2 − p.*✓ reproduced",),
         free=("figure",),
     ),

@@ -163,7 +163,7 @@ def _pair(row: Mapping[str, float], measure: str, suffix: str, scale: int, digit
 
 def _difference(row: Mapping[str, float], measure: str, scale: int, digits: int) -> str:
     gap, error = scale * row[f"{measure}_gap"], scale * row[f"{measure}_gap_error"]
-    cell = f"{text.signed(gap, f'+.{digits}f')} ± {error:.{digits}f}"
+    cell = f"{text.signed(gap, f'+z.{digits}f')} ± {error:.{digits}f}"
     return f"**{cell}**" if abs(gap) > 2 * error else cell
 
 
@@ -184,6 +184,10 @@ def _papers_table(name: str) -> None:
     for column, (figure, alt) in zip(st.columns(2), _papers_figures(name, data), strict=False):
         with column:
             charts.show(figure, alt)
+    st.caption(
+        "The rows at p = 0.8 and at C = 1 are our own. The paper's claims are judged on the others alone, over more "
+        "trials."
+    )
     lesson.link("papers?section=subsets", "Each of the paper's claims beside our measurement →")
     lesson.mathematics(
         _FORMULAS, f"{settings.CITATION} Our copy has lost its tables' cells: these are all ours."

@@ -43,7 +43,8 @@ def standings(page, runners, course):
     assert [runner.size for runner in runners.values()] == page.trace("Each measure's number", 0)[0].tolist()
     true = page.trace("Each measure's entries", 0)[1]
     for place, runner in enumerate(runners.values(), 1):
-        sizes = page.trace("Each measure's entries", place)[1][: len(true)]
-        assert not runner.exact or np.allclose(sizes, true, atol=1e-5)
+        sizes = page.trace("Each measure's entries", place)[1]
+        assert runner.size == np.sum(sizes > 1e-8)
+        assert not runner.exact or np.allclose(sizes[: len(true)], true, atol=1e-5)
     page.only_if("Fitted the noise", course.noisy)
     page.only_if("wrong vertex", not (course.noisy or course.regularized))

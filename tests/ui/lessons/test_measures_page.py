@@ -132,3 +132,12 @@ def test_a_comma_is_a_decimal_point_only_where_something_else_parts_the_numbers(
 def test_commas_that_could_be_either_are_refused():
     with pytest.raises(fc.InputError, match="decimal points or separators"):
         vectors.parse("x", "0,5, 0,3", 2, 12)
+
+
+def test_a_runner_is_judged_on_what_the_chart_shows_and_on_what_its_measure_did():
+    text = computed_text(open_page("measures", {"section": "race", "noise": 10, "runners": "ratio"}))
+    assert "Fitted the noise with 20 columns: ℓ₁/ℓ₂" in text
+    text = computed_text(
+        open_page("measures", {"section": "invent", "view": "descent", "formula": "0*sum(x)"})
+    )
+    assert "with no help from the measure: Your formula" in text

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 from support import release
-from support.pages import check, computed_text, figures, open_page, settings_shown, settle
+from support.pages import check, click, computed_text, figures, open_page, settings_shown, settle
 
 from focuss_core.papers import catalogue, store
 from focuss_core.progress import report
@@ -150,3 +150,10 @@ def test_cancelling_one_rerun_leaves_the_other(cancelled, left, reruns):
     [button for button in app.button if button.label == "Cancel"][cancelled].click().run()
     (running,) = bars(app)
     assert running.startswith(f"Rerunning “{left}")
+
+
+def test_a_preset_keeps_a_rerun(reruns):
+    reruns[1].set()
+    app = click(open_page("papers", {"rerun-1999-restarts": 1}), "A theorem, measured")
+    assert "Computed here with seed 1" in computed_text(app)
+    assert app.expander[0].label.startswith("**Try this")

@@ -36,7 +36,7 @@ _HEIGHT = 350
 # For charts whose axes follow a live slider: fitting margins to labels would redraw them several times a frame.
 _FIXED = {"l": 76, "r": 12, "t": 60, "b": 46, "autoexpand": False}
 _STEPS = np.linspace(0, 1, 25)
-# Entries below this share of the largest are drawn on the chart's floor.
+# Entries below this size are drawn on the chart's floor, and count as zero.
 _FLOOR = 1e-8
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
@@ -194,7 +194,7 @@ def nonzeros(
     problem: Problem, solutions: Mapping[str, Solution], colours: Sequence[str], step: int
 ) -> Figure:
     """How many nonzeros each runner has at one step."""
-    counts = [np.count_nonzero(at_step(solution, step)) for solution in solutions.values()]
+    counts = [np.count_nonzero(is_nonzero(at_step(solution, step))) for solution in solutions.values()]
     names = [subscripted(name) for name in solutions]
     trace = bars(
         counts,
@@ -207,9 +207,13 @@ def nonzeros(
         cliponaxis=False,
     )
     r, n = len(problem.support), len(problem.x)
-    x = axis(f"Nonzeros (the truth has {r})", (0, 1.1 * n))
+    x = axis(f"Entries above 10⁻⁸ (the truth has {r})", (0, 1.1 * n))
     y = axis("", autorange="reversed", automargin=True, type="category")
     return figure([trace], x=x, y=y, height=290, shapes=[rule(x=r, colour=TRUTH)])
+
+
+def is_nonzero(x: Vector) -> Vector:
+    return np.abs(x) > _FLOOR
 
 
 def at_step(solution: Solution, step: int) -> Vector:
