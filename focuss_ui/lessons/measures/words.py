@@ -107,12 +107,10 @@ def state(runner: RunnerFacts, course: Course) -> str:
         return "Still descending"
     if runner.status == "runaway":
         return "Ran away"
+    if runner.exact and runner.is_flat:
+        return "Slid to the true vector, with no help from the measure"
     if runner.exact:
-        return (
-            "Found the true vector"
-            if not runner.is_flat
-            else "Slid to the true vector, with no help from the measure"
-        )
+        return "Found the true vector"
     if runner.status == "max_iter":
         return f"Still descending, with {columns}" if course.regularized else "Still descending"
     if runner.size > course.m:

@@ -138,6 +138,6 @@ def test_a_runner_is_judged_on_what_the_chart_shows_and_on_what_its_measure_did(
     text = computed_text(open_page("measures", {"section": "race", "noise": 10, "runners": "ratio"}))
     assert "Fitted the noise with 20 columns: ℓ₁/ℓ₂" in text
     text = computed_text(
-        open_page("measures", {"section": "invent", "view": "descent", "formula": "0*sum(x)"})
+        open_page("measures", {"section": "invent", "view": "descent", "formula": "0*sum(x)", "r": 1})
     )
     assert "with no help from the measure: Your formula" in text

@@ -164,7 +164,7 @@ def test_the_sentence_follows_the_settings(link, said, unsaid):
 def test_a_rise_of_the_cost_is_drawn_as_a_rise():
     problem = fc.problems.blurred_spikes(snr_db=30.46)
     run = solvers.diagnose(problem.A, problem.b, fc.focuss(problem.A, problem.b, 0), 0)
-    rises = (np.flatnonzero(run.decreases < -1e-6) + 1).tolist()
+    rises = (np.flatnonzero(run.decreases <= -1e-10 * np.abs(run.decreases).max()) + 1).tolist()
     app = open_page("solver", {"section": "steps", "problem": "blur", "noise": 3})
     captions = live_sliders(app)[0]["captions"]
     assert [step for step, caption in enumerate(captions) if "raised the cost" in caption] == rises
