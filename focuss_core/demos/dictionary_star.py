@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Matrix, Vector
 from ..learning import HiddenDictionary, learn_dictionary
+from ..learning.scoring import ATOM_TOLERANCE
 from ..learning.synthetic import spread_directions, star
 from ..lengths import unit_columns
 from ..progress import Progress
@@ -31,7 +32,7 @@ class Swing:
         from scipy.optimize import linear_sum_assignment
 
         # Not by `match_atoms`: among so few, its best total can take an atom off its arm for one that has none.
-        near = self._cosines(atoms) > 0.99
+        near = 1 - self._cosines(atoms) < ATOM_TOLERANCE
         return int(near[linear_sum_assignment(near, maximize=True)].sum())
 
     def degrees_off(self, atoms: Matrix) -> Vector:

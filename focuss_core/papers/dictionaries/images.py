@@ -36,7 +36,7 @@ TABLE_2 = {
 _HELD_OUT = ("china", "coins", "grass", "ihc")
 _PAIR = ((64, 0.5), (128, 0.6))
 _SIDE, _IMAGES_A_PHOTO = 256, 2
-_MEANS = "Each patch's mean is removed, and costs no bits. The paper does not say what it did with them."
+MEANS = "Each patch's mean is removed, and costs no bits. The paper does not say what it did with them."
 
 
 def entropy_per_pixel(codes: Matrix) -> float:
@@ -145,7 +145,7 @@ def _figure_3(results: Matrix) -> Finding:
         ours=_listed(found) or "No equal RMSE",
         verdict=all_of(verdicts) if found else "not comparable",
         reason=f"The overcomplete dictionary is ahead beyond chance at {verdicts.count('reproduced')} of the "
-        f"{len(found)} values of p below 0.9 whose RMSE the complete dictionary's curve reaches. {_MEANS}",
+        f"{len(found)} values of p below 0.9 whose RMSE the complete dictionary's curve reaches. {MEANS}",
         subject=drawn_in("coding"),
     )
 
@@ -158,7 +158,7 @@ def _equal_p(results: Matrix) -> Finding:
         published="The paper does not ask: Table 2 sets p = 0.5 against p = 0.6",
         ours=_listed(below),
         verdict="not claimed",
-        reason=f"It does so beyond chance at {ahead} of the {len(below)} values of p below 0.9. {_MEANS}",
+        reason=f"It does so beyond chance at {ahead} of the {len(below)} values of p below 0.9. {MEANS}",
     )
 
 
@@ -177,7 +177,7 @@ def _table_2(results: Matrix, with_means: Matrix, row: int) -> Finding:
         verdict=all_of(each_lies([rate, error], below=0)),
         reason=f"Over {rate.trials} photos, the overcomplete dictionary changes the bits by {rate.text(1, '%')} and "
         f"the RMSE by {error.text(1, '%')}. We ask that both fall; Figure 3 weighs one against the other. "
-        f"{_MEANS} With the means left in, the changes are {kept_rate.text(1, '%')} and {kept_error.text(1, '%')}.",
+        f"{MEANS} With the means left in, the changes are {kept_rate.text(1, '%')} and {kept_error.text(1, '%')}.",
         subject=drawn_in("table-2"),
     )
 

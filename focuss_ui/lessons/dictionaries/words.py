@@ -1,17 +1,19 @@
 """What the dictionary page says of a result."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from focuss_core.experiments.dictionary_recovery import METHOD_NAMES
 from focuss_core.experiments.dictionary_sources import SEPARATOR_NAMES
+from focuss_core.learning.scoring import ATOM_TOLERANCE
 
 from ...kit import text
 from ...kit.facts import sentence
 
 # SNRs that differ by less than this many dB count as a draw.
 _DRAW = 0.1
-_FOUND_DEGREES = 8.1
+_FOUND_DEGREES = math.degrees(math.acos(1 - ATOM_TOLERANCE))
 _ROUNDING_DB = 250
 
 

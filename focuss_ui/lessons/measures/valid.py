@@ -191,15 +191,17 @@ def _verdict_table() -> None:
         "A normalized d_p is constant at p = 1. A signomial's bound is on every power, and a mixture may pass "
         "beyond it."
     )
-    rows = [[text.markdown(row["label"]), *map(_cell, row["cells"])] for row in data["rows"]]
+    rows = [[text.markdown(row["label"]), *map(theory_cell, row["cells"])] for row in data["rows"]]
     st.table(
         pd.DataFrame(rows, columns=["Measure", *map(text.markdown, PROPERTIES.values())]), hide_index=True
     )
 
 
-def _cell(cell: dict[str, Any]) -> str:
-    differs = f" :orange-badge[≠ {cell['paper_differs']}]" if cell["paper_differs"] else ""
-    return cell["theory"] + differs + ("" if cell["search_agrees"] else " :red-badge[the search disagrees]")
+def theory_cell(cell: dict[str, Any], *, differs: bool = True, agrees: bool = False) -> str:
+    """Return what theory says, with a badge where the paper `differs` from the search, or `agrees` with it."""
+    paper = " :green-badge[✓]" * (agrees and cell["paper_agrees"])
+    paper += f" :orange-badge[≠ {cell['paper_differs']}]" * (differs and bool(cell["paper_differs"]))
+    return cell["theory"] + paper + " :red-badge[the search disagrees]" * (not cell["search_agrees"])
 
 
 def _snippet(recipe: Recipe, n: int, seed: int) -> str:

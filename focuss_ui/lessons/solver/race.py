@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -138,14 +137,10 @@ def _race(setting: Playground, p: float, on_progress: OnProgress = None) -> Race
 def _winner(setting: Playground, scores: pd.DataFrame) -> str:
     scores = scores.set_index("Solver")
     if setting.truth is None:
-        return words.sparsest(sizes=_by_name(scores["Nonzeros"]), rank=problem.matrix_report(setting.A).rank)
-    times = _by_name(scores["Time, ms"][scores["Exact"]])
+        return words.sparsest(sizes=scores["Nonzeros"].to_dict(), rank=problem.matrix_report(setting.A).rank)
+    times = scores["Time, ms"][scores["Exact"]].to_dict()
     return words.winners(
-        errors=_by_name(scores["Error in x"]),
+        errors=scores["Error in x"].to_dict(),
         exact=list(times),
         quickest=min(times, key=times.__getitem__, default=None),
     )
-
-
-def _by_name(column: pd.Series) -> dict[str, Any]:
-    return dict(zip(column.index, column.tolist(), strict=True))

@@ -134,7 +134,9 @@ matrix_report: Callable[[Any], MatrixReport] = cached(describe_matrix)
 
 def is_unique(setting: Playground) -> bool:
     """Whether only one x fits b best."""
-    return matrix_report(setting.A).rank == setting.A.shape[1]
+    m, n = setting.A.shape
+    # The report on a large, wide A takes seconds, and the page asks before its job begins.
+    return m >= n and matrix_report(setting.A).rank == n
 
 
 def found(setting: Playground, solution: Solution, p: float, lam: float = 0.0) -> Found:

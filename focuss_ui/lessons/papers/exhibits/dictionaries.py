@@ -18,8 +18,6 @@ from ...images.figures.charts import paper_figure_3
 from ..figures import Series, intervals, published
 from .frame import Exhibit, Results, side_by_side
 
-_MEANS = "Each patch's mean is removed, and costs no bits; the paper does not say what it did with them."
-
 
 def _table_1(results: Results) -> str:
     rows = [row for size in ("small", "large") for row in results[f"dictionaries-{size}"]["rows"]]
@@ -98,7 +96,7 @@ def _learning(results: Results) -> str:
 def _coding(results: Results) -> str:
     with st.container(width=820):
         side_by_side(paper_figure_3(results[images.KEY]["points"]))
-    return f"On our photos. Lower and further left is better. Our copy has lost the paper's curves. {_MEANS}"
+    return f"On our photos. Lower and further left is better. Our copy has lost the paper's curves. {images.MEANS}"
 
 
 def _table_2(results: Results) -> str:
@@ -117,7 +115,7 @@ def _table_2(results: Results) -> str:
     side_by_side(measure(0, "bits per pixel", 3), measure(1, "RMSE", 3), measure(2, "atoms a patch", 1))
     return (
         "The paper's image is not available, so our numbers are of other photos. Only the comparison carries over: "
-        f"each 64×128 row with the 64×64 row above it. {_MEANS}"
+        f"each 64×128 row with the 64×64 row above it. {images.MEANS}"
     )
 
 

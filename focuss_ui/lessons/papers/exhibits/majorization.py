@@ -1,16 +1,18 @@
 """The 1997 paper's Table 1 and its theorems. It has no simulations, and its figures are those of /measures."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from focuss_core.experiments.estimates import Estimate
 from focuss_core.experiments.measure_race import RUNNERS
 from focuss_core.measures.checks import CHECKS
-from focuss_core.papers.findings import Data
 from focuss_core.papers.majorization.table import ROWS, TABLE_1
 
 from ....kit import text
 from ....kit.figures import base
+from ...measures.valid import theory_cell
 from ..figures import Series, intervals
 from .frame import Exhibit, Results, side_by_side
 
@@ -44,10 +46,6 @@ def _descent(results: Results) -> str:
     )
 
 
-def _ours(cell: Data) -> str:
-    return cell["theory"] + ("" if cell["search_agrees"] else " :red-badge[the search disagrees]")
-
-
 def _table(columns: list[str], rows: list[list[str]]) -> None:
     st.table(pd.DataFrame(rows, columns=["Measure", *map(text.markdown, columns)]), hide_index=True)
 
@@ -61,8 +59,8 @@ def _table_1(results: Results) -> str:
         [
             text.markdown(ROWS[key].label),
             printed + " :orange-badge[≠]" * bool(cells[key]["concave"]["paper_differs"]),
-            _ours(cells[key]["concave"]),
-            _ours(cells[key]["almost_concave"]),
+            theory_cell(cells[key]["concave"], differs=False),
+            theory_cell(cells[key]["almost_concave"], differs=False),
         ]
         for key, printed in TABLE_1.items()
     ]
@@ -74,10 +72,7 @@ def _table_1(results: Results) -> str:
 
 
 def _properties(results: Results) -> str:
-    def marked(cell: Data) -> str:
-        differs = f" :orange-badge[≠ {cell['paper_differs']}]" if cell["paper_differs"] else ""
-        return _ours(cell) + " :green-badge[✓]" * cell["paper_agrees"] + differs
-
+    marked = partial(theory_cell, agrees=True)
     rows = [
         [text.markdown(row["label"]), *map(marked, row["cells"])] for row in results["1997-table"]["rows"]
     ]
