@@ -1,4 +1,4 @@
-"""The result that every solver returns."""
+"""The results that the solvers return."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -30,3 +30,15 @@ class Solution:
     @property
     def support(self) -> Indices:
         return np.flatnonzero(self.x)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Recovery(Solution):
+    """The result of `recover`. Its iterates are the winning pass's, and its costs count their nonzeros."""
+
+    found_by: str
+    """The name of the pass that found x."""
+    convincing: bool
+    """Whether the search ended on a sparse solution, and not for want of further passes."""
+    passes: tuple[tuple[str, int | None], ...]
+    """Each pass that ran, with the nonzeros of its exact solution, or None if it found none."""

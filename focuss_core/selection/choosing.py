@@ -1,6 +1,7 @@
 """One rule, run on one prepared problem, from the loop to the refit and the report."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ..validation import counted
 from .banded import Band, BandedLoop
 from .regression import ROUNDING, Regression
 from .rules import Rule, Sparsity
-from .subset import Status, Subset
+from .subset import Status, Subset, in_units, iterations
 
 MAX_ITER = 500
 
@@ -59,8 +60,8 @@ def search(problem: Regression, rule: Rule, settings: Settings, on_progress: OnP
         status=status,
         message=message,
         iterates=problem.to_caller(run.iterates[1 : 1 + run.n_iter]),
-        _choices=choices,
-        _lam_unit=lam_unit,
+        lams=in_units(choices.records["lam"], lam_unit),
+        _steps=partial(iterations, choices, lam_unit),
     )
 
 

@@ -1,5 +1,6 @@
 """The result of a selection, with each iteration's λ and L-curve."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -61,7 +62,7 @@ class Iteration:
         )
         peak, has_corner = find_corner(power, energy, self._outside, kind)
         return Curve(
-            lam=_in_units(relative, self._lam_unit),
+            lam=in_units(relative, self._lam_unit),
             residual_norm=np.sqrt(rho),
             solution_norm=np.sqrt(eta),
             curvature=curvature,
@@ -92,10 +93,11 @@ class Subset:
     """What happened, for people. Its wording may change."""
     iterates: Matrix
     """The result of each iteration, before the refit; only the last with ``history=False``."""
+    lams: Vector
+    """The λ of each iteration."""
     scores: SizeScores | None = None
     """With `CrossValidation`, how the size was chosen."""
-    _choices: Choices = field(repr=False)
-    _lam_unit: float = field(repr=False)
+    _steps: Callable[[], tuple[Iteration, ...]] = field(default=tuple, repr=False)
 
     @property
     def support(self) -> Indices:
@@ -103,27 +105,12 @@ class Subset:
 
     @property
     def n_iter(self) -> int:
-        return len(self._choices.records)
-
-    @property
-    def lams(self) -> Vector:
-        """The λ of each iteration."""
-        return _in_units(self._choices.records["lam"], self._lam_unit)
+        return len(self.lams)
 
     @cached_property
     def steps(self) -> tuple[Iteration, ...]:
-        """Each iteration's λ, limits, corner and L-curve."""
-        steps, unit = zip(*self._choices, strict=True), self._lam_unit
-        return tuple(
-            Iteration(
-                **{name: float(step[name]) * unit for name in ("lam", "lam_low", "lam_high")},
-                n_active=int(step["n_active"]),
-                _spectrum=spectrum,
-                _outside=float(step["outside"]),
-                _lam_unit=unit,
-            )
-            for step, spectrum in steps
-        )
+        """Each iteration's λ, limits, corner and L-curve. Empty for an operator, which has no SVD."""
+        return self._steps()
 
     def predict(self, A: ArrayLike) -> Vector:
         """Return the fitted b for new rows of A."""
@@ -133,7 +120,21 @@ class Subset:
         return rows @ self.x + self.intercept
 
 
-def _in_units(lams: Vector, unit: float) -> Vector:
+def iterations(choices: Choices, lam_unit: float) -> tuple[Iteration, ...]:
+    """Return a loop's record of its choices, in the caller's units."""
+    return tuple(
+        Iteration(
+            **{name: float(step[name]) * lam_unit for name in ("lam", "lam_low", "lam_high")},
+            n_active=int(step["n_active"]),
+            _spectrum=spectrum,
+            _outside=float(step["outside"]),
+            _lam_unit=lam_unit,
+        )
+        for step, spectrum in zip(*choices, strict=True)
+    )
+
+
+def in_units(lams: Vector, unit: float) -> Vector:
     # λ scales as ‖b‖^(2−p), which can leave the range of a float although x does not.
     with np.errstate(over="ignore", invalid="ignore"):
         return lams * unit

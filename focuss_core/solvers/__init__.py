@@ -1,6 +1,6 @@
 """FOCUSS, its annealed and restarted forms, and the baselines that it is compared with."""
 
-from ..linear.solution import Solution
+from ..linear.solution import Recovery, Solution
 from ..linear.structure import MatrixReport, describe_matrix
 from .annealing import anneal
 from .coding import sparse_code
@@ -8,7 +8,7 @@ from .convex import basis_pursuit
 from .diagnostics import Diagnostics, diagnose, sweep_p
 from .focuss_lp import focuss, minimum_norm
 from .matching_pursuit import omp
-from .passes import Recovery, recover
+from .passes import recover
 from .restarting import restarts
 from .shannon import minimize_entropy
 

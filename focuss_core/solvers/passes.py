@@ -1,7 +1,7 @@
 """`recover`: a list of passes, cheapest first, of which the sparsest exact result is kept."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Seed, Vector
-from ..linear.solution import Solution
+from ..linear.solution import Recovery
 from ..linear.structure import clear_rank, distinct_atoms
 from ..linear.system import FITS, System, norm
 from ..progress import OnProgress, report
@@ -24,18 +24,6 @@ from .weights import annealed
 _SIGNIFICANT = 1e-6
 # A round of passes costs about 100 m²n multiplications. Rounds are run while the total is below this.
 _BUDGET, _MAX_ROUNDS = 2e10, 6
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Recovery(Solution):
-    """The result of `recover`. Its iterates are the winning pass's, and its costs count their nonzeros."""
-
-    found_by: str
-    """The name of the pass that found x."""
-    convincing: bool
-    """Whether the search ended on a sparse solution, and not for want of further passes."""
-    passes: tuple[tuple[str, int | None], ...]
-    """Each pass that ran, with the nonzeros of its exact solution, or None if it found none."""
 
 
 class _Search(NamedTuple):

@@ -1,0 +1,1 @@
+"""Forward models of the places where FOCUSS is used, each with the rivals that people use there."""
