@@ -13,6 +13,11 @@ def length(vector: ArrayLike) -> float:
     return float(np.hypot.reduce(np.abs(np.ravel(vector)), dtype=float))
 
 
+def row_sizes(x: Matrix) -> Vector:
+    """Return |x| for a vector, and the root mean square of each row for snapshots, in a solver's units."""
+    return np.abs(x) if x.ndim == 1 else np.sqrt(np.vecdot(x, x).real / x.shape[1])
+
+
 def unit_columns(A: Matrix) -> Matrix:
     """Return a matrix of floats with columns of length 1. A zero column stays zero."""
     return unit_atoms(A)[0].T.copy()

@@ -4,12 +4,13 @@ These are *variances*: how large each entry is expected to be, squared. An entry
 becomes zero. To add a rule, write one more function here; `fc.reweighted(A, b, rule)` runs it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import chain, repeat
 
 import numpy as np
 
 from ..arrays import Indices, Vector
+from ..lengths import row_sizes
 from ..measures.measure import Measure
 
 WeightRule = Callable[[Vector], Vector]
@@ -23,6 +24,16 @@ def power(p: float) -> WeightRule:
             return np.clip(np.abs(x) ** (2 - p), 1e-300 * (x != 0), 1e300)
 
     return weigh
+
+
+def smoothed(p: float, epsilons: Iterator[float]) -> WeightRule:
+    """W² = (|x|² + ε²)^(1 − p/2), with the next ε at each step. No entry vanishes, so any can regrow."""
+    return lambda x: (np.abs(x) ** 2 + next(epsilons) ** 2) ** (1 - p / 2)
+
+
+def shared(rule: WeightRule) -> WeightRule:
+    """M-FOCUSS: the snapshots, which are x's columns, share the weights that `rule` gives to its rows' sizes."""
+    return lambda x: rule(row_sizes(x))
 
 
 def annealed(steps: int, shake: np.random.Generator | None = None) -> WeightRule:
