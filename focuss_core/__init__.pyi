@@ -1,3 +1,4 @@
+from . import applications as applications
 from . import demos as demos
 from . import papers as papers
 from . import problems as problems
