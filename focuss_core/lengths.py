@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .arrays import ArrayLike, Matrix, Vector
+from .arrays import ArrayLike, Indices, Matrix, Vector
 from .compiled import kernel
 
 
@@ -15,7 +15,12 @@ def length(vector: ArrayLike) -> float:
 
 def row_sizes(x: Matrix) -> Vector:
     """Return |x| for a vector, and the root mean square of each row for snapshots, in a solver's units."""
-    return np.abs(x) if x.ndim == 1 else np.sqrt(np.vecdot(x, x).real / x.shape[1])
+    return np.abs(x) if x.ndim == 1 else np.sqrt(np.vecdot(x, x).real / x.shape[-1])
+
+
+def support_of(x: Matrix) -> Indices:
+    """Return the nonzero entries of a vector, or the nonzero rows of snapshots."""
+    return (x if x.ndim == 1 else x.any(axis=1)).nonzero()[0]
 
 
 def unit_columns(A: Matrix) -> Matrix:

@@ -92,10 +92,25 @@ def as_mask(name: str, value: ArrayLike) -> Matrix:
     return array == 1
 
 
-def as_system(A: ArrayLike, b: ArrayLike, *, real: bool = False) -> tuple[Matrix, Vector]:
-    """Return the two sides of Ax = b, with matching shapes and one dtype."""
-    A, b = as_matrix("A", A, real=real), as_vector("b", b, real=real)
+def as_snapshots(name: str, value: ArrayLike, rows: int, *, real: bool = False) -> Matrix:
+    """Return `value` as a matrix with a snapshot in each column or, if there is only one, as a vector."""
+    array = as_array(name, value, real=real)
+    if array.ndim > 2:
+        raise InputError(f"{name} must be a vector or a matrix, but its shape is {array.shape}.")
+    several = array.ndim == 2 and array.shape[1] > 1 and (len(array) > 1 or rows == 1)
+    if several and len(array) != rows:
+        hint = " Each snapshot must be a column: transpose it." if array.shape[1] == rows else ""
+        raise InputError(f"{name} has {counted(len(array), 'row')} but needs {rows}.{hint}")
+    return array if several else array.reshape(-1)
+
+
+def as_system(
+    A: ArrayLike, b: ArrayLike, *, real: bool = False, snapshots: bool = False
+) -> tuple[Matrix, Vector]:
+    """Return the two sides of Ax = b, with matching shapes and one dtype. `snapshots` lets b be m × L."""
+    A = as_matrix("A", A, real=real)
     m, n = A.shape
+    b = as_snapshots("b", b, m, real=real) if snapshots else as_vector("b", b, real=real)
     if len(b) != m:
         hint = " If A's atoms are its rows, transpose it." if len(b) == n else ""
         raise InputError(f"b has {counted(len(b), 'entry', 'entries')} but A has {counted(m, 'row')}.{hint}")

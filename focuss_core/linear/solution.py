@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
 from ..arrays import Indices, Matrix, Vector
+from ..lengths import support_of
 
 Status = Literal["converged", "max_iter", "runaway"]
 
@@ -15,6 +14,7 @@ class Solution:
     """A solution of Ax = b in the caller's units, and how the solver reached it."""
 
     x: Vector
+    """n × L for L snapshots."""
     residual_norm: float
     n_iter: int
     status: Status
@@ -29,7 +29,8 @@ class Solution:
 
     @property
     def support(self) -> Indices:
-        return np.flatnonzero(self.x)
+        """The nonzero entries of x or, for snapshots, its nonzero rows."""
+        return support_of(self.x)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -1,13 +1,14 @@
 """The solves of the reweighting loop: each finds where xᴴΠx is stationary, given W² = Π⁻¹ as `variances`.
 
 All take the same arguments, so that the loop can run on any of them. `x` is the last iterate.
-`stationary_point` is for λ = 0 alone.
+`stationary_point` is for λ = 0 alone, and only the first two take snapshots.
 """
 
 import numpy as np
 
 from ..arrays import Matrix, Vector
 from ..kernels.weighted import GREATEST_RIDGE, LEAST_VARIANCE, solve_weighted
+from .snapshots import solve_together
 
 # `kkt_step` works in a basis of A's null space, which takes n² numbers and n³ operations.
 MOST_COLUMNS = 2000
@@ -18,19 +19,21 @@ def by_pseudoinverse(A: Matrix, b: Vector, variances: Vector, lam: float, x: Vec
     W = np.sqrt(variances)
     AW = A * W
     if lam == 0:
-        return W * np.linalg.lstsq(AW, b)[0]
-    return W * (AW.conj().T @ np.linalg.solve(AW @ AW.conj().T + lam * np.eye(len(b)), b))
+        return (W * np.linalg.lstsq(AW, b)[0].T).T
+    return (AW * W).conj().T @ np.linalg.solve(AW @ AW.conj().T + lam * np.eye(len(b)), b)
 
 
 def weighted_solution(
     A: Matrix, b: Vector, variances: Vector, lam: float = 0.0, x: Vector | None = None
 ) -> Vector:
     """The twin of `by_pseudoinverse`: faster, and accurate however many decades the variances span."""
-    solution, (support,) = np.zeros(len(variances), A.dtype), variances.nonzero()
+    solution, (support,) = np.zeros((len(variances), *b.shape[1:]), A.dtype), variances.nonzero()
     if len(support):
-        values, top = np.empty(len(support), A.dtype), float(variances[variances.argmax()])
+        values = np.empty((len(support), *b.shape[1:]), A.dtype)
+        top = float(variances[variances.argmax()])
         shares = np.maximum(variances[support] / top, LEAST_VARIANCE)
-        solve_weighted(np.ascontiguousarray(A.T), b, support, shares, min(lam / top, GREATEST_RIDGE), values)
+        solve = solve_weighted if b.ndim == 1 else solve_together
+        solve(np.ascontiguousarray(A.T), b, support, shares, min(lam / top, GREATEST_RIDGE), values)
         solution[support] = values
     return solution
 

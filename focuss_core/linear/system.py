@@ -11,9 +11,11 @@ import numpy as np
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
 from ..kernels.weighted import solve_weighted
-from ..lengths import unit_atoms
-from ..validation import as_system, as_vector, counted, rounding_of
+from ..lengths import row_sizes, support_of, unit_atoms
+from ..validation import as_snapshots, as_system, as_vector, counted, rounding_of
+from .snapshots import condensed
 from .solution import Solution, Status
+from .solves import weighted_solution
 
 FITS = 1e-9
 """A residual below this share of ‖b‖ counts as none, even in float64."""
@@ -22,7 +24,7 @@ Cost = Callable[[Vector], float]
 
 
 def l1_norm(vector: Vector) -> float:
-    return float(np.abs(vector).sum())
+    return float(row_sizes(vector).sum())
 
 
 def norm(vector: Vector) -> float:
@@ -43,17 +45,20 @@ class System:
     atoms: Matrix
     """The scaled Aᵀ: an atom is a row."""
     b: Vector
+    """Or snapshots, one in each column. Then z has as many columns."""
     lengths: Vector
     b_scale: float
     cost_scale: float
     """Costs are of z times this: of ‖aᵢ‖xᵢ, or without `normalize` of x."""
     rounding: float = 0.0
     """The share of ‖b‖ that may be the rounding of data that came in less than float64."""
+    mixing: Matrix | None = None
+    """If the caller's snapshots were `condensed`, they are b @ mixing."""
 
     @classmethod
-    def of(cls, A: ArrayLike, b: ArrayLike, normalize: bool = True) -> Self:
-        """Check and scale a caller's A and b."""
-        matrix, vector = as_system(A, b)
+    def of(cls, A: ArrayLike, b: ArrayLike, normalize: bool = True, *, snapshots: bool = False) -> Self:
+        """Check and scale a caller's A and b, which may be m × L if `snapshots` allows it."""
+        matrix, vector = as_system(A, b, snapshots=snapshots)
         return cls.from_atoms(*unit_atoms(matrix, normalize), vector, normalize, rounding_of(A, b))
 
     @classmethod
@@ -62,7 +67,7 @@ class System:
     ) -> Self:
         """Join the result of `unit_atoms` to a b that has been checked."""
         # On a short vector, argmax takes a fraction of the time of max.
-        b_scale = float(abs(b[np.abs(b).argmax()])) or 1.0
+        b_scale = float(abs(b.item(np.abs(b).argmax()))) or 1.0
         cost_scale = b_scale if normalize else b_scale / float(lengths[0])
         return cls(
             atoms=atoms,
@@ -77,19 +82,54 @@ class System:
     def A(self) -> Matrix:
         return self.atoms.T
 
+    @property
+    def width(self) -> int:
+        """The number of b's columns."""
+        return self.b.shape[1] if self.b.ndim == 2 else 1
+
+    @property
+    def snapshots(self) -> int:
+        """The number of the caller's."""
+        return self.width if self.mixing is None else self.mixing.shape[1]
+
+    @property
+    def error_scale(self) -> float:
+        """The length, in the caller's units, of a residual whose length here is 1."""
+        return self.b_scale * math.sqrt(self.snapshots / self.width)
+
+    def condensed(self) -> Self:
+        """Return the system with no more snapshots than b's rank."""
+        if self.b.ndim == 1:
+            return self
+        b, mixing = condensed(self.b)
+        return replace(self, b=b, mixing=mixing)
+
+    def zeros(self) -> Vector:
+        return np.zeros((len(self.atoms), *self.b.shape[1:]), self.b.dtype)
+
+    def sizes(self, iterates: Matrix) -> Matrix:
+        """Return each atom's magnitude in each iterate: for snapshots, the root mean square of its row."""
+        return np.abs(iterates) if self.b.ndim == 1 else row_sizes(iterates)
+
     def to_caller(self, z: Matrix) -> Matrix:
-        """Return x for z, or for each of its rows."""
-        return z * self.b_scale / self.lengths
+        """Return x for z, or for each of a stack of them."""
+        if self.mixing is not None:
+            z = (z[..., None] if self.b.ndim == 1 else z) @ self.mixing
+        return z * self.b_scale / (self.lengths if self.snapshots == 1 else self.lengths[:, None])
 
     def from_caller(self, name: str, x: ArrayLike) -> Vector:
-        """Check a caller's vector of coefficients, and return its z."""
-        x = as_vector(name, x)
+        """Check a caller's coefficients, and return their z. For snapshots, one vector can stand for all."""
+        x = as_vector(name, x) if self.b.ndim == 1 else as_snapshots(name, x, len(self.atoms))
+        if x.ndim == 2 and x.shape[1] != self.width:
+            raise InputError(f"{name} has {x.shape[1]} columns but b has {self.width}.")
         if len(x) != len(self.atoms):
             entries, columns = counted(len(x), "entry", "entries"), counted(len(self.atoms), "column")
             raise InputError(f"{name} has {entries} but A has {columns}.")
         if np.iscomplexobj(x) and not np.iscomplexobj(self.b):
             raise InputError(f"{name} is complex but A and b are real.")
-        return (x * (self.lengths / self.b_scale)).astype(self.b.dtype)
+        z = self.zeros()
+        z.T[:] = x.T * (self.lengths / self.b_scale)
+        return z
 
     def scaled_lam(self, lam: float, p: float) -> float:
         """Return the λ that does to z what `lam` does in the caller's units."""
@@ -97,11 +137,16 @@ class System:
 
     def squared_up(self) -> Self:
         """Return a system with the same least-squares solutions and no more equations than unknowns."""
+        return self.triangular()[0]
+
+    def triangular(self) -> tuple[Self, float]:
+        """Return the system `squared_up`, and the squared error that is left out of it."""
         n, m = self.atoms.shape
         if m <= n:
-            return self
-        R: Any = np.linalg.qr(np.vstack([self.atoms, self.b]).T, mode="r")
-        return replace(self, atoms=R[:n, :n].T.copy(), b=R[:n, n].copy())
+            return self, 0.0
+        R: Any = np.linalg.qr(np.vstack([self.atoms, self.b.T]).T, mode="r")
+        b = R[:n, n:].reshape(n, *self.b.shape[1:]).copy()
+        return replace(self, atoms=R[:n, :n].T.copy(), b=b), norm(R[n:, n:]) ** 2
 
     def reduced(self) -> tuple[Self, Vector, bool]:
         """Return the system `squared_up`, its minimum-norm fit, and whether b is outside the range of A."""
@@ -111,9 +156,11 @@ class System:
 
     def least_squares(self, support: Indices | None = None) -> Vector:
         """Return the least-squares z of least norm, on all atoms or on some."""
-        z = np.zeros(len(self.atoms), self.b.dtype)
+        z = self.zeros()
         support = np.arange(len(z)) if support is None else np.array(support, np.intp)
-        if len(support):
+        if z.ndim == 2:
+            z[support] = weighted_solution(self.atoms[support].T, self.b, np.ones(len(support)))
+        elif len(support):
             values = np.empty(len(support), z.dtype)
             solve_weighted(self.atoms, self.b, support, np.ones(len(support)), 0.0, values)
             z[support] = values
@@ -121,12 +168,13 @@ class System:
 
     def residual_norm(self, z: Vector) -> float:
         """Return ‖Az − b‖ in the system's units."""
-        return norm(z.dot(self.atoms) - self.b)
+        return norm(self.atoms.T.dot(z) - self.b)
 
     def squared_errors(self, iterates: Matrix) -> Vector:
-        """Return ‖Ax − b‖² for each row of z, in the caller's units."""
+        """Return ‖Ax − b‖² for each of a stack of z, in the caller's units."""
+        residuals = (iterates @ self.atoms if self.b.ndim == 1 else self.A @ iterates) - self.b
         with np.errstate(over="ignore"):
-            return (self.b_scale * np.linalg.norm(iterates @ self.atoms - self.b, axis=1)) ** 2
+            return (self.error_scale * np.linalg.norm(residuals.reshape(len(iterates), -1), axis=1)) ** 2
 
     def fits(self, z: Vector) -> bool:
         """Whether Az = b but for rounding."""
@@ -150,7 +198,7 @@ class System:
 
         fewer = z
         while fewer.any():
-            order = np.argsort(-np.abs(fewer), kind="stable")[: np.count_nonzero(fewer)]
+            order = np.argsort(-row_sizes(fewer), kind="stable")[: len(support_of(fewer))]
             if not suffices(order[:-1]):
                 break
             leading = [order[:size] for size in range(len(order) - 1)]
@@ -175,7 +223,7 @@ class System:
         in_units = self.to_caller(iterates)
         return Solution(
             x=in_units[-1].copy(),
-            residual_norm=self.b_scale * self.residual_norm(iterates[-1]),
+            residual_norm=self.error_scale * self.residual_norm(iterates[-1]),
             n_iter=len(iterates) - 1 if n_iter is None else n_iter,
             status=status,
             message=message,

@@ -4,6 +4,8 @@ import numpy as np
 
 from ..arrays import Matrix, Vector
 from ..kernels.focuss import PRUNE_BELOW
+from ..lengths import row_sizes, support_of
+from .snapshots import as_columns
 from .structure import clearly_independent
 
 # A pivot below this share of the first marks a column that depends on the earlier ones.
@@ -14,9 +16,9 @@ def slide_to_vertex(atoms: Matrix, z: Vector, p: float, nonnegative: bool = Fals
     """Move z along null vectors of its active atoms, each time to where one more entry is zero (p ≤ 1).
 
     The iteration alone lets equal columns share a coefficient for ever, and at p = 1 only creeps towards
-    its vertex. A complex z can have its minimum away from any vertex, and then stays there.
+    its vertex. A complex z, or snapshots, can have the minimum away from any vertex, and then stay there.
     """
-    (support,) = z.nonzero()
+    support = support_of(z)
     if len(support) < 2 or clearly_independent(atoms[support]):
         return z
     from scipy.linalg import get_lapack_funcs, solve_triangular
@@ -28,24 +30,26 @@ def slide_to_vertex(atoms: Matrix, z: Vector, p: float, nonnegative: bool = Fals
         return z
 
     z = z.copy()
+    rows = as_columns(z)
     basis, others = np.split(support[order - 1], [rank])
     # As in the simplex method, column j of the tableau writes atom others[j] in terms of the basis.
     tableau = solve_triangular(R[:rank, :rank], R[:rank, rank:])
-    floor = PRUNE_BELOW * np.abs(z).max()
+    floor = PRUNE_BELOW * row_sizes(z).max()
     for j, other in enumerate(others):
         moving, direction = np.append(basis, other), np.append(tableau[:, j], -1)
         ends = np.flatnonzero(np.abs(direction) > 1e-9 * np.abs(direction).max())
-        moves = z[moving] - np.outer(z[moving[ends]] / direction[ends], direction)
+        moves = rows[moving] - direction[:, None] * (rows[moving[ends]] / direction[ends, None])[:, None]
+        before, after = row_sizes(rows[moving]), row_sizes(moves)
         # The cost is concave in |z|, so it lies below this tangent.
-        slopes = (np.maximum(np.abs(z[moving]), floor) / floor) ** max(p - 1, -20)
-        moves[np.abs(moves) <= floor] = 0
-        bounds = np.abs(moves) @ slopes
+        slopes = (np.maximum(before, floor) / floor) ** max(p - 1, -20)
+        moves[after <= floor] = after[after <= floor] = 0
+        bounds = after @ slopes
         if nonnegative:
-            bounds[(moves < 0).any(axis=1)] = np.inf
+            bounds[(moves < 0).any(axis=(1, 2))] = np.inf
         best = np.argmin(bounds)
-        if bounds[best] > (1 + 1e-9) * (np.abs(z[moving]) @ slopes):
+        if bounds[best] > (1 + 1e-9) * (before @ slopes):
             continue
-        z[moving], leaving = moves[best], ends[best]
+        rows[moving], leaving = moves[best], ends[best]
         if leaving < rank:
             row = tableau[leaving, j:] / direction[leaving]
             tableau[:, j:] -= np.outer(direction[:rank], row)

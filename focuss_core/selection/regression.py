@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
-from ..lengths import unit_atoms
+from ..lengths import length, unit_atoms
+from ..linear.snapshots import as_columns
 from ..linear.structure import distinct_atoms
 from ..linear.system import System
+from ..solvers.joint_pursuit import pursue_jointly
 from ..solvers.matching_pursuit import pursue, refit
 
 ROUNDING = 1e-24
@@ -49,33 +51,35 @@ class Regression:
     dof: int
     """The number of rows, less one for an intercept."""
     column_means: Vector
-    b_mean: complex
+    b_mean: Vector
+    """One for each snapshot."""
 
     @classmethod
-    def of(cls, A: Matrix, b: Vector, intercept: bool) -> Self:
-        """Prepare an A and a b that have been checked."""
-        column_means, b_mean = np.zeros(A.shape[1]), np.zeros(1)
+    def of(cls, A: Matrix, b: Vector, intercept: bool, *, by_svd: bool = True) -> Self:
+        """Prepare an A and a b that have been checked.
+
+        Without `by_svd` that is quicker, but `rank` is only a bound, and `noise_budget` does not apply.
+        """
+        column_means, b_mean = np.zeros(A.shape[1]), np.zeros(b.shape[1:])
         if intercept:
-            (A, column_means), (b, b_mean) = _centred(A), _centred(b[:, None])
+            (A, column_means), (b, b_mean) = _centred(A), _centred(b)
         atoms, lengths = unit_atoms(A)
-        (unit_b,), (b_norm,) = unit_atoms(b.reshape(-1, 1))
         kept = distinct_atoms(atoms)
-        system = System(
-            atoms=atoms[kept],
-            b=unit_b,
-            lengths=lengths[kept],
-            b_scale=float(b_norm),
-            cost_scale=float(b_norm),
-        )
-        system, outside = _on_range(system)
+        if len(kept) < len(atoms):
+            atoms, lengths = atoms[kept], lengths[kept]
+        system = System.from_atoms(atoms, lengths, b, normalize=True).condensed()
+        size = length(system.b) or 1.0
+        scale = system.b_scale * size
+        system = replace(system, b=system.b / size, b_scale=scale, cost_scale=scale)
+        system, outside = _on_range(system) if by_svd else system.triangular()
         return cls(
             system=system,
             outside=outside,
             kept=kept,
-            n=len(atoms),
-            dof=len(unit_b) - intercept,
+            n=A.shape[1],
+            dof=len(b) - intercept,
             column_means=column_means,
-            b_mean=b_mean.item(),
+            b_mean=b_mean,
         )
 
     @property
@@ -84,12 +88,12 @@ class Regression:
 
     @property
     def b_norm(self) -> float:
-        return self.system.b_scale
+        return self.system.error_scale
 
     @cached_property
     def energy(self) -> Vector:
         """The share of ‖b‖² along each left singular vector, strongest first."""
-        return np.abs(self.system.b) ** 2
+        return (np.abs(as_columns(self.system.b)) ** 2).sum(axis=1)
 
     @property
     def is_blank(self) -> bool:
@@ -103,8 +107,8 @@ class Regression:
         that allowance by itself. So that part is measured, and only the k directions left are allowed for,
         at up to 2k noise_std². A part too large to be noise is not excused in this way.
         """
-        variance = min(noise_std / self.b_norm, 1e10) ** 2
-        half = 1.0 if np.iscomplexobj(self.system.b) else 0.5
+        variance = min(noise_std / self.b_norm, 1e10) ** 2 * self.system.snapshots
+        half = (1.0 if np.iscomplexobj(self.system.b) else 0.5) * self.system.snapshots
         # Even a coefficient of ten times ‖b‖ would not lift the weaker directions above the noise.
         visible = np.count_nonzero(np.linalg.norm(self.system.atoms, axis=0) ** 2 > 1e-2 * variance)
         for k in (int(visible), self.rank):
@@ -120,22 +124,31 @@ class Regression:
         if self.is_blank or size == 0:
             return np.zeros(0, np.intp)
         system = self.system if among is None else replace(self.system, atoms=self.system.atoms[among])
-        chosen, _ = pursue(system, min(size, self.rank), given=() if start is None else start)
+        size, given = min(size, self.rank), () if start is None else start
+        chosen = pursue_jointly(system, size, given=given) if system.width > 1 else pursue(system, size, given=given)[0]
         return chosen if among is None else among[chosen]
 
     def refit(self, chosen: Indices) -> tuple[Vector, float]:
         """Return the least-squares z on the chosen columns, and its squared error."""
-        z = refit(self.system, chosen) if len(chosen) else np.zeros(len(self.kept), self.system.b.dtype)
+        z = refit(self.system, chosen) if len(chosen) else self.system.zeros()
         return z, self.outside + self.system.residual_norm(z) ** 2
 
     def to_caller(self, z: Matrix) -> Matrix:
-        """Return x for z, or for each of its rows."""
-        x = np.zeros((*z.shape[:-1], self.n), self.system.b.dtype)
-        x[..., self.kept] = self.system.to_caller(z)
+        """Return x for z, or for each of a stack of them."""
+        values = self.system.to_caller(z)
+        x = np.zeros((*z.shape[: -self.system.b.ndim], self.n, *self.b_mean.shape), values.dtype)
+        x[(..., self.kept, *[slice(None)] * self.b_mean.ndim)] = values
         return x
 
-    def intercept_for(self, x: Vector) -> complex:
-        return (self.b_mean - self.column_means @ x).item()
+    def intercept_for(self, x: Vector) -> Any:
+        """Return a number, or one for each snapshot."""
+        intercept = self.b_mean - self.column_means @ x
+        return intercept if intercept.ndim else intercept.item()
+
+    def lam_unit(self, p: float) -> float:
+        """Return the caller's λ for a λ of 1 here."""
+        with np.errstate(over="ignore"):
+            return float(np.float64(self.system.b_scale) ** (2 - p))
 
 
 def _centred(columns: Matrix) -> tuple[Matrix, Vector]:
@@ -143,7 +156,7 @@ def _centred(columns: Matrix) -> tuple[Matrix, Vector]:
     shifted = columns - columns[0]
     offsets = shifted.mean(axis=0)
     centred = shifted - offsets
-    centred[:, np.abs(centred).max(axis=0) <= 1e-15 * np.abs(columns[0])] = 0
+    centred *= np.abs(centred).max(axis=0) > 1e-15 * np.abs(columns[0])
     return centred, columns[0] + offsets
 
 
@@ -151,6 +164,6 @@ def _on_range(system: System) -> tuple[System, float]:
     """Return the system in the basis of A's left singular vectors, and the squared error outside them."""
     U, sigma, Vh = np.linalg.svd(system.A, full_matrices=False)
     rank = np.count_nonzero(sigma > 1e-13 * sigma.max(initial=0))
-    b = system.b @ U[:, :rank].conj()
+    b = U[:, :rank].conj().T @ system.b
     outside = float(np.linalg.norm(system.b - U[:, :rank] @ b) ** 2) if rank < len(system.b) else 0.0
     return replace(system, atoms=np.ascontiguousarray(Vh[:rank].T * sigma[:rank]), b=b), outside

@@ -1,10 +1,12 @@
 """Following a solver's iterates: keeping them, counting them, and telling how the run ended."""
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..arrays import Matrix, Vector
+from ..lengths import support_of
 from ..linear.solution import Solution, Status
 from ..linear.system import System, norm
 from ..progress import OnProgress, report
@@ -22,7 +24,8 @@ _MESSAGES = {
 class Descent:
     """One run, in a system's units. Without `history` it keeps only the start and the last iterate.
 
-    Its status is "max_iter" until it converges, or runs away to an iterate longer than `far`.
+    Its status is "max_iter" until it converges, or runs away to an iterate longer than `far`. If the history
+    outgrows its `room`, in iterates, every other one is dropped.
     """
 
     def __init__(
@@ -32,9 +35,11 @@ class Descent:
         history: bool,
         on_progress: OnProgress = None,
         far: float | None = None,
+        room: float = math.inf,
     ) -> None:
         self.max_iter, self.history, self.on_progress, self.far = max_iter, history, on_progress, far
         self.last, self.n_iter, self._blocks = start, 0, [start[None]]
+        self._room, self._stride = max(room, 2), 1
         self.status: Status = "max_iter"
 
     @property
@@ -47,18 +52,29 @@ class Descent:
 
     @property
     def iterates(self) -> Matrix:
-        return np.concatenate(self._blocks) if self.history else np.array([self._blocks[0][0], self.last])
+        if not self.history:
+            return np.array([self._blocks[0][0], self.last])
+        kept = np.concatenate(self._blocks)
+        if self._stride == 1:
+            return kept
+        return np.concatenate([kept[: math.ceil(self.n_iter / self._stride)], self.last[None]])
 
     def add(self, rows: Matrix, steps: int = 1, settled: bool = False) -> None:
         """Record some steps, whose last iterates are `rows`."""
         if self.history:
-            self._blocks.append(rows)
+            self._keep(rows)
         self.last, self.n_iter = rows[-1], self.n_iter + steps
         self.status = "converged" if settled else "max_iter"
         if self.far is not None and norm(self.last) > self.far:
             self.status = "runaway"
         if self.on_progress:
             report(self.on_progress, self.n_iter / self.max_iter, f"Step {self.n_iter}")
+
+    def _keep(self, rows: Matrix) -> None:
+        due = rows[-(self.n_iter + 1) % self._stride :: self._stride]
+        self._blocks.append(due if self._stride == 1 else due.copy())
+        while (self.n_iter + len(rows)) // self._stride >= self._room:
+            self._blocks, self._stride = [np.concatenate(self._blocks)[::2].copy()], 2 * self._stride
 
     def follow(self, iterates: Iterator[Vector], settled: Callable[[Vector, Vector], bool]) -> None:
         """Record iterates until they end, or `settled(before, after)` holds."""
@@ -70,11 +86,16 @@ class Descent:
 
     def solution(self, system: System, costs: Vector, outside_range: bool, note: str = "") -> Solution:
         """Return the result in the caller's units."""
-        size, steps = counted(np.count_nonzero(self.last), "nonzero"), counted(self.n_iter, "step")
+        size, steps = counted(len(support_of(self.last)), "nonzero"), counted(self.n_iter, "step")
         message = _MESSAGES[self.status].format(size=size, steps=steps) + note
         return system.solution(
             self.iterates, costs, self.status, message, n_iter=self.n_iter, outside_range=outside_range
         )
+
+
+def room_for_history(system: System) -> float:
+    """Return how many iterates to keep: all for one b, and for snapshots as many as fit in 2²⁴ entries."""
+    return math.inf if system.snapshots == 1 else 2**24 // (len(system.atoms) * system.snapshots)
 
 
 def barely_moved(tolerance: float) -> Callable[[Vector, Vector], bool]:

@@ -9,14 +9,15 @@ import numpy as np
 from ..arrays import ArrayLike, Matrix, Vector
 from ..errors import InputError
 from ..kernels.focuss import DRIFT, PRUNE_BELOW, TOLERANCE, Steps, active_set, advance
+from ..lengths import row_sizes, support_of
 from ..linear.solution import Solution
 from ..linear.system import FITS, System, l1_norm
 from ..linear.vertex import slide_to_vertex
 from ..measures.forms import Power
 from ..validation import as_count, as_number
-from .descent import Descent
+from .descent import Descent, room_for_history
 from .loop import reweight
-from .weights import power
+from .weights import power, shared
 
 MAX_ITER = 1000
 # Iterates are stored in blocks, so that memory follows the steps taken and not the steps allowed.
@@ -28,7 +29,10 @@ _DAMPING = 0.9
 def focuss_iterates(
     system: System, z: Vector, p: float, lam: float, nonnegative: bool = False
 ) -> Iterator[Vector]:
-    """FOCUSS as a choice of parts: W² = |z|^(2 − p), a fixed λ, and a move that prunes what has vanished."""
+    """FOCUSS as a choice of parts: W² = |z|^(2 − p), a fixed λ, and a move that prunes what has vanished.
+
+    For snapshots it is M-FOCUSS, where |z| is the root mean square of each row.
+    """
 
     def move(z: Vector, target: Vector, variances: Vector) -> Vector:
         if nonnegative:
@@ -38,18 +42,19 @@ def focuss_iterates(
             target = np.maximum(z + share * (target - z), 0)
         return pruned(target, beside_b=lam > 0 and p <= 1)
 
-    return reweight(system.A, system.b, z, power(p), lambda variances: lam, move=move)
+    return reweight(system.A, system.b, z, shared(power(p)), lambda variances: lam, move=move)
 
 
 def pruned(z: Vector, beside_b: bool) -> Vector:
     """Return z without its vanished entries. A large λ shrinks them all, so they may be compared with b too."""
-    return np.where(np.abs(z) > PRUNE_BELOW * np.abs(z).max(initial=float(beside_b)), z, 0)
+    sizes = row_sizes(z)
+    return np.where(sizes > PRUNE_BELOW * sizes.max(initial=float(beside_b)), z.T, 0).T
 
 
 def has_settled(before: Vector, z: Vector) -> bool:
     """Whether each entry's last move was small beside the largest entry, and beside itself."""
-    allowed = np.minimum(TOLERANCE * np.abs(z).max(), DRIFT * np.abs(before))
-    return not z.any() or bool(np.all(np.abs(z - before) <= allowed))
+    allowed = np.minimum(TOLERANCE * row_sizes(z).max(), DRIFT * row_sizes(before))
+    return not z.any() or bool(np.all(row_sizes(z - before) <= allowed))
 
 
 def focuss(
@@ -70,6 +75,8 @@ def focuss(
     `normalize`. With `lam` > 0 it descends ‖Ax − b‖² + (2λ/p) Σ|zᵢ|ᵖ instead, which suits a noisy b.
 
     Args:
+        b: A vector, or m × L for L snapshots that share their support. Then x is n × L, |xᵢ| is the root
+            mean square of its row i, and the penalty counts L times (M-FOCUSS).
         p: At most 2. The result is sparse for p ≤ 1. A smaller p is faster, and more often trapped.
         x0: The start; by default the minimum-norm solution. For p < 2 its zeros stay zero.
         max_iter: Stop after this many steps, wherever x is. By default 1,000 steps are allowed, and for
@@ -78,11 +85,13 @@ def focuss(
         nonnegative: Keep x ≥ 0, by shortening any step that would cross zero. For real data and p ≤ 1.
             The default start is then the nonnegative least-squares fit, raised above zero.
     """
-    system = System.of(A, b, normalize)
+    system = System.of(A, b, normalize, snapshots=True)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
     if max_iter is not None:
         max_iter = as_count("max_iter", max_iter, at_least=0, at_most=1e18)
-    start = None if x0 is None else system.from_caller("x0", x0)
+    if nonnegative and system.snapshots > 1:
+        raise InputError("nonnegative=True needs a single b. Solve for each snapshot apart.")
+    system, start = (system.condensed(), None) if x0 is None else (system, system.from_caller("x0", x0))
     small, fit, outside_range = system.reduced()
     outside_range &= lam == 0
     run_from = partial(descend, p=p, lam=system.scaled_lam(lam, p), max_iter=max_iter, history=history)
@@ -117,15 +126,15 @@ def descend(
     nonnegative: bool = False,
 ) -> Descent:
     """Run FOCUSS on a system, with `start` and `lam` in its units."""
-    run = Descent(start.copy(), MAX_ITER if max_iter is None else max_iter, history)
+    run = Descent(start.copy(), MAX_ITER if max_iter is None else max_iter, history, room=room_for_history(system))
     while run.steps_left:
-        if nonnegative:
+        if nonnegative or start.ndim == 2:
             run.follow(focuss_iterates(system, run.last, p, lam, nonnegative), has_settled)
         else:
             follow_twin(system, run, p, lam)
         if p <= 1 and (run.converged or max_iter is None):
             vertex = slide_to_vertex(system.atoms, run.last, p, nonnegative)
-            if vertex is not run.last and np.count_nonzero(vertex) < np.count_nonzero(run.last):
+            if vertex is not run.last and len(support_of(vertex)) < len(support_of(run.last)):
                 run.last[:], run.status = vertex, "max_iter"
     if system.rounding and lam == 0 and p <= 1 and (run.converged or max_iter is None):
         fewer = system.without_rounding(run.last, l1_norm if p == 1 else None)
@@ -150,13 +159,14 @@ def follow_twin(system: System, run: Descent, p: float, lam: float) -> None:
 
 def objective(system: System, iterates: Matrix, p: float, lam: float) -> Vector:
     """Return the cost of each iterate of z, in the caller's units, as `lam` is."""
-    rows, columns = iterates.nonzero()
+    sizes = system.sizes(iterates)
+    rows, columns = sizes.nonzero()
     with np.errstate(all="ignore"):
-        terms = Power(p).value(system.cost_scale * np.abs(iterates[rows, columns]))
+        terms = Power(p).value(system.cost_scale * sizes[rows, columns])
         diversity = np.bincount(rows, terms, len(iterates)).astype(float, copy=False)
         if lam == 0:
             return diversity
-        return system.squared_errors(iterates) + (2 * lam / abs(p) if p else lam) * diversity
+        return system.squared_errors(iterates) + (2 * lam / abs(p) if p else lam) * system.snapshots * diversity
 
 
 def as_solution(

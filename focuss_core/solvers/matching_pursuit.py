@@ -6,6 +6,7 @@ from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
 from ..kernels.coding import SPURIOUS
 from ..kernels.greedy import Pursuit, Workspace, choose_atoms, new_workspace
+from ..lengths import row_sizes
 from ..linear.solution import Solution
 from ..linear.system import Cost, System
 from ..validation import as_count, counted
@@ -59,8 +60,9 @@ def pursue(
 def refit(system: System, support: Indices, cost: Cost | None = None) -> Vector:
     """Return the least-squares z on a support, less the atoms that it turns out not to need."""
     z = system.without_rounding(system.least_squares(support), cost)
-    needed = np.flatnonzero(np.abs(z) > SPURIOUS * np.abs(z).max())
-    return system.least_squares(needed) if len(needed) < np.count_nonzero(z) else z
+    sizes = row_sizes(z)
+    needed = np.flatnonzero(sizes > SPURIOUS * sizes.max())
+    return system.least_squares(needed) if len(needed) < np.count_nonzero(sizes) else z
 
 
 def _fits_on_the_way(work: Workspace, size: int, n: int) -> Matrix:

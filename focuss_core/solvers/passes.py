@@ -9,16 +9,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Seed, Vector
+from ..lengths import row_sizes, support_of
 from ..linear.solution import Recovery
 from ..linear.structure import clear_rank, distinct_atoms
 from ..linear.system import FITS, System, norm
 from ..progress import OnProgress, report
 from ..validation import as_count, as_generator, counted
 from .focuss_lp import descend
+from .joint_pursuit import pursue_jointly
 from .loop import reweight
 from .matching_pursuit import pursue
 from .restarting import random_start
-from .weights import annealed
+from .weights import annealed, shared
 
 # An entry below this share of ‖b‖ may be no more than the rounding of the data.
 _SIGNIFICANT = 1e-6
@@ -35,6 +37,11 @@ class _Search(NamedTuple):
     rank: int
     rng: Any
     """None for the greedy pass, which is often over in the time that making a generator takes."""
+    b_rank: int
+
+    def is_unique(self, size: int) -> bool:
+        """Whether, for columns in general position, no other solution is this sparse (Chen & Huo 2006)."""
+        return 2 * size < self.rank + self.b_rank
 
 
 class _Candidate(NamedTuple):
@@ -64,31 +71,39 @@ def recover(
 
     The search ends at a solution with at most rank/2 nonzeros, or at one with fewer than the rank that two
     passes agree on. Neither proves it the sparsest; `describe_matrix` gives a bound that does.
+
+    b may be m × L, for snapshots that share their support. Each independent one after the first adds a half
+    to the rank/2.
     """
-    system = System.of(A, b, normalize)
+    system = System.of(A, b, normalize, snapshots=True).condensed()
     if not isinstance(seed, np.random.Generator):
         as_count("seed", seed, at_least=0)
     small = system.squared_up()
     n = len(small.atoms)
-    search = _Search(small, np.arange(n), np.zeros(n, small.b.dtype), len(small.b), None)
+    search = _Search(small, np.arange(n), small.zeros(), len(small.b), None, _rank_of(small.b))
     first = _sparsest(search, _greedy(search))
     search = search._replace(rank=clear_rank(small.atoms, enough=2 * len(first.significant) if first else n))
     results: _Results = [("the greedy pass", first)]
-    if not _is_settled(results, search.rank):
+    if not _is_settled(results, search):
         # Unlike the greedy pass, the others mind repeated atoms and a b that cannot be reached.
         kept = distinct_atoms(small.atoms) if search.rank else search.kept
         small = replace(small, atoms=small.atoms[kept])
         fit = small.least_squares()
-        search = _Search(replace(small, b=fit @ small.atoms), kept, fit, search.rank, as_generator(seed))
+        small = replace(small, b=small.A @ fit)
+        search = _Search(small, kept, fit, search.rank, as_generator(seed), _rank_of(small.b))
         rounds = min(_MAX_ROUNDS, int(_BUDGET / (100 * len(small.b) ** 2 * n)))
         plan = [*_FIRST_PASSES, *_ROUND * rounds]
         for done, (name, run) in enumerate(plan):
             report(on_progress, done / len(plan), name)
             results.append((name, _sparsest(search, run(search))))
-            if _is_settled(results, search.rank):
+            if _is_settled(results, search):
                 break
     report(on_progress, 1.0)
     return _as_recovery(system, search, results)
+
+
+def _rank_of(b: Matrix) -> int:
+    return 1 if b.ndim == 1 else max(int(np.linalg.matrix_rank(b, rtol=_SIGNIFICANT)), 1)
 
 
 def _greedy(search: _Search) -> _Paths:
@@ -96,10 +111,10 @@ def _greedy(search: _Search) -> _Paths:
 
 
 def _annealing(search: _Search, steps: int, shaken: bool) -> _Paths:
-    path, weigh = [search.fit], annealed(steps, search.rng if shaken else None)
+    path, weigh = [search.fit], shared(annealed(steps, search.rng if shaken else None))
     for z in islice(reweight(search.system.A, search.system.b, search.fit, weigh), steps):
         path.append(z)
-        yield [*path, _complete(search, (-np.abs(z)).argsort()[: search.rank // 2])]
+        yield [*path, _complete(search, (-row_sizes(z)).argsort()[: search.rank // 2])]
 
 
 def _plain(search: _Search, p: float, restarted: bool) -> _Paths:
@@ -120,6 +135,9 @@ _ROUND: tuple[_Pass, ...] = (
 
 def _complete(search: _Search, given: Indices) -> Vector:
     """Return the fit on these atoms and on those that orthogonal least squares adds to them."""
+    if search.fit.ndim == 2:
+        support = pursue_jointly(search.system, search.rank, rank_aware=True, given=given)
+        return search.system.least_squares(support)
     support, work = pursue(search.system, search.rank, least_squares=True, given=given)
     z = np.zeros(len(search.fit), search.fit.dtype)
     z[support] = work.active.values[: len(support)]
@@ -132,12 +150,12 @@ def _sparsest(search: _Search, paths: _Paths) -> _Candidate | None:
     length = norm(system.b)
     for *path, proposal in paths:
         z = system.without_rounding(proposal)
-        (significant,) = (np.abs(z) > _SIGNIFICANT * length).nonzero()
+        (significant,) = (row_sizes(z) > _SIGNIFICANT * length).nonzero()
         if best is not None and len(significant) >= len(best.significant):
             continue
         tidy = system.least_squares(significant)
         # Among nearly dependent atoms a proposal's errors pass for entries. A refit shrinks them to dust.
-        while not (stays := np.abs(tidy[significant]) > _SIGNIFICANT * length).all():
+        while not (stays := row_sizes(tidy[significant]) > _SIGNIFICANT * length).all():
             significant = significant[stays]
             tidy = system.least_squares(significant)
         misfit = system.residual_norm(tidy)
@@ -146,19 +164,19 @@ def _sparsest(search: _Search, paths: _Paths) -> _Candidate | None:
         elif not system.fits(z):
             continue
         columns = tuple(search.kept[significant].tolist())
-        best = _Candidate(columns, int(np.count_nonzero(z)), np.array([*path, z]), search.kept)
-        if 2 * len(columns) <= search.rank:
+        best = _Candidate(columns, len(support_of(z)), np.array([*path, z]), search.kept)
+        if search.is_unique(len(columns)):
             break
     return best
 
 
-def _is_settled(results: _Results, rank: int) -> bool:
+def _is_settled(results: _Results, search: _Search) -> bool:
     supports = [candidate.significant for _, candidate in results if candidate]
     if not supports:
         return False
     size = min(map(len, supports))
     smallest = [support for support in supports if len(support) == size]
-    return 2 * size <= rank or (size < rank and len(set(smallest)) < len(smallest))
+    return search.is_unique(size) or (size < search.rank and len(set(smallest)) < len(smallest))
 
 
 def _as_recovery(system: System, search: _Search, results: _Results) -> Recovery:
@@ -166,17 +184,17 @@ def _as_recovery(system: System, search: _Search, results: _Results) -> Recovery
     found_by, path, columns = "least squares", search.fit[None], search.kept
     if exact:
         found_by, (_, _, path, columns) = min(exact, key=lambda result: result[1].sizes)
-    iterates = np.zeros((len(path), len(system.atoms)), path.dtype)
+    iterates = np.zeros((len(path), len(system.atoms), *path.shape[2:]), path.dtype)
     iterates[:, columns] = path
-    size = counted(np.count_nonzero(path[-1]), "nonzero")
+    size = counted(len(support_of(path[-1])), "nonzero")
     message = f"The sparsest result, with {size}, came from {found_by}."
-    convincing = _is_settled(results, search.rank)
+    convincing = _is_settled(results, search)
     if not convincing:
         columns_needed = counted(search.rank, "independent column")
         message += f" That may be no sparse structure, since any {columns_needed} would fit b."
     solution = system.solution(
         iterates,
-        (iterates != 0).sum(axis=1, dtype=float),
+        (system.sizes(iterates) != 0).sum(axis=1, dtype=float),
         "converged",
         message,
         outside_range=not system.fits(iterates[-1]),

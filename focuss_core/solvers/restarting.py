@@ -40,6 +40,6 @@ def restarts(
 def random_start(system: System, fit: Vector, rng: np.random.Generator) -> Vector:
     """Return the minimum-norm solution `fit` plus a random null vector of the same length, if there is one."""
     g = rng.standard_normal(fit.view(float).shape).view(fit.dtype)
-    null = g - replace(system, b=g @ system.atoms).least_squares()
+    null = g - replace(system, b=system.A @ g).least_squares()
     length = np.linalg.norm(null)
     return fit + np.linalg.norm(fit) / length * null if length > 1e-6 else fit
