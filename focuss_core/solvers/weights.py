@@ -31,6 +31,11 @@ def smoothed(p: float, epsilons: Iterator[float]) -> WeightRule:
     return lambda x: (np.abs(x) ** 2 + next(epsilons) ** 2) ** (1 - p / 2)
 
 
+def floored(p: float, epsilons: Iterator[float]) -> WeightRule:
+    """As `smoothed`, but over ε^(2 − p), and exactly 1 for every entry below ε/2, as `RidgeUpdate` likes."""
+    return lambda x: np.maximum((np.abs(x) / next(epsilons)) ** 2 + 0.75, 1) ** (1 - p / 2)
+
+
 def shared(rule: WeightRule) -> WeightRule:
     """M-FOCUSS: the snapshots, which are x's columns, share the weights that `rule` gives to its rows' sizes."""
     return lambda x: rule(row_sizes(x))
