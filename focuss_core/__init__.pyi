@@ -26,6 +26,7 @@ from .measures import majorizes as majorizes
 from .progress import Progress as Progress
 from .selection import CrossValidation as CrossValidation
 from .selection import Discrepancy as Discrepancy
+from .selection import InformationCriterion as InformationCriterion
 from .selection import LCurve as LCurve
 from .selection import ModifiedLCurve as ModifiedLCurve
 from .selection import Sparsity as Sparsity

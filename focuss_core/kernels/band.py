@@ -41,17 +41,27 @@ class Choices(NamedTuple):
 
 @kernel(allocates=False)
 def choose_lam(problem: Banded, support: Indices, variances: Vector, choices: Choices, step: int) -> float:
-    """Return the λ at the L-curve's corner, moved if need be to keep the error within the band. Record it."""
+    """Record the spectrum of AW and the λ that the band allows for it, and return that λ."""
     rank, record = min(len(variances), len(problem.b)), choices.records[step]
     power, energy = choices.spectra[step, 0, :rank], choices.spectra[step, 1, :rank]
-    outside = problem.outside + spectrum(problem.atoms, problem.b, support, variances, power, energy)
-    lam = record["lam_low"] = record["lam_high"] = lambda_for_error(power, energy, outside, problem.low)
-    if problem.low < problem.high:
-        record["lam_high"] = lambda_for_error(power, energy, outside, problem.high)
-        peak, record["has_corner"] = find_corner(power, energy, outside, problem.axes)
+    rest = spectrum(problem.atoms, problem.b, support, variances, power, energy)
+    record["outside"], record["n_active"] = problem.outside + rest, len(variances)
+    return lam_in_band(problem.low, problem.high, problem.axes, choices, step)
+
+
+@kernel(allocates=False)
+def lam_in_band(low: float, high: float, axes: int, choices: Choices, step: int) -> float:
+    """Return the λ at a recorded L-curve's corner, moved if need be to keep the error within the band."""
+    record = choices.records[step]
+    rank, outside = min(record["n_active"], choices.spectra.shape[2]), record["outside"]
+    power, energy = choices.spectra[step, 0, :rank], choices.spectra[step, 1, :rank]
+    lam = record["lam_low"] = record["lam_high"] = lambda_for_error(power, energy, outside, low)
+    if low < high:
+        record["lam_high"] = lambda_for_error(power, energy, outside, high)
+        peak, record["has_corner"] = find_corner(power, energy, outside, axes)
         lam = min(max(peak, lam), record["lam_high"])
-    record["error"] = curve_point(power, energy, outside, min(lam, GREATEST_RIDGE), problem.axes)[0]
-    record["lam"], record["outside"], record["n_active"] = lam, outside, len(variances)
+    record["error"] = curve_point(power, energy, outside, min(lam, GREATEST_RIDGE), axes)[0]
+    record["lam"] = lam
     return lam
 
 

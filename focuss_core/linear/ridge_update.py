@@ -25,7 +25,9 @@ class RidgeUpdate:
         self._atoms = get_blas_funcs("trmm", (A,))(1.0, inverse, A, lower=True).T
         self._b = inverse @ b
 
-    def __call__(self, A: Matrix, b: Vector, variances: Vector, lam: float, x: Vector | None = None) -> Vector:
+    def __call__(
+        self, A: Matrix, b: Vector, variances: Vector, lam: float, x: Vector | None = None
+    ) -> Vector:
         (raised,) = (variances > 1).nonzero()
         roots = np.sqrt(np.minimum(variances[raised] - 1, _FREE))[:, None]
         rows, dual = roots * self._atoms[raised], as_columns(self._b)

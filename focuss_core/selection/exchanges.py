@@ -9,7 +9,7 @@ from ..linear.snapshots import as_columns
 from ..linear.system import norm
 from ..progress import OnProgress, report
 from .elimination import DEPENDENT
-from .regression import Regression
+from .regression import ROUNDING, Regression
 from .shortlist import Shortlist
 
 # Two atoms whose cosine is above this are neighbours.
@@ -28,9 +28,11 @@ def exchange(problem: Regression, shortlist: Shortlist, on_progress: OnProgress 
         among.add(frozenset(subset.tolist()))
         return len(among) > before
 
-    while shortlist.errors[best := shortlist.best] > shortlist.exact:
+    while shortlist.errors[best := shortlist.best] > ROUNDING:
         report(on_progress, 1.0, "Exchanging columns")
-        near = [shortlist.subsets[size] for size in (best, best + 1, best - 1) if 0 <= size <= shortlist.largest]
+        near = [
+            shortlist.subsets[size] for size in (best, best + 1, best - 1) if 0 <= size <= shortlist.largest
+        ]
         if (subset := next((subset for subset in near if is_new(subset, seen)), None)) is not None:
             changes = Fit(problem, subset).changes()
         elif (subset := next((subset for subset in near if is_new(subset, paired)), None)) is not None:

@@ -11,8 +11,7 @@ from ..progress import OnProgress, stage
 from ..validation import as_system
 from .cross_validation import CrossValidation
 from .regression import ROUNDING, Regression
-from .rules import Rule
-from .select import select_subset
+from .select import AnyRule, select_subset
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -39,7 +38,7 @@ class HeldOut:
 def held_out(
     A: ArrayLike,
     b: ArrayLike,
-    rule: Rule | CrossValidation,
+    rule: AnyRule,
     *,
     p: float = 0.8,
     intercept: bool = False,

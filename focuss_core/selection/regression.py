@@ -125,7 +125,11 @@ class Regression:
             return np.zeros(0, np.intp)
         system = self.system if among is None else replace(self.system, atoms=self.system.atoms[among])
         size, given = min(size, self.rank), () if start is None else start
-        chosen = pursue_jointly(system, size, given=given) if system.width > 1 else pursue(system, size, given=given)[0]
+        chosen = (
+            pursue_jointly(system, size, given=given)
+            if system.width > 1
+            else pursue(system, size, given=given)[0]
+        )
         return chosen if among is None else among[chosen]
 
     def refit(self, chosen: Indices) -> tuple[Vector, float]:

@@ -5,16 +5,19 @@ from ..errors import InputError
 from ..progress import OnProgress
 from ..validation import as_choice, as_count, as_number, as_system
 from .choosing import MAX_ITER, Settings, search
+from .criterion import InformationCriterion, by_criterion
 from .cross_validation import CrossValidation, cross_validate
 from .regression import Regression
 from .rules import Rule, Sparsity
 from .subset import Subset
 
+AnyRule = Rule | InformationCriterion | CrossValidation
+
 
 def select_subset(
     A: ArrayLike,
     b: ArrayLike,
-    rule: Rule | CrossValidation,
+    rule: AnyRule = InformationCriterion(),
     *,
     p: float = 0.8,
     intercept: bool = False,
@@ -28,11 +31,12 @@ def select_subset(
     Repeats x ← W (AW)ᴴ (AW (AW)ᴴ + λI)⁻¹ b with W = diag(|x|^(1 − p/2)), where `rule` picks λ afresh at
     each iteration (Rao, Engan, Cotter, Palmer & Kreutz-Delgado 2003). A may be wide or tall, real or
     complex. The scale of b and of each column does not affect the choice. Only p ≤ 1 gives sparsity.
+    b may be m × L, for snapshots that share their columns. The default rule needs no knowledge of the noise.
 
     `intercept` also fits a constant, which is not penalized. Check the result's `status`: it tells of
     a curve with no corner, a target that cannot be reached, and one so loose that nothing is chosen.
     """
-    A, b = as_system(A, b)
+    A, b = as_system(A, b, snapshots=True)
     if not as_choice("normalize", normalize, (False, True)):
         raise InputError(
             "select_subset always scales A's columns, so normalize must be True. "
@@ -44,11 +48,13 @@ def select_subset(
         max_iter=as_count("max_iter", max_iter),
         history=history,
     )
+    if isinstance(rule, InformationCriterion):
+        return by_criterion(A, b, settings, on_progress)
     if isinstance(rule, CrossValidation):
         return cross_validate(A, b, rule, settings, on_progress)
     if not isinstance(rule, Rule):
         raise InputError(
-            f"rule must be a rule such as Discrepancy(noise_std) or CrossValidation(), not {rule!r}."
+            f"rule must be a rule such as InformationCriterion() or Discrepancy(noise_std), not {rule!r}."
         )
     if isinstance(rule, Sparsity) and rule.n_nonzero > A.shape[1]:
         raise InputError(f"{rule.n_nonzero} columns were asked for, but A has only {A.shape[1]}.")

@@ -11,15 +11,14 @@ from .regression import ROUNDING, Regression
 class Shortlist:
     """It runs from size 0 to the `largest` that still leaves rows by which to judge the noise."""
 
-    def __init__(self, problem: Regression, rounding: float = 0.0) -> None:
+    def __init__(self, problem: Regression) -> None:
         from scipy.special import gammaln
 
         n, dof, system = len(problem.kept), problem.dof, problem.system
         self.largest = n if n < dof else max(dof - max(2, dof // 6), int(dof > 1))
-        self.exact = max(ROUNDING, rounding**2)
         self.subsets: list[Indices] = [np.zeros(0, np.intp)] * (self.largest + 1)
         self.errors = np.append(1.0, np.full(self.largest, np.inf))
-        """Each one's squared error, as a share of ‖b‖², and no less than `exact`."""
+        """Each one's squared error, as a share of ‖b‖², and no less than `ROUNDING`."""
         # Snapshots that repeat one another are no further evidence.
         snapshots = system.snapshots if system.width >= dof else system.width
         self._dof, self._numbers = max(dof, 1), snapshots * (2 if np.iscomplexobj(system.b) else 1)
@@ -46,14 +45,14 @@ class Shortlist:
         return int(np.argmin(self.lengths))
 
     def improves(self, size: int, error: float) -> bool:
-        return size <= self.largest and max(error, self.exact) < (1 - 1e-9) * self.errors[size]
+        return size <= self.largest and max(error, ROUNDING) < (1 - 1e-9) * self.errors[size]
 
     def offer(self, subset: Indices, error: float) -> None:
         """Keep a subset if none of its size has fitted b as well."""
         if self.improves(len(subset), error):
-            self.subsets[len(subset)], self.errors[len(subset)] = subset, max(error, self.exact)
+            self.subsets[len(subset)], self.errors[len(subset)] = subset, max(error, ROUNDING)
 
     def offer_nested(self, order: Indices, errors: Vector) -> None:
         """Offer the first k atoms of `order`, whose error is `errors[k]`, for every k."""
-        for size in np.flatnonzero(np.maximum(errors, self.exact) < self.errors[: len(errors)]):
+        for size in np.flatnonzero(np.maximum(errors, ROUNDING) < self.errors[: len(errors)]):
             self.offer(order[:size], errors[size])

@@ -11,6 +11,7 @@ from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
 from ..kernels.band import Choices
 from ..kernels.ridge import AXES, SEARCH_HIGH, SEARCH_LOW, curve_point, find_corner
+from ..lengths import support_of
 from ..validation import as_choice, as_matrix, as_vector
 
 Status = Literal["converged", "max_iter", "no_corner", "unreachable", "empty", "too_few"]
@@ -73,11 +74,14 @@ class Iteration:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SizeScores:
-    """The cross-validated error of each size that was tried."""
+    """How well each size that was tried did."""
 
     sizes: Indices
     rmse: Vector
+    """On held-out rows under `CrossValidation`, and on the fitted rows under `InformationCriterion`."""
     chosen: int
+    criterion: Vector | None = None
+    """Under `InformationCriterion`, the nats that describe b with each size, less those with no column."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -85,8 +89,9 @@ class Subset:
     """The chosen columns, refitted by least squares: b ≈ A @ x + intercept."""
 
     x: Vector
+    """n × L for L snapshots."""
     intercept: complex
-    """Real for real data, and 0 unless one was asked for."""
+    """Real for real data, and 0 unless one was asked for. For snapshots, an array with one for each."""
     residual_norm: float
     status: Status
     message: str
@@ -96,12 +101,13 @@ class Subset:
     lams: Vector
     """The λ of each iteration."""
     scores: SizeScores | None = None
-    """With `CrossValidation`, how the size was chosen."""
+    """With `InformationCriterion` or `CrossValidation`, how the size was chosen."""
     _steps: Callable[[], tuple[Iteration, ...]] = field(default=tuple, repr=False)
 
     @property
     def support(self) -> Indices:
-        return np.flatnonzero(self.x)
+        """The chosen columns of A."""
+        return support_of(self.x)
 
     @property
     def n_iter(self) -> int:

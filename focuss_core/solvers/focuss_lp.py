@@ -126,7 +126,9 @@ def descend(
     nonnegative: bool = False,
 ) -> Descent:
     """Run FOCUSS on a system, with `start` and `lam` in its units."""
-    run = Descent(start.copy(), MAX_ITER if max_iter is None else max_iter, history, room=room_for_history(system))
+    run = Descent(
+        start.copy(), MAX_ITER if max_iter is None else max_iter, history, room=room_for_history(system)
+    )
     while run.steps_left:
         if nonnegative or start.ndim == 2:
             run.follow(focuss_iterates(system, run.last, p, lam, nonnegative), has_settled)
@@ -166,7 +168,9 @@ def objective(system: System, iterates: Matrix, p: float, lam: float) -> Vector:
         diversity = np.bincount(rows, terms, len(iterates)).astype(float, copy=False)
         if lam == 0:
             return diversity
-        return system.squared_errors(iterates) + (2 * lam / abs(p) if p else lam) * system.snapshots * diversity
+        return (
+            system.squared_errors(iterates) + (2 * lam / abs(p) if p else lam) * system.snapshots * diversity
+        )
 
 
 def as_solution(

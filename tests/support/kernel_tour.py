@@ -25,6 +25,7 @@ def results():
     yield np.abs(fc.recover(waves, waves[:, 2]).x)
     rules = fc.Discrepancy(noisy.noise_std), fc.Discrepancy(0), fc.ModifiedLCurve.from_snr(-10, 25)
     yield from (fc.select_subset(A, noisy.b, rule, p=0.5).x for rule in rules)
+    yield fc.select_subset(A, noisy.b).x
     signals = np.c_[b, noisy.b, 0 * b]
     yield from (fc.sparse_code(A, signals, lam=lam, n_nonzero=3) for lam in (0, 0.01))
     yield fc.sparse_code(A, signals, tol=0.01, mask=np.arange(18).reshape(6, 3) % 5 > 0)
