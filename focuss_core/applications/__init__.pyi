@@ -1,0 +1,1 @@
+from .head import brain_sources as brain_sources

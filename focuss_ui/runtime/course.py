@@ -19,5 +19,6 @@ PAGES = (
     Page("subsets", "Subset selection", "In noise, λ trades fit against size."),
     Page("dictionaries", "Dictionary learning", "The atoms themselves can be found from data."),
     Page("images", "Image coding", "Complete against 2× overcomplete, on your photo."),
+    Page("applications", "Where it is used", "The same few lines find brain sources, bearings and a scan."),
     Page("papers", "The papers, rerun", "Each published claim beside our measurement."),
 )

@@ -97,8 +97,8 @@ def _course() -> None:
     )
     st.header("The course", anchor=False)
     pages = list(enumerate(PAGES))[1:]
-    for row in (pages[:3], pages[3:]):
-        for column, (number, page) in zip(st.columns(3, border=True), row, strict=True):
+    for row in (pages[:4], pages[4:]):
+        for column, (number, page) in zip(st.columns(len(row), border=True), row, strict=True):
             with column:
                 lesson.link(page.name, f"**{number}. {page.title}** →")
                 st.markdown(page.lesson)

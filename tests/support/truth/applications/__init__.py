@@ -1,0 +1,3 @@
+"""The checkers of each demonstration, under one name."""
+
+from .brain import *  # noqa: F403
