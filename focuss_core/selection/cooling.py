@@ -1,7 +1,7 @@
 """Annealed, regularized FOCUSS, which passes through every level of noise and so needs to be told none."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, count, islice
 
 import numpy as np
@@ -14,9 +14,11 @@ from ..progress import OnProgress, report
 from ..solvers.descent import Descent, room_for_history
 from ..solvers.loop import reweight
 from ..solvers.weights import WeightRule, floored, shared
+from ..validation import counted
 from .banded import blank_choices, record_spectrum
-from .choosing import Settings, as_subset
+from .choosing import BLANK, Settings, as_subset
 from .elimination import backward
+from .exchanges import exchange
 from .regression import ROUNDING, Regression
 from .shortlist import Shortlist
 from .subset import Iteration, Status, Subset, in_units, iterations
@@ -56,7 +58,13 @@ class Schedule:
 class Cooling:
     """One run, and the subsets that backward elimination makes of its largest entries every few steps."""
 
-    def __init__(self, problem: Regression, settings: Settings, on_progress: OnProgress = None) -> None:
+    def __init__(
+        self,
+        problem: Regression,
+        settings: Settings,
+        on_progress: OnProgress = None,
+        given: Indices | None = None,
+    ) -> None:
         self.problem, self.p, self.shortlist, system = problem, settings.p, Shortlist(problem), problem.system
         self.pool: Indices = np.zeros(0, np.intp)
         """The columns last pruned."""
@@ -65,7 +73,10 @@ class Cooling:
             return
         schedule = Schedule(problem, settings.p)
         self.run = Descent(schedule.start, settings.max_iter, settings.history, room=room_for_history(system))
+        if given is not None and 0 < len(given) <= self.shortlist.largest:
+            self.shortlist.offer_nested(*backward(problem, given))
         self._follow(schedule, on_progress)
+        exchange(problem, self.shortlist, on_progress)
         self._units = schedule.units(self.run.n_iter)
 
     def _follow(self, schedule: Schedule, on_progress: OnProgress) -> None:
@@ -89,6 +100,37 @@ class Cooling:
             ):
                 run.status = "converged"
             report(on_progress, run.n_iter / (run.n_iter + 12), f"Step {run.n_iter}")
+
+    def closest(self, size: int) -> Indices:
+        """Return the subset, of at most this size, that fits b best."""
+        return self.shortlist.subsets[np.argmin(self.shortlist.errors[: size + 1])]
+
+    def steadiest(self, size: int) -> Indices:
+        """Return the columns that outlast elimination under a ridge, which shuns large entries that cancel."""
+        return self._steady_order[:size]
+
+    @cached_property
+    def _steady_order(self) -> Indices:
+        return backward(self.problem, self.pool, RIDGE)[0] if len(self.pool) else self.pool
+
+    def outcome(self, size: int) -> tuple[Status, str]:
+        """Return what happened, if so many columns are chosen."""
+        problem, steps = self.problem, self.run.n_iter
+        if not steps:
+            too_few = "No column was chosen: there are too few rows to tell a signal from noise."
+            return "empty", too_few if problem.dof < 2 and not problem.is_blank else BLANK
+        chose = f"Chose {size} of {counted(problem.n, 'column')} in {counted(steps, 'iteration')}."
+        if not self.run.converged:
+            return (
+                "max_iter",
+                f"{chose} λ had not yet fallen to the noise, so some may be missing: raise max_iter.",
+            )
+        if not size:
+            return (
+                "empty",
+                "No column was chosen: no subset that was found fits b better than it would fit noise.",
+            )
+        return "converged", chose
 
     def subset(self, chosen: Indices, outcome: tuple[Status, str]) -> Subset:
         """Return the refit on some columns, with this run's record."""

@@ -1,28 +1,34 @@
 """Choosing the size of the subset when the noise is unknown."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
 from ..errors import InputError
-from ..progress import OnProgress, report
-from ..validation import as_count, as_generator, counted
-from .choosing import Settings, search
+from ..lengths import support_of
+from ..linear.snapshots import as_columns
+from ..progress import OnProgress, stage
+from ..validation import as_count, as_generator
+from .choosing import Settings
+from .cooling import Cooling
 from .regression import ROUNDING, Regression
-from .rules import Sparsity
 from .subset import SizeScores, Subset
 
 # The search for a size ends once so many in a row have failed to beat the best.
 _PATIENCE = 4
 
+Candidates = Callable[[Cooling, int], Indices]
+
 
 @dataclass(frozen=True)
 class CrossValidation:
-    """Use `Sparsity`, at the smallest size that predicts held-out rows as well as the best size does.
+    """Take the smallest size that predicts held-out rows as well as the best size does.
 
-    "As well" is within one paired standard error of its squared error.
+    "As well" is within one paired standard error of its squared error. The candidates are those of
+    `InformationCriterion`, or steadier ones from the same run, unless those clearly predict worse.
     """
 
     folds: int = 5
@@ -43,53 +49,72 @@ class CrossValidation:
 def cross_validate(
     A: Matrix, b: Vector, rule: CrossValidation, settings: Settings, on_progress: OnProgress
 ) -> Subset:
-    """Score sizes from zero upward, then select that many columns from all the rows."""
-    folds = [
-        (Regression.of(A[fitted], b[fitted], settings.intercept), held) for fitted, held in rule.split(len(b))
-    ]
-    whole = Regression.of(A, b, settings.intercept)
-    unit = whole.b_norm
-    sizes: list[int] = []
-    errors, best = [], 0
-    for size in _sizes(max(problem.rank for problem, _ in folds)):
-        squared = np.empty(len(b))
-        for index, (problem, held) in enumerate(folds):
-            # How many sizes are left is unknown, so the fraction only approaches 1.
-            done = len(sizes) + index / len(folds)
-            pulse = _holding(on_progress, done / (done + _PATIENCE), f"Trying {counted(size, 'column')}")
-            subset = search(problem, Sparsity(size), replace(settings, history=False), pulse)
-            squared[held] = np.abs((subset.predict(A[held]) - b[held]) / unit) ** 2
-        sizes.append(size)
-        errors.append(squared)
-        if squared.sum() < errors[best].sum() * (1 - 1e-9):
-            best = len(sizes) - 1
-        if len(sizes) > best + _PATIENCE and sizes[-1] >= 2 * _PATIENCE:
-            break
+    """Find candidates in all the rows and in each fold, and let the folds choose their kind and size."""
+    splits = rule.split(len(b))
+    progress = stage(on_progress, 0, rule.folds + 1, "Fitting all the rows")
+    whole = Cooling(Regression.of(A, b, settings.intercept, by_svd=False), settings, progress)
+    hint = whole.problem.kept[whole.closest(whole.shortlist.best)]
+    folds = []
+    for index, (fitted, held) in enumerate(splits, 1):
+        problem = Regression.of(A[fitted], b[fitted], settings.intercept, by_svd=False)
+        progress = stage(on_progress, index, rule.folds + 1, f"Fold {index} of {rule.folds}")
+        # With fewer rows a search can miss what all the rows reveal, so it may try those columns too.
+        (given,) = np.isin(problem.kept, hint).nonzero()
+        folds.append((Cooling(problem, replace(settings, history=False), progress, given), held))
 
-    excess = np.array(errors) - errors[best]
-    as_good = excess.mean(axis=1) <= excess.std(axis=1, ddof=1) / np.sqrt(len(b)) + ROUNDING
-    chosen = sizes[int(np.argmax(as_good))]
-    # All the rows together may be fitted exactly by fewer columns than a fold needed.
-    pulse = _holding(on_progress, 1.0, "Fitting all the rows")
-    subset = search(whole, Sparsity(chosen), replace(settings, fewer_will_do=True), pulse)
-    scores = SizeScores(sizes=np.array(sizes), rmse=unit * np.sqrt(np.mean(errors, axis=1)), chosen=chosen)
-    if chosen == 0:
+    def squared_errors(candidates: Candidates, size: int) -> Vector:
+        squares = np.empty(len(b))
+        for cooling, held in folds:
+            x = cooling.problem.to_caller(cooling.problem.refit(candidates(cooling, size))[0])
+            used = support_of(x)
+            misses = A[np.ix_(held, used)] @ x[used] + cooling.problem.intercept_for(x) - b[held]
+            squares[held] = (np.abs(as_columns(misses / whole.problem.b_norm)) ** 2).mean(axis=1)
+        return squares
+
+    def scored(candidates: Candidates) -> _Scored:
+        sizes, errors, best = [], [], 0
+        for size in _sizes(max(cooling.shortlist.largest for cooling, _ in folds), len(hint) + _PATIENCE):
+            sizes.append(size)
+            errors.append(squared_errors(candidates, size))
+            if errors[-1].sum() < errors[best].sum() * (1 - 1e-9):
+                best = len(sizes) - 1
+            if len(sizes) > best + _PATIENCE and size >= len(hint) + 2 * _PATIENCE:
+                break
+        return _Scored(candidates, np.array(sizes), np.array(errors), errors[best])
+
+    closest, steadiest = scored(Cooling.closest), scored(Cooling.steadiest)
+    winner = steadiest if _as_good(steadiest.least, closest.least) else closest
+    size = int(winner.sizes[np.argmax(_as_good(winner.errors, winner.least))])
+    chosen = winner.candidates(whole, size)
+    status, message = whole.outcome(len(chosen))
+    if whole.run.converged and not size:
         message = "No column was chosen: no subset predicted held-out rows clearly better than none."
-    else:
-        bound = "at most " if len(subset.support) < chosen else ""
-        message = f"Cross-validation set the size to {bound}{chosen}. {subset.message}"
-    return replace(subset, scores=scores, message=message)
+    elif size:
+        message = f"Cross-validation set the size to {'at most ' * (len(chosen) < size)}{size}. {message}"
+    rmse = whole.problem.b_norm * np.sqrt(winner.errors.mean(axis=1))
+    return replace(
+        whole.subset(chosen, (status, message)), scores=SizeScores(sizes=winner.sizes, rmse=rmse, chosen=size)
+    )
 
 
-def _holding(on_progress: OnProgress, fraction: float, note: str) -> OnProgress:
-    """Return a callback that repeats one report, so that the caller can cancel within a selection."""
-    return lambda _: report(on_progress, fraction, note)
+class _Scored(NamedTuple):
+    candidates: Candidates
+    sizes: Indices
+    errors: Matrix
+    """Each held-out row's squared error, for each size."""
+    least: Vector
+    """Those of the best size."""
 
 
-def _sizes(largest: int) -> Iterator[int]:
-    """Yield every size up to 20, and from there steps of a tenth."""
+def _as_good(errors: Matrix, best: Vector) -> Vector:
+    excess = errors - best
+    return excess.mean(axis=-1) <= excess.std(axis=-1, ddof=1) / np.sqrt(len(best)) + ROUNDING
+
+
+def _sizes(largest: int, fine: int) -> Iterator[int]:
+    """Yield every size up to `fine` and to 20, and from there steps of a tenth."""
     size = 0
     while size < largest:
         yield size
-        size += max(1, size // 10)
+        size += 1 if size < fine else max(1, size // 10)
     yield largest

@@ -12,12 +12,13 @@ from .rules import Rule, Sparsity
 from .subset import Subset
 
 AnyRule = Rule | InformationCriterion | CrossValidation
+_TOLD_NOTHING = InformationCriterion()
 
 
 def select_subset(
     A: ArrayLike,
     b: ArrayLike,
-    rule: AnyRule = InformationCriterion(),
+    rule: AnyRule = _TOLD_NOTHING,
     *,
     p: float = 0.8,
     intercept: bool = False,
