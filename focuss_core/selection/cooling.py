@@ -56,7 +56,10 @@ class Schedule:
 
 
 class Cooling:
-    """One run, and the subsets that backward elimination makes of its largest entries every few steps."""
+    """One run, and the subsets that backward elimination makes of its largest entries every few steps.
+
+    The subsets have up to `most` columns. Those `given` are pruned and offered first.
+    """
 
     def __init__(
         self,
@@ -64,8 +67,10 @@ class Cooling:
         settings: Settings,
         on_progress: OnProgress = None,
         given: Indices | None = None,
+        most: int | None = None,
     ) -> None:
-        self.problem, self.p, self.shortlist, system = problem, settings.p, Shortlist(problem), problem.system
+        self.problem, self.p, system = problem, settings.p, problem.system
+        self.shortlist = Shortlist(problem, most)
         self.pool: Indices = np.zeros(0, np.intp)
         """The columns last pruned."""
         if problem.is_blank or not self.shortlist.largest or norm(system.atoms.conj() @ system.b) < 1e-12:

@@ -19,6 +19,9 @@ from .subset import SizeScores, Subset
 
 # The search for a size ends once so many in a row have failed to beat the best.
 _PATIENCE = 4
+# Folds try twice the size that the criterion prefers, or so many columns if that is more.
+_ROOM = 100
+_AGREEMENT = 0.5
 
 Candidates = Callable[[Cooling, int], Indices]
 
@@ -54,13 +57,13 @@ def cross_validate(
     progress = stage(on_progress, 0, rule.folds + 1, "Fitting all the rows")
     whole = Cooling(Regression.of(A, b, settings.intercept, by_svd=False), settings, progress)
     hint = whole.problem.kept[whole.closest(whole.shortlist.best)]
-    folds = []
+    folds, most = [], max(2 * len(hint), _ROOM)
     for index, (fitted, held) in enumerate(splits, 1):
         problem = Regression.of(A[fitted], b[fitted], settings.intercept, by_svd=False)
         progress = stage(on_progress, index, rule.folds + 1, f"Fold {index} of {rule.folds}")
         # With fewer rows a search can miss what all the rows reveal, so it may try those columns too.
         (given,) = np.isin(problem.kept, hint).nonzero()
-        folds.append((Cooling(problem, replace(settings, history=False), progress, given), held))
+        folds.append((Cooling(problem, replace(settings, history=False), progress, given, most), held))
 
     def squared_errors(candidates: Candidates, size: int) -> Vector:
         squares = np.empty(len(b))
@@ -82,8 +85,10 @@ def cross_validate(
                 break
         return _Scored(candidates, np.array(sizes), np.array(errors), errors[best])
 
-    closest, steadiest = scored(Cooling.closest), scored(Cooling.steadiest)
-    winner = steadiest if _as_good(steadiest.least, closest.least) else closest
+    winner = scored(Cooling.closest)
+    agree = [set(cooling.problem.kept[cooling.closest(len(hint))]) == set(hint) for cooling, _ in folds]
+    if np.mean(agree) < _AGREEMENT and _as_good((steadiest := scored(Cooling.steadiest)).least, winner.least):
+        winner = steadiest
     size = int(winner.sizes[np.argmax(_as_good(winner.errors, winner.least))])
     chosen = winner.candidates(whole, size)
     status, message = whole.outcome(len(chosen))

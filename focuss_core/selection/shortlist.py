@@ -7,52 +7,59 @@ import numpy as np
 from ..arrays import Indices, Vector
 from .regression import ROUNDING, Regression
 
+# An error must fall below this share of the last to count as lower.
+_LOWER = 1 - 1e-9
+
 
 class Shortlist:
-    """It runs from size 0 to the `largest` that still leaves rows by which to judge the noise."""
+    """It runs from size 0 to the `largest` that still leaves rows by which to judge the noise, or to `most`."""
 
-    def __init__(self, problem: Regression) -> None:
+    def __init__(self, problem: Regression, most: int | None = None) -> None:
         from scipy.special import gammaln
 
         n, dof, system = len(problem.kept), problem.dof, problem.system
-        self.largest = n if n < dof else max(dof - max(2, dof // 6), int(dof > 1))
+        self.largest = min(n if n < dof else max(dof - max(2, dof // 6), int(dof > 1)), most or n)
         self.subsets: list[Indices] = [np.zeros(0, np.intp)] * (self.largest + 1)
-        self.errors = np.append(1.0, np.full(self.largest, np.inf))
+        self.errors = np.append(1.0, np.full(self.largest, math.inf))
         """Each one's squared error, as a share of ‖b‖², and no less than `ROUNDING`."""
+        self.lengths = np.append(0.0, self.errors[1:])
+        """The description length of b under each, less that under none."""
+        self.best = 0
+        """The size whose description is the shortest."""
         # Snapshots that repeat one another are no further evidence.
         snapshots = system.snapshots if system.width >= dof else system.width
-        self._dof, self._numbers = max(dof, 1), snapshots * (2 if np.iscomplexobj(system.b) else 1)
+        self._dof, self._numbers = dof, snapshots * (2 if np.iscomplexobj(system.b) else 1)
         sizes = np.arange(1, self.largest + 1)
         choices = gammaln(n + 1) - gammaln(sizes + 1) - gammaln(n - sizes + 1)
         self._overheads = np.append(0, choices + np.log(self._numbers * sizes) / 2 + 1)
 
-    @property
-    def lengths(self) -> Vector:
-        """The description length of b under each subset, less that under none.
-
-        It is the gMDL of Hansen & Yu (2001), which takes the noise's power and the signal's from the fit, plus
-        the ln C(n, k) nats that name the k columns.
-        """
-        sizes, errors = np.arange(self.largest + 1), np.minimum(self.errors, 1)
-        noise = errors / (self._dof - sizes)
-        signal = np.maximum((1 - errors) / np.maximum(sizes, 1), noise)
-        fit = (self._dof - sizes) * np.log(self._dof * noise) + sizes * np.log(self._dof * signal)
-        return np.where(self.errors < math.inf, self._numbers * fit / 2 + self._overheads, math.inf)
-
-    @property
-    def best(self) -> int:
-        """The size whose description is the shortest."""
-        return int(np.argmin(self.lengths))
-
     def improves(self, size: int, error: float) -> bool:
-        return size <= self.largest and max(error, ROUNDING) < (1 - 1e-9) * self.errors[size]
+        return 0 < size <= self.largest and max(error, ROUNDING) < _LOWER * self.errors[size]
 
     def offer(self, subset: Indices, error: float) -> None:
         """Keep a subset if none of its size has fitted b as well."""
         if self.improves(len(subset), error):
-            self.subsets[len(subset)], self.errors[len(subset)] = subset, max(error, ROUNDING)
+            self._keep(subset, np.array([len(subset)]), np.array([max(error, ROUNDING)]))
 
     def offer_nested(self, order: Indices, errors: Vector) -> None:
         """Offer the first k atoms of `order`, whose error is `errors[k]`, for every k."""
-        for size in np.flatnonzero(np.maximum(errors, ROUNDING) < self.errors[: len(errors)]):
-            self.offer(order[:size], errors[size])
+        errors = np.maximum(errors, ROUNDING)
+        sizes = 1 + (errors[1:] < _LOWER * self.errors[1 : len(errors)]).nonzero()[0]
+        self._keep(order, sizes, errors[sizes])
+
+    def _keep(self, order: Indices, sizes: Indices, errors: Vector) -> None:
+        for size in sizes.tolist():
+            self.subsets[size] = order[:size]
+        self.errors[sizes], self.lengths[sizes] = errors, self._described(sizes, np.minimum(errors, 1))
+        self.best = int(self.lengths.argmin())
+
+    def _described(self, sizes: Indices, errors: Vector) -> Vector:
+        """Return the gMDL of Hansen & Yu (2001), plus the ln C(n, k) nats that name the k columns.
+
+        It takes the powers of the noise and of the signal from the fit itself.
+        """
+        spare = self._dof - sizes
+        noise = errors / spare
+        signal = np.maximum((1 - errors) / sizes, noise)
+        fit = spare * np.log(self._dof * noise) + sizes * np.log(self._dof * signal)
+        return self._numbers / 2 * fit + self._overheads[sizes]
