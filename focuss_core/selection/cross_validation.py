@@ -10,6 +10,7 @@ from ..arrays import Indices, Matrix, Vector
 from ..errors import InputError
 from ..lengths import support_of
 from ..linear.snapshots import as_columns
+from ..linear.system import norm
 from ..progress import OnProgress, stage
 from ..validation import as_count, as_generator
 from .choosing import Settings
@@ -21,7 +22,8 @@ from .subset import SizeScores, Subset
 _PATIENCE = 4
 # Folds try twice the size that the criterion prefers, or so many columns if that is more.
 _ROOM = 100
-_AGREEMENT = 0.5
+# Coefficients so many times as large as another subset's, for the same fit, are cancelling one another.
+_CANCELLING = 3
 
 Candidates = Callable[[Cooling, int], Indices]
 
@@ -31,7 +33,8 @@ class CrossValidation:
     """Take the smallest size that predicts held-out rows as well as the best size does.
 
     "As well" is within one paired standard error of its squared error. The candidates are those of
-    `InformationCriterion`, or steadier ones from the same run, unless those clearly predict worse.
+    `InformationCriterion`. If the folds disagree on them, as on collinear data, steadier ones from the same run
+    are preferred, unless they clearly predict worse.
     """
 
     folds: int = 5
@@ -85,12 +88,15 @@ def cross_validate(
                 break
         return _Scored(candidates, np.array(sizes), np.array(errors), errors[best])
 
+    def bulk(family: _Scored) -> float:
+        return norm(whole.problem.refit(family.candidates(whole, family.size))[0])
+
     winner = scored(Cooling.closest)
-    agree = [set(cooling.problem.kept[cooling.closest(len(hint))]) == set(hint) for cooling, _ in folds]
-    if np.mean(agree) < _AGREEMENT and _as_good((steadiest := scored(Cooling.steadiest)).least, winner.least):
-        winner = steadiest
-    size = int(winner.sizes[np.argmax(_as_good(winner.errors, winner.least))])
-    chosen = winner.candidates(whole, size)
+    if any(set(cooling.problem.kept[cooling.closest(len(hint))]) != set(hint) for cooling, _ in folds):
+        steadiest = scored(Cooling.steadiest)
+        if _as_good(steadiest.least, winner.least) and bulk(steadiest) < _CANCELLING * bulk(winner):
+            winner = steadiest
+    size, chosen = winner.size, winner.candidates(whole, winner.size)
     status, message = whole.outcome(len(chosen))
     if whole.run.converged and not size:
         message = "No column was chosen: no subset predicted held-out rows clearly better than none."
@@ -109,6 +115,11 @@ class _Scored(NamedTuple):
     """Each held-out row's squared error, for each size."""
     least: Vector
     """Those of the best size."""
+
+    @property
+    def size(self) -> int:
+        """The smallest that is as good as the best."""
+        return int(self.sizes[np.argmax(_as_good(self.errors, self.least))])
 
 
 def _as_good(errors: Matrix, best: Vector) -> Vector:
