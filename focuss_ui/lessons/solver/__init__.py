@@ -1,6 +1,7 @@
 """The solver playground: the 1999 paper."""
 
 from focuss_core import problems, solvers
+from focuss_core.selection import select_subset
 
 from ...kit.lesson import Section
 from . import corners, failures, race, slide, steps, trials
@@ -19,7 +20,7 @@ SECTIONS = (
 
 
 def warm_up() -> None:
-    """Run the real kernels. The complex ones wait for `warm_up_later`, since only the sensor array needs them."""
+    """Run the real kernels. The complex ones wait for `warm_up_later`, since the page does not open with them."""
     _solve(problems.gaussian(8, 16, 6))
 
 
@@ -30,3 +31,4 @@ def warm_up_later() -> None:
 def _solve(problem: problems.Problem) -> None:
     for solve in (solvers.focuss, solvers.recover, solvers.omp, solvers.basis_pursuit, solvers.anneal):
         solve(problem.A, problem.b)
+    select_subset(problem.A, problem.b)

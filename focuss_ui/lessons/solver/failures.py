@@ -66,7 +66,7 @@ def show() -> None:
     st.markdown(_LEDES[view])
     with st.sidebar:
         p = controls.slider("p", "Exponent p of plain FOCUSS", -1.0, 1.0, 0.0)
-    setting = problem.choose(0 if view == "shannon" else TRAPPED_SEED)
+    setting = problem.choose(0 if view == "shannon" else TRAPPED_SEED, snapshots=False)
     function = {"restarts": _restarts, "annealing": _annealing, "shannon": _shannon}[view]
     attempt = problem.compute("Solving", function, setting, p) if setting else None
     if setting is None or attempt is None:

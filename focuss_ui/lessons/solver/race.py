@@ -44,10 +44,15 @@ class Runner:
 
 
 def _runners(setting: Playground, p: float) -> list[Runner]:
+    least = minimum_norm if setting.snapshots == 1 else partial(fc.focuss, p=2, history=False)
     runners = [
-        Runner("Minimum norm", base.MINIMUM_NORM, minimum_norm, "fc.focuss(A, b, p=2)"),
+        Runner("Minimum norm", base.MINIMUM_NORM, least, "fc.focuss(A, b, p=2)"),
         Runner("FOCUSS", base.FOCUSS, partial(fc.focuss, p=p, history=False), f"fc.focuss(A, b, p={p})"),
         Runner("recover", base.RECOVER, fc.recover, "fc.recover(A, b)"),
+    ]
+    if setting.snapshots > 1:
+        return runners
+    runners += [
         Runner("OMP", base.OMP, fc.omp, "fc.omp(A, b)"),
         Runner("Basis pursuit", base.BASIS_PURSUIT, fc.basis_pursuit, "fc.basis_pursuit(A, b)"),
     ]
@@ -65,7 +70,11 @@ def show() -> None:
     setting = problem.choose()
     if setting is None:
         return
-    lede.markdown(words.race_lede(solvers=len(_runners(setting, p)), with_lam=setting.is_noisy))
+    lede.markdown(
+        words.race_lede(
+            solvers=len(_runners(setting, p)), with_lam=setting.is_noisy, snapshots=setting.snapshots
+        )
+    )
     if setting.is_noisy:
         startup.wait_for("subsets")
     race = problem.compute("Racing", _race, setting, p)
@@ -105,7 +114,7 @@ def _race(setting: Playground, p: float, on_progress: OnProgress = None) -> Race
     for done, runner in enumerate(runners):
         report(on_progress, done / len(runners), runner.name)
         results.append(_timed(runner, setting))
-    limits = pictures.stem_limits(setting, *(solution.x for solution, _ in results))
+    limits = pictures.stem_limits(setting, *(setting.drawn(solution.x) for solution, _ in results))
     rows, figures = [], {}
     for runner, (solution, seconds) in zip(runners, results, strict=True):
         row: dict[str, object] = {"Solver": runner.name, "Nonzeros": len(solution.support)}
@@ -121,7 +130,7 @@ def _race(setting: Playground, p: float, on_progress: OnProgress = None) -> Race
         )
         (figure,) = pictures.solutions(
             setting,
-            solution.x[None],
+            setting.drawn(solution.x)[None],
             name="",
             colour=runner.colour,
             limits=limits,

@@ -1,7 +1,7 @@
 """The problem that the sidebar describes, and the facts of how a solver did on it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -33,6 +33,8 @@ _KINDS = {
 _NOISE_PERCENT = (0.0, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
 # In units of m · n · min(m, n), the multiplications of one step: what a rerun may do, and what a job may.
 _QUICK_WORK, _MOST_WORK = 4e4, 3e8
+# Of x for many snapshots. The pictures need every iterate of a run.
+_MOST_ENTRIES = 50_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -43,7 +45,12 @@ class Playground(Scene):
 
     @property
     def work(self) -> int:
-        return self.A.size * min(self.A.shape)
+        return self.A.size * (min(self.A.shape) + self.snapshots - 1)
+
+    @property
+    def entries(self) -> int:
+        """The size of x."""
+        return self.A.shape[1] * self.snapshots
 
     @property
     def is_noisy(self) -> bool:
@@ -82,12 +89,15 @@ _GENERATORS: dict[str, tuple[Callable[..., problems.Problem], Callable[[], dict[
 }
 
 
-def choose(default_seed: int = 0) -> Playground | None:
-    """Show the problem's controls. Return None while the visitor's own files are awaited."""
+def choose(default_seed: int = 0, *, snapshots: bool = True) -> Playground | None:
+    """Show the problem's controls. Return None while the visitor's own files are awaited.
+
+    A section that cannot take `snapshots` gets one of them.
+    """
     with st.sidebar:
         kind = controls.choice("problem", "Problem", _KINDS)
     if kind == "own":
-        return _own()
+        return _own(snapshots)
     url.tie(kind, "lam")
     generate, arguments_of = _GENERATORS[kind]
     with st.sidebar:
@@ -102,7 +112,7 @@ def choose(default_seed: int = 0) -> Playground | None:
     return Playground(kind=kind, A=truth.A, b=truth.b, truth=truth, code=code)
 
 
-def _own() -> Playground | None:
+def _own(snapshots: bool) -> Playground | None:
     system = lesson.upload("Your A and b", lambda: uploads.system("system"))
     if system is None:
         return None
@@ -111,20 +121,38 @@ def _own() -> Playground | None:
         f"Solving {text.markdown(system.name)}. What was read is shown at the foot of the page."
     )
     setting = Playground(kind="own", A=system.A, b=system.b, names=system.columns, code=system.code)
-    if setting.work > _MOST_WORK:
-        m, n = system.A.shape
+    m, n = system.A.shape
+    if m * n * min(m, n) > _MOST_WORK:
         raise InputError(
             f"This page solves dozens of times, so it takes matrices up to m · n · min(m, n) = {_MOST_WORK:,.0f}, "
             f"such as 300 × 3,000. Yours is {m:,} × {n:,}. The library has no limit: call focuss_core.recover(A, b)."
         )
+    return setting if setting.snapshots == 1 else _all_or_one(setting, snapshots)
+
+
+def _all_or_one(setting: Playground, together: bool) -> Playground:
+    with st.sidebar:
+        if not together:
+            st.caption("This section solves one snapshot alone.")
+        if not together or controls.toggle("alone", "Solve one snapshot alone"):
+            k = controls.slider("snapshot", "Snapshot, counted from 0", 0, setting.snapshots - 1, 0)
+            return replace(setting, b=setting.b[:, k], code=f"{setting.code}\nb = b[:, {k}]")
+    if setting.entries > _MOST_ENTRIES:
+        raise InputError(
+            f"This page keeps every iterate, so x may have up to {_MOST_ENTRIES:,} entries. Yours has "
+            f"{setting.A.shape[1]:,} for each of {setting.snapshots:,} snapshots. Solve one alone, or use the page on "
+            "subset selection, or call focuss_core.focuss(A, b), which has no limit."
+        )
     return setting
 
 
-def compute(label: str, function: Callable[..., T], setting: Playground, *args: Any) -> T | None:
-    """Call a function that takes `on_progress`: at once for a small problem, and otherwise as a job."""
-    if np.iscomplexobj(setting.A):
+def compute(
+    label: str, function: Callable[..., T], setting: Playground, *args: Any, slow: bool = False
+) -> T | None:
+    """Call a function that takes `on_progress`: at once for a small problem, and otherwise or if `slow` as a job."""
+    if np.iscomplexobj(setting.A) or np.iscomplexobj(setting.b):
         startup.wait_for("solver", "warm_up_later")
-    if setting.work <= _QUICK_WORK:
+    if setting.work <= _QUICK_WORK and setting.snapshots == 1 and not slow:
         return cached(function)(setting, *args)
     return jobs.run(label, function, setting, *args)
 
@@ -178,14 +206,18 @@ def error_of(setting: Playground, x: Vector) -> float:
 
 
 def table(setting: Playground, **solutions: Vector) -> pd.DataFrame:
-    """Return solutions side by side, a row for each column of A, under the index that Python gives it."""
+    """Return solutions side by side, a row for each column of A, under the index that Python gives it.
+
+    One for snapshots takes a column for each.
+    """
     index = np.arange(setting.A.shape[1])
     columns: dict[str, Any] = (
         {"index": index, "column": setting.names} if setting.names else {"column": index}
     )
     if setting.kind == "array":
         columns["degrees"] = setting.places
-    columns |= solutions
+    for name, x in solutions.items():
+        columns |= {name: x} if x.ndim == 1 else {f"{name}[:, {k}]": x_k for k, x_k in enumerate(x.T)}
     return pd.DataFrame(columns if setting.truth is None else columns | {"true x": setting.truth.x})
 
 

@@ -1,6 +1,5 @@
 """Slide p: the solution for every p, moved between in the browser."""
 
-import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,21 +9,22 @@ import streamlit as st
 
 from focuss_core.arrays import Matrix
 from focuss_core.papers.catalogue import AFFINE_SCALING
-from focuss_core.progress import OnProgress, report
-from focuss_core.solvers import diagnose, sweep_p
-from focuss_core.solvers.diagnostics import absolute_lam
+from focuss_core.progress import OnProgress, report, stage
+from focuss_core.selection import select_subset
+from focuss_core.solvers import diagnose
 
 from ...kit import controls, lesson, live, text, url
 from ...kit.figures.film import Film, film
+from . import chosen_lambda, words
 from . import setting as problem
-from . import words
 from .figures import pictures, runs
 from .setting import Playground
 
 _P_VALUES = tuple(np.round(np.linspace(2, -1, 61), 2).tolist())
-_LAMBDAS = (0.0, *(float(f"{digit}e{power}") for power in range(-9, 0) for digit in (1, 3)), 1.0, 10.0, 1e6)
-# Past this much work a step, p moves by quarters and each run is cut short.
-_FINE_WORK, _SHORT_RUN = 5e6, 60
+# Past this much work a step, or so many entries of x, p moves by quarters and each run is cut short.
+_FINE_WORK, _FINE_ENTRIES, _SHORT_RUN = 5e6, 5000, 60
+# In the URL in place of a λ, this leaves it to the criterion.
+_CHOSEN = "auto"
 
 _MATHEMATICS = r"""
 FOCUSS minimizes $E(x) = \operatorname{sgn}(p) \sum_i |x_i|^p$ on $Ax = b$; at $p = 0$ the cost is
@@ -41,6 +41,11 @@ $\|Ax - b\|^2 + (2\lambda/p) \sum_i |x_i|^p$ instead. The sidebar's λ is multip
 - **At p ≤ 0** the cost runs to $-\infty$ as an entry vanishes. So the chart shows each step's fall, in which
   a vanishing entry counts only down to that threshold, and marks the steps at which entries vanish.
 - **A rise** of the cost is impossible in exact arithmetic. Rounding can cause one, if A is ill-conditioned.
+- **A chosen λ** follows `select_subset`, whose information criterion picks columns without being told the noise.
+  At each p ≤ 1 the sidebar's values are tried upwards from the noise's level, until just those columns are left
+  or too few are. If none succeeds, the run starts from the criterion's fit. Above 1, λ leaves about that fit's error.
+- **With L snapshots** x has a column for each, $|x_i|$ is the root mean square of its row $i$, and the penalty counts
+  L times. That is M-FOCUSS (Cotter, Rao, Engan and Kreutz-Delgado, 2005). The size of b is then $\|b\|/\sqrt{L}$.
 """
 
 
@@ -51,6 +56,10 @@ class Sweep:
     p_values: tuple[float, ...]
     max_iter: int | None
     xs: Matrix
+    lams: list[float]
+    from_subset: list[bool]
+    wanted: int | None
+    """How many columns the criterion keeps, if it chose λ."""
     captions: Sequence[str]
     certified: list[bool]
     films: dict[str, Film]
@@ -61,17 +70,29 @@ def show() -> None:
     setting = problem.choose()
     if setting is None:
         return
-    with st.sidebar:
-        help_ = "The price of each nonzero. 0 fits b exactly; more gives up some fit for fewer columns."
-        lam = controls.steps(
-            "lam", "λ, relative to the size of b", _LAMBDAS, 0.0, show="{:g}".format, help=help_
+    control = st.sidebar.container()
+    with control:
+        lam = None if url.text("lam") == _CHOSEN else _lambda_slider(0.0)
+    lede.markdown(
+        words.lede(
+            kind=setting.kind,
+            is_unique=problem.is_unique(setting),
+            regularized=lam != 0,
+            snapshots=setting.snapshots,
         )
-    lede.markdown(words.lede(kind=setting.kind, is_unique=problem.is_unique(setting), regularized=lam > 0))
-    sweep = problem.compute("Solving for every p", _sweep, setting, lam)
+    )
+    sweep = problem.compute("Solving for every p", _sweep, setting, lam, slow=lam is None)
     if sweep is None:
+        if lam is None:
+            control.button("Set λ myself", on_click=lambda: url.update(lam=None))
         return
     p = live.slider("p", "p", sweep.p_values, 0.5, captions=sweep.captions, marks=[1, 0.5, 0])
-    _offer_lambda(setting, sweep, lam)
+    if sweep.wanted is not None:
+        with control:
+            _lambda_slider(sweep.lams[p.index])
+        st.markdown(words.criterion(size=sweep.wanted))
+    elif not lam:
+        _offer_lambda(setting, sweep)
     charts = iter(sweep.films.items())
     for widths in ([2, 1.05, 1.05], [1, 1]):
         for column, (alt, frames) in zip(st.columns(widths), charts, strict=False):
@@ -79,84 +100,111 @@ def show() -> None:
                 p.chart(frames, alt)
     st.markdown(_about_matrix(setting, sweep.certified[p.index]))
     if setting.truth is None and p.value <= 1:
-        kept = problem.table(setting, x=sweep.xs[p.index]).loc[sweep.xs[p.index] != 0]
         st.expander(f"The columns kept at p = {text.signed(p.value)}").dataframe(
-            _readable(kept), hide_index=True
+            _kept(setting, sweep.xs[p.index]), hide_index=True
         )
     lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
-    arguments = f", lam={lam:g} * np.linalg.norm(b) ** (2 - p)" if lam else ""
-    arguments += f", max_iter={sweep.max_iter}" if sweep.max_iter else ""
     lesson.take_away(
-        "solution",
-        lambda: problem.table(setting, x=sweep.xs[p.index]),
-        problem.snippet(
-            setting,
-            f"p = {p.value}",
-            f"solution = fc.focuss(A, b, p{arguments})",
-            "print(solution.support, solution.message)",
-        ),
+        "solution", lambda: problem.table(setting, x=sweep.xs[p.index]), _snippet(setting, sweep, p.index)
     )
 
 
-def _readable(table: pd.DataFrame) -> pd.DataFrame:
-    """A table cannot show complex numbers but as text."""
-    return table.assign(x=table["x"].map("{:.6g}".format)) if np.iscomplexobj(table["x"]) else table
+def _lambda_slider(default: float) -> float:
+    help_ = "The price of each nonzero. 0 fits b exactly; more gives up some fit for fewer columns."
+    label = "λ, relative to the size of b"
+    return controls.steps("lam", label, chosen_lambda.LAMBDAS, default, show="{:g}".format, help=help_)
 
 
-def _sweep(setting: Playground, lam: float, on_progress: OnProgress = None) -> Sweep:
-    fine = setting.work <= _FINE_WORK
+def _snippet(setting: Playground, sweep: Sweep, index: int) -> str:
+    size = "np.linalg.norm(b)" if setting.snapshots == 1 else "(np.linalg.norm(b) / b.shape[1] ** 0.5)"
+    arguments = f", lam={sweep.lams[index]:g} * {size} ** (2 - p)" if sweep.lams[index] else ""
+    arguments += ", x0=subset.x" if sweep.from_subset[index] else ""
+    arguments += f", max_iter={sweep.max_iter}" if sweep.max_iter else ""
+    criterion = ["subset = fc.select_subset(A, b)", "print(subset.support, subset.message)"]
+    return problem.snippet(
+        setting,
+        *(criterion if sweep.wanted is not None else []),
+        f"p = {sweep.p_values[index]}",
+        f"solution = fc.focuss(A, b, p{arguments})",
+        "print(solution.support, solution.message)",
+    )
+
+
+def _kept(setting: Playground, x: Matrix) -> pd.DataFrame:
+    name, sizes = "x" if setting.snapshots == 1 else "RMS of x's row", setting.drawn(x)
+    # A table cannot show complex numbers but as text.
+    cells = np.array([f"{value:.6g}" for value in sizes]) if np.iscomplexobj(sizes) else sizes
+    return problem.table(setting, **{name: cells}).loc[sizes != 0]
+
+
+def _sweep(setting: Playground, lam: float | None, on_progress: OnProgress = None) -> Sweep:
+    """Solve for every p with this λ or, given none, with one that keeps the criterion's columns."""
+    fine = setting.work <= _FINE_WORK and (setting.snapshots == 1 or setting.entries <= _FINE_ENTRIES)
     p_values, max_iter = (_P_VALUES, None) if fine else (_P_VALUES[::5], _SHORT_RUN)
     A, b, matrix = setting.A, setting.b, problem.matrix_report(setting.A)
-    xs, captions, certified, diagnostics = [], [], [], []
+    subset = None
+    if lam is None:
+        progress = stage(on_progress, 0, len(p_values), "Choosing columns")
+        subset = select_subset(A, b, history=False, on_progress=progress)
+    xs, lams, from_subset, captions, certified, diagnostics = [], [], [], [], [], []
     # One p at a time, since all the histories together can be large.
     for p in p_values:
-        (solution,) = sweep_p(A, b, [p], relative_lam=lam, max_iter=max_iter)
+        if subset is None:
+            run, choice = chosen_lambda.with_lam(setting, p, lam or 0.0, max_iter), None
+        else:
+            run = chosen_lambda.like(subset, setting, p, max_iter)
+            choice = words.Choice(run.lam, chosen_lambda.keeps(run, subset), run.from_subset)
+        solution = run.solution
         xs.append(solution.x)
-        found, visible = problem.found(setting, solution, p, lam), runs.count_visible(solution.x)
-        captions.append(words.at_p(run=found, visible=visible, outside_range=solution.outside_range))
+        lams.append(run.lam)
+        from_subset.append(run.from_subset)
+        captions.append(
+            words.at_p(
+                run=problem.found(setting, solution, p, run.lam),
+                visible=runs.count_visible(setting.drawn(solution.x)),
+                outside_range=solution.outside_range,
+                choice=choice,
+            )
+        )
         certified.append(matrix.certifies(solution, b))
-        run = diagnose(A, b, solution, p, lam=absolute_lam(lam, b, p))
-        diagnostics.append(runs.falls(run))
+        diagnostics.append(
+            runs.falls(diagnose(A, b, solution, p, lam=chosen_lambda.in_units(setting, run.lam, p)))
+        )
         report(on_progress, len(xs) / len(p_values), f"p = {text.signed(p)}")
     x = np.array(xs)
+    sizes = setting.drawn(x)
     films = {
-        "The solution's entries": film(pictures.solutions(setting, x, title="The solution x")),
-        "The count of nonzeros against p": runs.counts(setting, p_values, x),
+        "The solution's entries": film(pictures.solutions(setting, sizes, title="The solution x")),
+        "The count of nonzeros against p": runs.counts(setting, p_values, sizes),
         "The fall in cost at each step": runs.falls_by_p(diagnostics),
-        "Every coefficient against p": runs.paths(setting, p_values, x),
+        "Every coefficient against p": runs.paths(setting, p_values, sizes),
         "The data and its fit": film(pictures.fits(setting, x)),
     }
     return Sweep(
-        p_values=p_values, max_iter=max_iter, xs=x, captions=captions, certified=certified, films=films
+        p_values=p_values,
+        max_iter=max_iter,
+        xs=x,
+        lams=lams,
+        from_subset=from_subset,
+        wanted=None if subset is None else len(subset.support),
+        captions=captions,
+        certified=certified,
+        films=films,
     )
 
 
-def _offer_lambda(setting: Playground, sweep: Sweep, lam: float) -> None:
+def _offer_lambda(setting: Playground, sweep: Sweep) -> None:
     m, n = setting.A.shape
     # Judged at a p that can be sparse, so that the offer does not come and go with the slider.
-    size = np.count_nonzero(sweep.xs[sweep.p_values.index(0.5)])
-    if lam or not (setting.is_noisy or (setting.truth is None and size >= min(m, n))):
+    size = np.count_nonzero(setting.drawn(sweep.xs[sweep.p_values.index(0.5)]))
+    is_dense = 2 * size > problem.matrix_report(setting.A).rank
+    if not (setting.is_noisy or (setting.truth is None and is_dense)):
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Choose a λ for me", type="primary", on_click=lambda: url.update(lam=_suggest(setting)))
+        st.button("Choose a λ for me", type="primary", on_click=lambda: url.update(lam=_CHOSEN))
         fit = "An exact fit" if m <= n else "The closest fit"
         noise = "noise" if setting.is_noisy else "any noise in b"
         st.markdown(f"{fit} spends columns on {noise}. With λ above 0, FOCUSS trades some fit for fewer.")
-
-
-def _suggest(setting: Playground) -> float:
-    """Return the least λ that leaves the noise unfitted or, if the noise is unknown, keeps a handful of columns."""
-    m, n = setting.A.shape
-
-    def is_enough(lam: float) -> bool:
-        (solution,) = sweep_p(
-            setting.A, setting.b, [0.5], relative_lam=lam, max_iter=_SHORT_RUN, history=False
-        )
-        if setting.truth is None:
-            return len(solution.support) <= max(1, min(8, min(m, n) // 3))
-        return solution.residual_norm >= 0.8 * setting.truth.noise_std * m**0.5
-
-    return _LAMBDAS[bisect.bisect_left(_LAMBDAS, True, 1, len(_LAMBDAS) - 1, key=is_enough)]
 
 
 def _about_matrix(setting: Playground, certified: bool) -> str:

@@ -81,13 +81,15 @@ def show() -> None:
         problem.snippet(
             setting,
             f"solution = fc.focuss(A, b, p={p}, max_iter={_MAX_ITER})",
-            "print(np.count_nonzero(solution.iterates, axis=1))  # one row a step",
+            f"print(np.count_nonzero(solution.iterates{'.any(axis=2)' * (setting.snapshots > 1)}, axis=1))"
+            "  # one row a step",
         ),
     )
 
 
 def _table(setting: Playground, iterates: Matrix) -> pd.DataFrame:
-    return problem.table(setting, **{f"step {k}": x for k, x in enumerate(iterates)})
+    rms = ", RMS" * (setting.snapshots > 1)
+    return problem.table(setting, **{f"step {k}{rms}": x for k, x in enumerate(iterates)})
 
 
 def _solve(setting: Playground, p: float) -> tuple[Solution, Diagnostics]:
@@ -98,10 +100,12 @@ def _solve(setting: Playground, p: float) -> tuple[Solution, Diagnostics]:
 def _run(setting: Playground, p: float, on_progress: OnProgress = None) -> Replay:
     solution, inside = _solve(setting, p)
     steps = min(solution.n_iter, _MOST_STEPS)
-    iterates = solution.iterates[: steps + 1].copy()
+    iterates = setting.drawn(solution.iterates[: steps + 1]).copy()
     films = {
         "The iterate's entries": film(pictures.solutions(setting, iterates, title="The iterate x")),
-        "Each entry's size on a log scale, step by step": runs.magnitudes(setting, iterates, solution.x),
+        "Each entry's size on a log scale, step by step": runs.magnitudes(
+            setting, iterates, setting.drawn(solution.x)
+        ),
         "The weights and q": runs.weights_and_q(setting, inside, steps),
         "The fall in cost at each step": runs.falls_by_step(inside, steps),
     }

@@ -42,6 +42,15 @@ class Found(NamedTuple):
     truth_is_cheaper: bool = False
 
 
+class Choice(NamedTuple):
+    """How a λ that was chosen for the criterion's columns did."""
+
+    lam: float
+    keeps_them: bool
+    from_them: bool
+    """Whether the run had to start on those columns."""
+
+
 def outcome(run: Found) -> str:
     """Say, without a full stop, what a sparse solution found."""
     columns = text.count(run.size, "column")
@@ -83,11 +92,15 @@ def _ending(run: Found) -> str:
 
 
 @sentence
-def lede(*, kind: str, is_unique: bool, regularized: bool) -> str:
+def lede(*, kind: str, is_unique: bool, regularized: bool, snapshots: int) -> str:
     problem = _PROBLEMS[kind]
     if is_unique:
         problem = "A few spikes x were blurred into b, in grey, but only slightly. " * (kind == "blur")
         problem += "With an independent equation for each unknown, only one x fits b best."
+    if snapshots > 1:
+        problem += (
+            f" All {snapshots:,} snapshots use the same columns, and |xᵢ| is the size of a whole row of x."
+        )
     if regularized:
         return f"{problem} With λ, FOCUSS gives up some fit for a smaller Σ|xᵢ|ᵖ. **Drag p** or press Play."
     if is_unique:
@@ -99,8 +112,25 @@ def lede(*, kind: str, is_unique: bool, regularized: bool) -> str:
 
 
 @sentence
-def at_p(*, run: Found, visible: int, outside_range: bool) -> str:
+def criterion(*, size: int) -> str:
+    keeps = f"keeps **{text.count(size, 'column')}**" if size else "finds **no column** that beats chance"
+    return f"Told nothing of the noise, an information criterion {keeps}. λ now follows p, to match that."
+
+
+def _chosen(choice: Choice, p: float) -> str:
+    lam = f"λ = {choice.lam:g}".replace("-", "−")
+    if not choice.keeps_them:
+        return f"{'Above p = 1 no' if p > 1 else 'No'} λ gives the criterion's columns; here {lam}."
+    if choice.from_them:
+        return f"**No λ tried finds the criterion's columns**, so this run starts on them, with {lam}."
+    return f"With {lam}, FOCUSS agrees with the criterion."
+
+
+@sentence
+def at_p(*, run: Found, visible: int, outside_range: bool, choice: Choice | None) -> str:
     ending = _ending(run) + outside_range * " No x fits b exactly, so this is a least-squares fit."
+    if choice:
+        ending = f"{'' if run.settled else ending} {_chosen(choice, run.p)}".lstrip()
     if run.p <= 1 or run.size == 0 or run.exact:
         return f"{outcome(run)}. {ending}"
     if run.p == 2 and not run.regularized:
@@ -210,7 +240,13 @@ def shannon(*, size: int, top: int, share: float, focuss_size: int, status: str)
 
 
 @sentence
-def race_lede(*, solvers: int, with_lam: bool) -> str:
+def race_lede(*, solvers: int, with_lam: bool, snapshots: int) -> str:
+    if snapshots > 1:
+        return (
+            f"Each of {solvers} solvers gets A and all {snapshots:,} snapshots, and must fit them as closely as it "
+            "can, with no λ. **recover** tries a greedy pass, annealed FOCUSS and restarts. OMP and basis pursuit take "
+            "one b: to race them, solve one snapshot alone."
+        )
     terms = (
         f"{solvers - 1} solvers get only A and b, and must fit the noise too. One more, **FOCUSS with λ**, is told "
         "the noise's level."

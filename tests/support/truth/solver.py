@@ -41,13 +41,34 @@ def _run(page, run, alt, name="FOCUSS", index=None, words=True):
             assert np.sum(np.abs(true) ** run.p) >= np.sum(np.abs(heights) ** run.p) * (1 - 1e-8)
 
 
-def lede(page, kind, is_unique, regularized):
+def _snapshots(page, snapshots, alt):
+    label = page.figure(alt)["layout"]["yaxis"]["title"]["text"]
+    page.just_if(f"[Aa]ll {snapshots} snapshots", "RMS" in label)
+
+
+def lede(page, kind, is_unique, regularized, snapshots):
+    _snapshots(page, snapshots, "The solution's")
     assert (kind, regularized) == (page.settings["problem"], bool(page.settings["lam"]))
     if kind == "gaussian":
         page.just_if("fewer equations than unknowns", page.settings["m"] < page.settings["n"])
 
 
-def at_p(page, run, visible, outside_range):
+def criterion(page, size):
+    """Whenever a caption says that the columns are the criterion's, they are so many."""
+    sizes = page.trace("The count", 0)[1]
+    for caption, position in page.drawn.sentences:
+        if position and re.search("agrees|starts on them", caption):
+            assert sizes[position[1]] == size
+    page.just_if("no column", size == 0)
+
+
+def at_p(page, run, visible, outside_range, choice):
+    page.just_if("criterion", choice)
+    page.only_if("Above p = 1", run.p > 1)
+    if choice and page.index == page.drawn.sliders["p"][1]:
+        assert choice.lam == page.settings["lam"]
+        page.only_if("starts on them", "x0=subset.x" in page.app.code[0].value)
+        page.only_if("agrees", "x0" not in page.app.code[0].value)
     assert run.p == page.value
     _run(page, run, "The solution's")
     assert run.size == page.trace("The count", 0)[1][page.index]
@@ -112,8 +133,9 @@ def shannon(page, size, top, share, focuss_size, status):
         assert share == pytest.approx(energies[:top].sum() / energies.sum())
 
 
-def race_lede(page, solvers, with_lam):
+def race_lede(page, solvers, with_lam, snapshots):
     if not page.app.get("progress"):
+        _snapshots(page, snapshots, "The solution of FOCUSS")
         names = page.table("Solver")["Solver"]
         assert solvers == len(names) == len(page.drawn.figures)
         page.just_if("no λ", not names.str.contains("λ").any())

@@ -102,10 +102,25 @@ def test_each_view_draws_and_its_snippet_runs(view):
     assert figures(app)
 
 
-def test_the_offered_lambda_turns_an_interpolation_into_a_sparse_fit():
-    app = open_page("solver", {"seed": 3, "noise": 1})
-    assert "Found no sparse structure" in computed_text(app)
-    assert "Found all 7 true columns and no others" in computed_text(click(app, "Choose a λ for me"))
+@pytest.mark.parametrize(
+    ("link", "how"),
+    [("seed=3&noise=1", "FOCUSS agrees"), ("problem=blur&noise=1&p=-1", "No λ tried finds")],
+    ids=["gaussian", "blur"],
+)
+def test_the_offered_lambda_gives_the_true_columns_at_every_p_that_can_be_sparse(link, how):
+    app = open_page("solver", dict(parse_qsl(link)))
+    assert "and no others" not in computed_text(app)
+    assert how in computed_text(click(app, "Choose a λ for me"))
+    captions = live_sliders(app)[0]["captions"]
+    assert all("Above p = 1 no λ" in caption for caption in captions[:20])
+    assert all("true columns** and no others" in caption for caption in captions[20:])
+    exec(app.code[0].value, names := {})
+    assert_allclose(
+        names["solution"].x, next(t["y"] for t in figures(app)[0]["data"] if t["name"] == "FOCUSS")
+    )
+
+    next(slider for slider in app.select_slider if "λ" in slider.label).set_value(0.0).run()
+    assert "criterion" not in live_sliders(settle(app))[0]["captions"][30]
 
 
 @pytest.mark.parametrize(("change", "stays"), [({"p": 1}, True), ({"seed": 5}, False), ({"m": 25}, False)])
@@ -189,3 +204,9 @@ def test_a_lambda_belongs_to_its_upload_and_a_column_has_one_index_everywhere():
     kept = app.dataframe[0].value
     assert kept["index"].tolist() == second.support.tolist()
     assert kept["column"].tolist() == [f"c{j}" for j in second.support]
+
+
+def test_the_offered_lambda_keeps_as_many_columns_as_an_upload_needs():
+    problem = fc.problems.gaussian(30, 40, 12, snr_db=40, signs=True)
+    app = click(upload(open_page("solver", {"problem": "own"}), problem.A, problem.b), "Choose a λ for me")
+    assert app.dataframe[0].value["index"].tolist() == problem.support.tolist()

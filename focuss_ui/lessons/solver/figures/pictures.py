@@ -41,6 +41,19 @@ class Scene:
     names: tuple[str, ...] | None = None
 
     @property
+    def snapshots(self) -> int:
+        return self.b.size // len(self.b)
+
+    def drawn(self, x: Matrix) -> Matrix:
+        """Return one number for each column of A, of x or of a stack of them: for snapshots, its row's RMS."""
+        return x if self.snapshots == 1 else np.hypot.reduce(np.abs(x), axis=-1) / self.snapshots**0.5
+
+    def size_label(self, x: Matrix) -> str:
+        if self.snapshots > 1:
+            return "|xᵢ|, RMS over snapshots"
+        return "|xᵢ|" if np.iscomplexobj(x) else "xᵢ"
+
+    @property
     def places(self) -> Vector:
         return arrival_angles() if self.kind == "array" else np.arange(self.A.shape[1])
 
@@ -95,9 +108,7 @@ def solutions(
         x_axis = axis("Degrees, near the sources", (sources.min() - 20, sources.max() + 20))
     low, high = limits or stem_limits(scene, xs)
     is_cut = heights(xs).min() < low or heights(xs).max() > high
-    y_axis = axis(
-        ("|xᵢ|" if np.iscomplexobj(xs) else "xᵢ") + ", tall stems cut off" * bool(is_cut), (low, high)
-    )
+    y_axis = axis(scene.size_label(xs) + ", tall stems cut off" * bool(is_cut), (low, high))
     names = None if scene.names is None else np.array([text.chart(name) for name in scene.names])
     size, figures = 7 if len(places) <= 64 else 4.5, []
     for x in xs:
@@ -121,23 +132,25 @@ def _backdrop(scene: Scene) -> list[Trace]:
 
 
 def fits(scene: Scene, xs: Matrix) -> list[Figure]:
-    """Return a figure for each row of `xs`: b beside Ax, or beside its spikes and its cosines."""
+    """Return a figure for each x: b or its first snapshot beside Ax, or beside its spikes and its cosines."""
     m = len(scene.b)
     rows = np.arange(0, m, -(-m // MOST_STEMS))
     A, b = scene.A[rows], scene.b[rows].real
+    if scene.snapshots > 1:
+        b, xs = b[:, 0], xs[..., 0]
     if scene.kind == "tones":
         title, label = "The signal, split into spikes and cosines", "Time"
         parts = {"Cosines": (GREEN, xs[:, m:] @ A[:, m:].T), "Spikes": (PURPLE, xs[:, :m] @ A[:, :m].T)}
     else:
         title, label = (
-            "The data b, and the fit Ax",
+            f"The {'data' if scene.snapshots == 1 else 'first snapshot of'} b, and the fit Ax",
             {"array": "Sensor", "blur": "Time"}.get(scene.kind, "Row of A"),
         )
         parts = {"Ax": (FOCUSS, (xs @ A.T).real)}
     limits = padded(b, *(values for _, values in parts.values() if scene.kind == "tones"))
     x_axis, y_axis = (
         axis(label, padded(rows, margin=0.03)),
-        axis("Real part" if np.iscomplexobj(A) else "Value", limits),
+        axis("Real part" if np.iscomplexobj(xs) else "Value", limits),
     )
     data = markers(rows, b, INK, "b", size=6)
     return [

@@ -93,7 +93,7 @@ def paths(scene: Scene, p_values: Sequence[float], xs: Matrix) -> Film:
     """Every coefficient against p."""
     keep = (scene.truth.x if scene.truth else xs[np.abs(np.subtract(p_values, 0.5)).argmin()]) != 0
     limits = stem_limits(scene, xs)
-    traces, y = _bundle(np.array(p_values), heights(xs), scene, keep), axis("xᵢ", limits)
+    traces, y = _bundle(np.array(p_values), heights(xs), scene, keep), axis(scene.size_label(xs), limits)
     return _cursors(
         traces, p_values, limits, x=_P_AXIS, y=y, title="The path of every coefficient", height=300
     )
