@@ -13,8 +13,8 @@ _ROWS, _COLUMNS = 3, 8
 _CELL = "padding:1px 10px;text-align:right;white-space:nowrap;border-bottom:1px solid #8884"
 
 
-def show(values: Matrix, names: Sequence[str] | None, beside: tuple[str, Vector] | None = None) -> None:
-    """Show the first rows of the first columns and of the last, and a named vector `beside` them."""
+def show(values: Matrix, names: Sequence[str] | None, beside: Sequence[tuple[str, Vector]] = ()) -> None:
+    """Show the first rows of the first columns and of the last, and some named vectors `beside` them."""
     # Not st.dataframe: its own download button would write the names as formulas.
     width = values.shape[1]
     shown = range(width) if width <= _COLUMNS else [*range(_COLUMNS - 2), None, width - 1]
@@ -24,10 +24,8 @@ def show(values: Matrix, names: Sequence[str] | None, beside: tuple[str, Vector]
         else _column(names[column] if names else f"column {column + 1}", values[:, column])
         for column in shown
     ]
-    if beside:
-        columns.insert(0, _column(*beside))
-    head, *body = zip(*columns, strict=True)
-    rows = [_row("th", head, bool(beside)), *(_row("td", cells, bool(beside)) for cells in body)]
+    head, *body = zip(*(_column(*vector) for vector in beside), *columns, strict=True)
+    rows = [_row("th", head, len(beside)), *(_row("td", cells, len(beside)) for cells in body)]
     st.html(
         '<div style="overflow-x:auto" tabindex="0" role="group" aria-label="The first rows">'
         '<table style="border-collapse:collapse;font-size:0.85rem;font-variant-numeric:tabular-nums">'
@@ -40,8 +38,8 @@ def _column(name: str, values: Vector) -> list[str]:
     return [name, *(text.signed(value, ".6g").replace("j", "i") for value in values[:_ROWS].tolist())]
 
 
-def _row(tag: str, cells: Sequence[str], first_apart: bool) -> str:
-    rules = [";border-right:2px solid #8888" if first_apart else "", *[""] * (len(cells) - 1)]
+def _row(tag: str, cells: Sequence[str], apart: int) -> str:
+    rules = [";border-right:2px solid #8888" * (number == apart) for number in range(1, len(cells) + 1)]
     tags = [
         f'<{tag} style="{_CELL}{rule}">{html.escape(cell)}</{tag}>'
         for cell, rule in zip(cells, rules, strict=True)

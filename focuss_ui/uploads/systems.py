@@ -8,25 +8,23 @@ import numpy as np
 import streamlit as st
 
 from focuss_core.arrays import Matrix, Vector
-from focuss_core.files.contents import Table, dimensions
+from focuss_core.files.contents import Table, dimensions, listing
 from focuss_core.files.tables import describe
 
 from ..kit import text
 from ..runtime.cache import digest
-from . import preview
+from . import preview, responses
 from .slots import Upload, drop_zone, show_error
 from .tables import FORMATS, MENU_WIDTH, Part, frozen, largest, named, parts_of, pick, show_reading
 
 _MATRIX_NAMES = ["A", "X", "Phi", "D", "dictionary", "matrix", "features"]
-_VECTOR_NAMES = ["b", "y", "rhs", "response", "target", "measurements"]
-# A menu of more columns than this offers the first and the last of them.
-_MENU_COLUMNS = 2000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Equations:
     """A and b with shapes that agree, the names of A's columns if it has any, and the name of b.
 
+    b is a vector, or m × L for L snapshots. `responses` has the names of those, if the file gives any.
     `code` is the Python that reads A and b from the visitor's files, after `import focuss_core as fc`.
     """
 
@@ -37,6 +35,7 @@ class Equations:
     name: str
     code: str
     digest: str
+    responses: tuple[str, ...] | None = None
 
 
 def system(key: str, *, real: bool = False) -> Equations | None:
@@ -55,7 +54,9 @@ def _control(key: str, labels: tuple[str, str], real: bool, last_is_b: bool) -> 
     with left:
         first = drop_zone(key, labels[0], part="A", help=FORMATS)
     with right:
-        second = drop_zone(key, labels[1], part="b", help="One row or one column of numbers.")
+        second = drop_zone(
+            key, labels[1], part="b", help="One row or column of numbers, or a column for each snapshot."
+        )
     if first is None:
         if second is not None:
             st.info("Now upload A.")
@@ -83,9 +84,7 @@ def _pick_parts(first: Upload, second: Upload | None, menus: Any) -> list[Part] 
         show_error(first, f"The file holds no matrix to be A, only {describe(entries)}.")
         return None
     with menus:
-        candidates = matrices or in_first
-        guess = named(list(candidates), _MATRIX_NAMES) or _not_named_b(candidates)
-        A = pick("A", in_first, guess, first.widget("A"))
+        A = pick("A", in_first, _guess_A(matrices or in_first, in_second or in_first), first.widget("A"))
         if second and in_second:
             guess = _guess_b(in_second, A) or next(iter(in_second))
             return [A, pick("b", in_second, guess, second.widget("b"))]
@@ -97,17 +96,40 @@ def _pick_parts(first: Upload, second: Upload | None, menus: Any) -> list[Part] 
         return labels[st.selectbox("b", list(labels), index, width=MENU_WIDTH, **A.widget("b"))]
 
 
-def _not_named_b(parts: Mapping[str, Part]) -> str:
-    return largest({name: part for name, part in parts.items() if not named([name], _VECTOR_NAMES)} or parts)
+def _guess_A(parts: Mapping[str, Part], beside: Mapping[str, Part]) -> str:
+    """Guess by name, among those with as many rows as b: in Y = Phi X, the X is the answer. Else by size."""
+    b = named(list(beside), responses.NAMES)
+    others = {name: part for name, part in parts.items() if not named([name], responses.NAMES)} or parts
+    fitting = [name for name, part in others.items() if b and _rows(part) == _rows(beside[b])]
+    if (
+        name := named(list(parts), ["A"])
+        or named(fitting, _MATRIX_NAMES)
+        or named(list(parts), _MATRIX_NAMES)
+    ):
+        return name
+    name = largest({name: others[name] for name in fitting} or others)
+    shapes = [part.entry.shape for part in beside.values()]
+    if b or (_rows(parts[name]), 1) in shapes or (1, _rows(parts[name])) in shapes:
+        return name
+    # Snapshots can outnumber A's columns, and people save A first.
+    return next(other for other in others if _rows(others[other]) == _rows(parts[name]))
+
+
+def _rows(part: Part) -> int | None:
+    return part.entry.shape[0] if part.entry.shape else None
 
 
 def _guess_b(parts: Mapping[str, Part], A: Part) -> str | None:
-    """Guess by name, then by a length that fits A's rows, then its columns. Of two sheets, it is the other."""
-    if name := named(list(parts), _VECTOR_NAMES):
+    """Guess by name, then a vector that fits A's rows or columns, then snapshots. Of two sheets, it is the other."""
+    if name := named(list(parts), responses.NAMES):
         return name
     for length in A.entry.shape or ():
         for name, part in parts.items():
             if part.entry.shape in [(length, 1), (1, length)]:
+                return name
+    for axis in (0, 1):
+        for name, part in parts.items():
+            if part.entry.shape and part.entry.shape[axis] == _rows(A):
                 return name
     return next(iter(parts)) if len(parts) == 1 and A.entry.shape is None else None
 
@@ -117,55 +139,110 @@ def _assemble(
 ) -> Equations | None:
     one_table = len(tables) == 1
     table, source = tables[0], tables[-1]
-    column = None
     if one_table and table.values.shape[1] == 1:
         st.info(f"{_title(parts[0])} has one column. If it is b, upload it as b, and the matrix as A.")
         return None
     if not one_table and 1 in table.values.shape and 1 not in source.values.shape:
         st.error(f"A is {_shape(table)} and b is {_shape(source)}. The two files seem to be swapped.")
         return None
+    # None, if the whole of a file or a variable is one vector.
+    columns, by_rows = None, False
     if one_table or 1 not in source.values.shape:
-        with menus:
-            column = _pick_column(parts[-1], source, last_is_b or not one_table)
-        if column is None:
-            ask = "Upload b, or pick the column that is b" if one_table else "Pick the column that is b"
-            st.info(f"{_title(parts[-1])} is {_shape(source)}. {ask}.")
-            if not one_table and _may_be_decimals(parts[1], source):
-                parts[1].answer_button("b is one column with decimal commas", "decimal", ",")
-            preview.show(source.values, source.columns)
+        if not one_table and (by_rows := _snapshots_are_rows(parts[1], source, table)):
+            source = Table(values=source.values.T)
+        if not (columns := _columns_of_b(parts, source, menus, last_is_b, "row" if by_rows else "column")):
+            preview.show(tables[-1].values, tables[-1].columns)
             return None
-    b = source.values.reshape(-1) if column is None else source.values[:, column]
-    transpose = False if one_table else _fit(parts, table, len(b))
+    length = source.values.size if columns is None else len(source.values)
+    transpose = False if one_table else _fit(parts, table, length, len(columns or [0]))
     if transpose is None:
         preview.show(table.values, table.columns)
         return None
 
     def build() -> Equations:
         A, names = (table.values.T, None) if transpose else (table.values, table.columns)
-        if one_table and column is not None:
+        if one_table and columns:
             # The columns after b keep the numbers that they have in the file.
             names = names or [f"file column {number + 1}" for number in range(A.shape[1])]
-            A, names = np.delete(A, column, axis=1), names[:column] + names[column + 1 :]
-        is_row = column is None and source.values.shape[1] > 1
-        response = source.columns[column or 0] if source.columns and not is_row else parts[-1].name
-        response = "b" if not response or (one_table and not source.columns) else response
-        A, vector, columns = frozen(A), frozen(b), tuple(names) if names else None
-        name = " and ".join(dict.fromkeys(part.upload.name for part in parts))
-        content = digest(A, vector, columns, response)
-        code = _code(parts, column, bool(transpose))
+            A, names = (
+                np.delete(A, columns, axis=1),
+                [names[j] for j in np.delete(range(len(names)), columns)],
+            )
+        b = source.values[:, columns if columns[1:] else columns[0]] if columns else source.values.ravel()
+        is_row = columns is None and source.values.shape[1] > 1
+        titles = tuple(source.columns[j] for j in columns or [0]) if source.columns and not is_row else ()
+        response = titles[0] if len(titles) == 1 else "" if one_table else parts[-1].name
+        A, b, labels = frozen(A), frozen(b), tuple(names) if names else None
         return Equations(
-            A=A, b=vector, columns=columns, response=response, name=name, code=code, digest=content
+            A=A,
+            b=b,
+            columns=labels,
+            response=response or "b",
+            responses=titles if titles[1:] else None,
+            name=" and ".join(dict.fromkeys(part.upload.name for part in parts)),
+            code=_code(parts, columns, source.values.shape[1], bool(transpose), by_rows),
+            digest=digest(A, b, labels, response, titles),
         )
 
-    choices = tuple(part.identity for part in parts), column, transpose
+    choices = tuple(part.identity for part in parts), tuple(columns or ()), transpose, by_rows
     result = parts[0].upload.remember("system", choices, build)
-    origin = _title(parts[-1]) if column is None else f"column {column + 1} of {_title(parts[-1])}"
+    origin = _title(parts[-1]) + ", transposed" * by_rows
+    if columns and len(columns) < source.values.shape[1]:
+        line = ("row" if by_rows else "column") + "s" * (len(columns) > 1)
+        origin = f"{line} {listing([column + 1 for column in columns])} of {_title(parts[-1])}"
+    size = f"has {text.count(length, 'entry', 'entries')}, from {origin}"
+    if result.b.ndim > 1:
+        size = f"is {dimensions(result.b.shape)}, from {origin}: {result.b.shape[1]:,} snapshots that share A's columns"
     st.markdown(
-        f"**A** is {dimensions(result.A.shape)}, from {_title(parts[0])}{', transposed' * transpose}. "
-        f"**b** has {text.count(len(b), 'entry', 'entries')}, from {origin}."
+        f"**A** is {dimensions(result.A.shape)}, from {_title(parts[0])}{', transposed' * transpose}. **b** {size}."
     )
-    preview.show(result.A, result.columns or _indices(result.A), (result.response, result.b))
+    preview.show(result.A, result.columns or _indices(result.A), _first_of_b(result))
     return result
+
+
+def _snapshots_are_rows(part: Part, source: Table, table: Table) -> bool:
+    """Assume so only if nothing else fits, and ask wherever they could be."""
+    (rows, columns), (m, n) = source.values.shape, table.values.shape
+    if columns != m:
+        return False
+    certain = rows not in (m, n)
+    by_rows = st.checkbox("Each row of b is a snapshot", certain, **part.widget(f"rows/{m}/{n}/{rows}"))
+    if rows == m and not by_rows:
+        st.caption("b is square, so its shape does not tell. Its columns were taken as the snapshots.")
+    return by_rows
+
+
+def _columns_of_b(parts: Sequence[Part], source: Table, menus: Any, last_is_b: bool, line: str) -> list[int]:
+    """Return the columns that are b, or none after saying what is missing."""
+    part, shared, width = parts[-1], len(parts) == 1, source.values.shape[1]
+    decimals = not shared and _may_be_decimals(part, source)
+    guess = [] if decimals else responses.guess(source, shared=shared, last_is_b=last_is_b or not shared)
+    with menus:
+        columns = responses.pick(part, source, guess, shared=shared, line=line)
+    if not columns:
+        ask = (
+            "Upload b, or pick the column that is b"
+            if shared
+            else f"It may hold {width:,} snapshots, or b beside something else. Pick the {line} that is b, or all"
+        )
+        st.info(f"{_title(part)} is {_shape(source)}. {ask}.")
+        if decimals:
+            part.answer_button("b is one column with decimal commas", "decimal", ",")
+    elif shared and len(columns) == width:
+        st.error("Every column is now part of b, which leaves none for A.")
+        return []
+    elif not shared and columns == guess and len(columns) == 1:
+        st.info(
+            f"Only one of the {width:,} columns of {_title(part)} was taken as b. Pick all, if they are snapshots."
+        )
+    return columns
+
+
+def _first_of_b(system: Equations) -> list[tuple[str, Vector]]:
+    if system.b.ndim == 1:
+        return [(system.response, system.b)]
+    names = system.responses or [f"b[:, {k}]" for k in range(system.b.shape[1])]
+    return list(zip(names[:3], system.b.T, strict=False))
 
 
 def _indices(A: Matrix) -> list[str]:
@@ -178,42 +255,23 @@ def _may_be_decimals(part: Part, table: Table) -> bool:
     return is_text and table.values.shape[1] == 2 and not (table.values.real % 1).any()
 
 
-def _code(parts: Sequence[Part], column: int | None, transpose: bool) -> str:
-    A = f"A = {parts[0].code()}{'.T' * transpose}"
+def _code(
+    parts: Sequence[Part], columns: list[int] | None, width: int, transpose: bool, by_rows: bool
+) -> str:
+    A, b = f"A = {parts[0].code()}{'.T' * transpose}", f"b = {parts[-1].code()}{'.T' * by_rows}"
+    if columns is None or len(columns) == width:
+        return f"{A}\n{b}{'.ravel()' * (columns is None)}"
+    test, picked = ("not in", columns) if columns[1:] else ("!=", columns[0])
     if len(parts) == 1:
-        return f"{A}\nA, b = A[:, [j for j in range(A.shape[1]) if j != {column}]], A[:, {column}]"
-    return f"{A}\nb = {parts[1].code()}{'.ravel()' if column is None else f'[:, {column}]'}"
+        return f"{A}\nA, b = A[:, [j for j in range(A.shape[1]) if j {test} {picked}]], A[:, {picked}]"
+    return f"{A}\n{b}[:, {picked}]"
 
 
-def _pick_column(part: Part, table: Table, last_is_b: bool) -> int | None:
-    width, names = table.values.shape[1], table.columns
-    half = _MENU_COLUMNS // 2
-    offered = list(range(width) if width <= _MENU_COLUMNS else [*range(half), *range(width - half, width)])
-    guess = None
-    if names:
-        # In a table with columns a, b and c, the name b says nothing.
-        wanted = _VECTOR_NAMES[1:] if named(names[:half], ["c"]) else _VECTOR_NAMES
-        name = named([names[column] for column in offered], wanted)
-        wordy = [column for column in offered if not names[column].replace(".", "").isdigit()]
-        if name:
-            guess = names.index(name)
-        elif last_is_b and wordy:
-            # The last column, unless it is a wavelength and another has a name.
-            guess = wordy[-1]
-    return st.selectbox(
-        "The column that is b",
-        offered,
-        offered.index(guess) if guess is not None else None,
-        format_func=lambda column: f"{column + 1}: {names[column]}" if names else f"column {column + 1}",
-        width=MENU_WIDTH,
-        **part.widget(f"column/{part.options()}"),
-    )
-
-
-def _fit(parts: Sequence[Part], table: Table, length: int) -> bool | None:
+def _fit(parts: Sequence[Part], table: Table, length: int, snapshots: int) -> bool | None:
     """Return whether to transpose A so that it fits b, or None after saying why it does not."""
     rows, columns = table.values.shape
-    misfit = f"b has {text.count(length, 'entry', 'entries')}, but A has {text.count(rows, 'row')}"
+    size = text.count(length, "entry", "entries") if snapshots == 1 else text.count(length, "row")
+    misfit = f"b has {size}, but A has {text.count(rows, 'row')}"
     if length == columns:
         message = st.empty()
         if st.checkbox("Transpose A", **parts[0].widget("transpose")):
@@ -221,7 +279,9 @@ def _fit(parts: Sequence[Part], table: Table, length: int) -> bool | None:
         if length != rows:
             message.warning(f"{misfit} and {text.count(columns, 'column')}. Only A's transpose fits b.")
     elif length != rows:
-        st.error(f"{misfit}. They need one entry for each row.")
+        st.error(
+            f"{misfit}. {'They need' if snapshots == 1 else 'Each snapshot needs'} one entry for each row."
+        )
     if length == rows:
         return False
     longer = parts[length > rows]

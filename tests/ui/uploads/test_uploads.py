@@ -154,6 +154,85 @@ def test_the_code_reads_what_the_page_did(files, tmp_path, monkeypatch):
     assert_array_equal(namespace["b"], system.b, strict=True)
 
 
+WIDE = np.random.default_rng(0).standard_normal((4, 6))
+ANSWER = np.random.default_rng(1).standard_normal((6, 3))
+B = WIDE @ ANSWER
+
+
+def csv(values, header=""):
+    return written(np.savetxt, values, delimiter=",", header=header, comments="")
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ([written(np.savez, A=WIDE, X=ANSWER, B=1j * B)], 1j * B),
+        ([mat({"Phi": WIDE, "X": ANSWER, "Y": B})], B),
+        ([written(np.savez, WIDE, np.tile(B, 3))], np.tile(B, 3)),
+        ([written(np.savez, gain=WIDE, data=B.T)], B),
+        ([workbook(A=WIDE, B=B)], B),
+        ([csv(WIDE), csv(B)], B),
+        ([csv(WIDE), csv(B.T)], B),
+        ([csv(WIDE), pd.DataFrame(B).to_csv().encode()], B),
+        ([csv(WIDE), csv(np.c_[[0.1, 0.2, 0.3, 0.4], B], "depth,trial 1,trial 2,trial 3")], B),
+        ([csv(np.c_[B, WIDE], "y1,y2,y3,x1,x2,x3,x4,x5,x6")], B),
+    ],
+    ids=[
+        "npz",
+        "Y = Phi X",
+        "no names",
+        "rows",
+        "sheets",
+        "csv",
+        "csv of rows",
+        "pandas",
+        "numbered",
+        "one table",
+    ],
+)
+def test_snapshots_are_read_as_people_save_them(files, expected, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    app = start("system")
+    for zone, data in enumerate(files):
+        (tmp_path / f"file{zone}").write_bytes(data)
+        system = drop(app, data, f"file{zone}", zone)
+    assert pytest.approx(WIDE) == system.A
+    assert system.b == pytest.approx(expected)
+    assert f"{expected.shape[1]} snapshots" in said(app)
+    exec(system.code, namespace := {"fc": fc})
+    assert_array_equal(namespace["A"], system.A, strict=True)
+    assert_array_equal(namespace["b"], system.b, strict=True)
+
+
+@pytest.mark.parametrize(
+    ("data", "message", "shape"),
+    [
+        (csv(np.c_[[0.1, 0.2, 0.3, 0.4], B[:, 0]]), "2 snapshots, or b beside something else", None),
+        (csv(B, "left,right,centre"), "Only one of the 3 columns", (4,)),
+        (csv(WIDE[:, :4]), "b is square", (4, 4)),
+        (csv(WIDE.T), "Only A's transpose fits b", None),
+        (csv(B[:3]), "b has 3 rows, but A has 4", None),
+    ],
+    ids=["a time", "names", "square", "either transpose", "too short"],
+)
+def test_doubtful_snapshots_get_a_message(data, message, shape):
+    app = start("system")
+    drop(app, csv(WIDE))
+    system = drop(app, data, zone=1)
+    assert message in said(app)
+    assert (system and system.b.shape) == shape
+
+
+def test_several_columns_of_a_table_become_b_but_never_all():
+    app = start("regression")
+    assert drop(app, csv(B, "B1,B2,yield")).response == "yield"
+    system = result(labelled(app.multiselect, "More columns of b").select(0).run())
+    assert (system.columns, system.responses) == (("B2",), ("B1", "yield"))
+    assert_array_equal(system.b, B[:, [0, 2]])
+    assert result(labelled(app.multiselect, "More columns of b").select(1).run()) is None
+    assert "none for A" in said(app)
+
+
 def test_nameless_columns_keep_their_numbers_when_one_becomes_b():
     app = start("regression")
     assert drop(app, A_CSV) is None
