@@ -26,7 +26,7 @@ def condensed(B: Matrix) -> tuple[Matrix, Matrix]:
 
 def as_columns(b: Matrix) -> Matrix:
     """Return a view of snapshots, or of a vector, as a matrix."""
-    return b.reshape(len(b), -1) if b.ndim == 1 else b
+    return b[:, None] if b.ndim == 1 else b
 
 
 def solve_together(

@@ -33,11 +33,30 @@ def test_it_chooses_nothing_from_pure_noise():
     assert (subset.status, subset.x.any()) == ("empty", False)
 
 
-def test_its_scores_are_the_held_out_errors_of_the_sparsity_rule():
-    scores = fc.select_subset(PROBLEM.A, PROBLEM.b, fc.CrossValidation(4, seed=7), intercept=True).scores
-    scored = held_out(PROBLEM.A, PROBLEM.b, fc.Sparsity(3), intercept=True, folds=4, seed=7)
-    assert scores.rmse[3] == pytest.approx(np.sqrt(np.mean((scored.focuss - PROBLEM.b) ** 2)))
-    assert scores.rmse[3] == pytest.approx(scored.rmse(scored.focuss))
+def test_its_scores_are_the_errors_of_least_squares_on_held_out_rows():
+    rule, ones = fc.CrossValidation(4, seed=7), np.ones((50, 1))
+    scores = fc.select_subset(PROBLEM.A, PROBLEM.b, rule, intercept=True).scores
+    for size, columns in ((0, ones), (4, np.hstack([ones, PROBLEM.A[:, PROBLEM.support]]))):
+        misses = [
+            columns[held] @ np.linalg.lstsq(columns[fitted], PROBLEM.b[fitted])[0] - PROBLEM.b[held]
+            for fitted, held in rule.split(50)
+        ]
+        assert scores.rmse[size] == pytest.approx(np.sqrt(np.mean(np.concatenate(misses) ** 2)))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_it_sees_past_the_sizes_at_which_equal_entries_do_not_yet_help(seed):
+    problem = problems.gaussian(100, 400, 20, snr_db=30, signs=True, seed=seed)
+    subset = fc.select_subset(problem.A, problem.b, fc.CrossValidation())
+    assert set(problem.support) <= set(subset.support)
+    assert len(subset.support) <= 22
+
+
+def test_it_does_not_fit_a_blur_by_neighbours_that_cancel():
+    for seed in range(12):
+        problem = problems.blurred_spikes(snr_db=30, seed=seed)
+        x = fc.select_subset(problem.A, problem.b, fc.CrossValidation()).x
+        assert np.linalg.norm(x) < 1.5 * np.linalg.norm(problem.x)
 
 
 def test_a_rows_own_value_never_reaches_its_prediction():
@@ -59,14 +78,9 @@ def test_the_rival_is_scikit_learns_omp_on_standardized_columns():
         assert_allclose(scored.omp[held], model.predict(scaled[held]), atol=1e-10)
 
 
-def test_an_exact_fit_with_fewer_columns_than_the_folds_needed_is_no_failure():
-    fewer = 0
+def test_an_exact_fit_is_found_where_a_fold_has_few_rows():
     for seed in range(20):
         problem = fc.problems.gaussian(r=4, seed=seed)
         subset = fc.select_subset(problem.A, problem.b, fc.CrossValidation())
-        if len(subset.support) < subset.scores.chosen:
-            fewer += 1
-            assert subset.status == "converged"
-            assert "asked for" not in subset.message
-            assert problem.is_recovered_by(subset.x)
-    assert fewer
+        assert subset.status == "converged"
+        assert problem.is_recovered_by(subset.x)
