@@ -59,6 +59,7 @@ CASES = [
     Case(100, 400, 10, 10, 50),
     Case(100, 400, 10, 20, 50, correlation=0.9),
     Case(500, 2000, 50, 20, 12),
+    Case(1000, 100, 10, 0, 50),
 ]
 
 
@@ -66,56 +67,67 @@ def _lasso(A: Matrix, b: Vector) -> Vector:
     return LassoCV(fit_intercept=False).fit(A, b).coef_
 
 
-def _omp(A: Matrix, b: Vector) -> Vector:
-    return OrthogonalMatchingPursuitCV(fit_intercept=False, max_iter=min(len(b) // 2, 100)).fit(A, b).coef_
+def _omp(A: Matrix, b: Vector, most: int | None) -> Vector:
+    return OrthogonalMatchingPursuitCV(fit_intercept=False, max_iter=most).fit(A, b).coef_
 
 
-def _mcp(A: Matrix, b: Vector) -> Vector:
+def _mcp(A: Matrix, b: Vector, gamma: float, floor: float) -> Vector:
     """Five folds over warm-started paths, on columns scaled as the penalty expects."""
     gain = len(b) ** 0.5
     A = np.asfortranarray(gain * A)
-    alphas = np.abs(A.T @ b).max() / len(b) * np.geomspace(1, 0.02, 20)
-    model, errors = MCPRegression(fit_intercept=False), np.zeros(len(alphas))
+    alphas = np.abs(A.T @ b).max() / len(b) * np.geomspace(1, floor, 20)
+    model, errors = MCPRegression(gamma=gamma, fit_intercept=False), np.zeros(len(alphas))
     for fitted, held in fc.CrossValidation().split(len(b)):
         path = model.path(np.asfortranarray(A[fitted]), b[fitted], alphas)[1]
         errors += ((A[held] @ path - b[held, None]) ** 2).sum(axis=0)
     return gain * model.path(A, b, alphas[: errors.argmin() + 1])[1][:, -1]
 
 
-def _abess(A: Matrix, b: Vector) -> Vector:
-    sizes = range(min(len(b) // 2, 100) + 1)
-    return Abess(support_size=sizes, fit_intercept=False, ic_type="ebic").fit(A, b).coef_
+def _abess(A: Matrix, b: Vector, **settings: object) -> Vector:
+    """Its threshold for an exchange is absolute, and stops the search early unless b is large."""
+    return Abess(fit_intercept=False, **settings).fit(A, 1e3 * b).coef_ / 1e3
 
 
-SOLVERS: dict[str, Solver] = {
-    "`InformationCriterion`": lambda A, b: fc.select_subset(A, b).x,
-    "`CrossValidation`": lambda A, b: fc.select_subset(A, b, fc.CrossValidation()).x,
-    "`LassoCV`": _lasso,
-    "OMP-CV": _omp,
-    "MCP": _mcp,
-    "abess": _abess,
-}
+def settings(m: int, r: int) -> dict[str, list[Solver]]:
+    """Return each solver's variants, of which some use a hint at r."""
+    most = min(m // 2, 100)
+    return {
+        "`InformationCriterion`": [lambda A, b: fc.select_subset(A, b).x],
+        "`CrossValidation`": [lambda A, b: fc.select_subset(A, b, fc.CrossValidation()).x],
+        "`LassoCV`": [_lasso],
+        "OMP-CV": [partial(_omp, most=size) for size in (None, most, max(2 * r, 5))],
+        "MCP": [partial(_mcp, gamma=3, floor=0.02), partial(_mcp, gamma=10, floor=0.005)],
+        "abess": [
+            partial(_abess, ic_type="gic", path_type="gs", s_max=most),
+            *(partial(_abess, ic_type=name, support_size=range(most + 1)) for name in ("ebic", "gic")),
+        ],
+    }
 
 
 def measure(case: Case, seed: int) -> tuple[Vector, Vector]:
-    """Return each solver's mean relative error, and its mean CPU time."""
-    rng = np.random.default_rng(seed)
-    errors, times = np.zeros((2, case.trials, len(SOLVERS)))
-    for trial in range(case.trials):
+    """Return each solver's mean relative error and CPU time, for its quickest variant near its least error."""
+    rng, solvers = np.random.default_rng(seed), settings(case.m, case.r)
+    means = {name: np.zeros((len(variants), 2)) for name, variants in solvers.items()}
+    for _ in range(case.trials):
         A, b, x = case.draw(rng)
-        for k, solve in enumerate(SOLVERS.values()):
-            start = time.process_time()
-            found = solve(A, b)
-            times[trial, k] = time.process_time() - start
-            errors[trial, k] = np.linalg.norm(found - x) / np.linalg.norm(x)
-    return errors.mean(axis=0), times.mean(axis=0)
+        for name, variants in solvers.items():
+            for mean, solve in zip(means[name], variants, strict=True):
+                start = time.process_time()
+                error = np.linalg.norm(solve(A, b) - x) / np.linalg.norm(x)
+                mean += np.array([error, time.process_time() - start]) / case.trials
+    accurate = (rows[rows[:, 0] <= 1.02 * rows[:, 0].min()] for rows in means.values())
+    errors, times = np.transpose([rows[rows[:, 1].argmin()] for rows in accurate])
+    return errors, times
 
 
 def pure_noise(seed: int) -> Iterator[Row]:
     rng = np.random.default_rng(seed)
     for m, n, trials in ((20, 30, 200), (100, 400, 50)):
         draws = [(unit_columns(rng.standard_normal((m, n))), rng.standard_normal(m)) for _ in range(trials)]
-        sizes = [np.mean([np.count_nonzero(solve(*draw)) for draw in draws]) for solve in SOLVERS.values()]
+        sizes = [
+            min(np.mean([np.count_nonzero(solve(*draw)) for draw in draws]) for solve in variants)
+            for variants in settings(m, 0).values()
+        ]
         yield f"{m} × {n}", *(f"{size:.2f}" for size in sizes)
 
 
@@ -142,7 +154,8 @@ def real_data(name: str, A: Matrix, b: Vector, seed: int) -> Row:
 
 def main(options: argparse.Namespace) -> None:
     results = {str(case): measure(case, options.seed) for case in CASES}
-    header, lasso = ("Problem", *SOLVERS), list(SOLVERS).index("`LassoCV`")
+    names = list(settings(0, 0))
+    header, lasso = ("Problem", *names), names.index("`LassoCV`")
     rows = [(name, *(f"{error:.3f}" for error in errors)) for name, (errors, _) in results.items()]
     harness.publish(options, "unknown-error", header, rows)
     rows = [
