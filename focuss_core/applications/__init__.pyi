@@ -1,1 +1,2 @@
+from .array import antenna_array as antenna_array
 from .head import brain_sources as brain_sources

@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..lengths import row_sizes
 from ..problems import arrival_angles
 from ..selection import select_subset
+from ..solvers import focuss
 from ..validation import as_count, as_generator, as_number, as_vector
 
 TOLERANCE = 1.0
@@ -33,24 +34,28 @@ class Recording:
         """The power that arrives when the antennas are steered to each angle: the mean of |aᴴb|²."""
         return row_sizes(self.A.conj().T @ self.B) ** 2
 
-    def music(self, sources: int, *, subarray: int | None = None) -> Vector:
-        """One over each column's squared distance from the span of B's strongest `sources` directions.
+    def music(self, *, subarray: int | None = None) -> Vector:
+        """One over each column's squared distance from B's strongest directions, one for each true source.
 
         Given `subarray`, every run of so many antennas counts as a snapshot, forwards and backwards. That
         *spatial smoothing* tells an echo from its source, at the price of a shorter array.
         """
-        B = self.B
+        B, sources = self.B, len(self.bearings)
         if subarray is not None:
-            size = as_count("subarray", subarray, at_least=2, at_most=len(B))
+            size = as_count("subarray", subarray, at_least=sources + 1, at_most=len(B))
             runs = np.hstack([B[first : first + size] for first in range(len(B) - size + 1)])
             B = np.hstack([runs, runs[::-1].conj()])
-        sources = as_count("sources", sources, at_most=len(B) - 1)
         noise = np.linalg.eigh(B @ B.conj().T)[1][:, :-sources]
         distances = np.linalg.norm(noise.conj().T @ self.A[: len(B)], axis=0)
         return 1 / np.maximum(distances, np.finfo(float).eps) ** 2
 
-    def m_focuss(self) -> Vector:
-        """The power of each row that `select_subset` keeps. It is told neither their number nor the noise."""
+    def m_focuss(self, *, plain: bool = False) -> Vector:
+        """The power of each row that `select_subset` keeps, told neither their number nor the noise.
+
+        That follows the iteration with pruning and exchanges. `plain` is the iteration alone, told the noise.
+        """
+        if plain:
+            return row_sizes(focuss(self.A, self.B, 0.8, lam=self.noise_std**1.2 / 2, history=False).x) ** 2
         return row_sizes(select_subset(self.A, self.B, history=False).x) ** 2
 
     def peaks(self, spectrum: ArrayLike) -> Vector:
@@ -84,7 +89,8 @@ def antenna_array(
     """
     rng, true = as_generator(seed), np.sort(as_vector("bearings", bearings, real=True))
     as_number("A bearing's distance from broadside", np.abs(true).max(), at_most=90)
-    antennas, snapshots = as_count("antennas", antennas, at_least=2), as_count("snapshots", snapshots)
+    antennas = as_count("antennas", antennas, at_least=len(true) + 1)
+    snapshots, snr_db = as_count("snapshots", snapshots), as_number("snr_db", snr_db, at_least=-300)
 
     def gaussian(rows: int) -> Matrix:
         return rng.standard_normal((rows, snapshots, 2)) @ [1, 1j] / np.sqrt(2)
@@ -92,7 +98,7 @@ def antenna_array(
     # All are drawn in either case, so that an echo changes nothing else.
     phases, signals, noise = rng.random((len(true), 1)), gaussian(len(true)), gaussian(antennas)
     clean = steering(antennas, true) @ (np.exp(2j * np.pi * phases) * signals[0] if echo else signals)
-    noise_std = float(np.sqrt(np.mean(np.abs(clean) ** 2)) * 10 ** (-as_number("snr_db", snr_db) / 20))
+    noise_std = float(np.sqrt(np.mean(np.abs(clean) ** 2)) * 10 ** (-snr_db / 20))
     angles = arrival_angles()
     return Recording(
         A=steering(antennas, angles),

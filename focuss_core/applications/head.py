@@ -20,7 +20,7 @@ REACH, PITCH, DEPTHS = 88.0, 7.0, (0.0, 10.0, 20.0, 30.0)
 """The grid: honeycombs that reach so far from the crown, with this spacing, at these depths."""
 SENSORS, HELMET_REACH = 64, 110.0
 NEAR = 12.0
-"""Energy within this distance of a source counts as its own."""
+"""Energy within this distance of the nearest source counts as that one's own."""
 
 
 class Focus(NamedTuple):
@@ -33,7 +33,7 @@ class Focus(NamedTuple):
     dipoles: int
     """The fewest dipoles that hold 95% of it."""
     found: int
-    """The sources that have, within `NEAR`, a quarter of an equal share of it."""
+    """The sources that have a quarter of an equal share of it to themselves."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -60,11 +60,13 @@ class BrainSources:
             return Focus(np.nan, np.nan, 0, 0)
         shares = energy / energy.sum()
         distances = np.linalg.norm(in_space(self.grid)[:, None] - in_space(self.sources), axis=2)
+        nearest = distances.min(axis=1)
+        own = np.bincount(distances.argmin(axis=1), shares * (nearest <= NEAR))
         return Focus(
-            spread=float(shares @ distances.min(axis=1)),
+            spread=float(shares @ nearest),
             depth=float(shares @ self.grid[:, 2]),
             dipoles=int(np.searchsorted(np.cumsum(np.sort(shares)[::-1]), 0.95)) + 1,
-            found=int(np.sum(shares @ (distances <= NEAR) >= 0.25 / len(self.sources))),
+            found=int(np.sum(own >= 0.25 / len(self.sources))),
         )
 
 
@@ -85,7 +87,7 @@ def brain_sources(
         sources = grid[np.linalg.norm(grid[:, None] - sources, axis=2).argmin(axis=0)]
     A, unit = _grid_fields()
     clean = lead_field(sources).sum(axis=1) / unit
-    noise_std = float(np.sqrt(np.mean(clean**2)) * 10 ** (-as_number("snr_db", snr_db) / 20))
+    noise_std = float(np.sqrt(np.mean(clean**2)) * 10 ** (-as_number("snr_db", snr_db, at_least=-300) / 20))
     b = clean + noise_std * as_generator(seed).standard_normal(SENSORS)
     return BrainSources(A=A.copy(), b=b, noise_std=noise_std, grid=grid, sources=sources)
 

@@ -1,12 +1,9 @@
 // Painting a head from above. Lengths are millimetres along the cortex, with y towards the back.
 
-export const NIGHT = "#0a0f1c";
-export const SCALP = 114;
-const BRAIN = 100;
+import { blank } from "./panels.js";
 
-export function blank(width, height) {
-  return Object.assign(document.createElement("canvas"), { width, height });
-}
+const SCALP = 114;
+const BRAIN = 100;
 
 /** Return a canvas of a box, at `scale` pixels a millimetre, where `colour(x, y, index)` gives each RGBA. */
 function raster(box, scale, colour) {

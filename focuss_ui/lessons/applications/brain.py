@@ -18,7 +18,7 @@ from . import figures, words
 
 P_VALUES = [round(2 - 0.1 * step, 1) for step in range(21)]
 _STEPS = 50
-_PLACES = ((-38, 33, 0), (44, 14, 0), (-12, -47, 0), (38, -50, 0), (16, 62, 0))
+_PLACES = ((-44, 28, 0), (-22, 16, 0), (36, -36, 8), (-34, -48, 0), (38, 44, 0))
 
 _FORMULAS = rf"""
 Outside a conducting sphere, a current dipole $q$ at $r_0$ gives a sensor at $r$ a radial field proportional to
@@ -38,8 +38,10 @@ It is told the noise $\sigma$, and not the number of sources. A deep dipole has 
 currents $x$ favours the surface. *Allow for depth* puts it on $z_i = \lVert a_i\rVert x_i$ instead, with
 $\bar A$ the matrix of unit columns; otherwise $z = x$ and $\bar A = A$.
 
-*Energy* is $x_i^2$. A source is *found* if a quarter of its share of the energy lies within {head.NEAR:g} mm of it.
-Each picture is scaled to its own brightest point.
+*Energy* is $x_i^2$. A source is *found* if a quarter of its share of the energy lies within {head.NEAR:g} mm of it,
+and nearer to it than to any other.
+Each picture is scaled to its own brightest point. The arrow keys move a ring too, and a tap on the head brings the
+nearest one.
 """
 _CITATION = (
     "Gorodnitsky, George & Rao, “Neuromagnetic source imaging with FOCUSS: a recursive weighted minimum norm "
@@ -63,8 +65,8 @@ def show() -> None:
     st.markdown(
         "FOCUSS began here, with Gorodnitsky, George and Rao in 1995. Countless patterns of current in the brain "
         "give the same magnetic field outside it, and the one of least energy is a blur. Lower **p**, the exponent "
-        "in the cost Σ|xᵢ|ᵖ, and it draws together. **Drag the rings** on the right to move the sources, or to sink "
-        "them."
+        "in the cost Σ|xᵢ|ᵖ of the currents x, and it draws together. **Drag the rings** on FOCUSS's head to move "
+        "the sources, or below it to sink them."
     )
     with st.sidebar:
         setting = _setting()
@@ -78,7 +80,7 @@ def show() -> None:
             for axis, value in zip("xyd", place, strict=True)
         },
         count=len(sources),
-        p=P_VALUES,
+        values=P_VALUES,
         index=p.index,
         # On the grid, a key has to move a source far enough to reach the next place.
         steps=(head.PITCH, head.DEPTHS[1]) if setting.on_grid else (2, 2),

@@ -14,4 +14,26 @@ PRESETS = (
         shows=("Missed the source", "too shallow"),
         free=("p", "weigh"),
     ),
+    Preset(
+        key="echo",
+        label="An echo blinds MUSIC",
+        settings={"section": "array", "echo": True},
+        question="The second source now repeats the first. Why does MUSIC lose them, in so little noise?",
+        answer="MUSIC needs each source to add a dimension to the snapshots. A source and its echo rise and fall "
+        "together, so they add only one, and it is no single bearing's. M-FOCUSS asks only which few columns of A "
+        "explain the snapshots. MUSIC has a cure on an evenly spaced line like this one: turn on *Smooth for MUSIC*.",
+        shows=("Only M-FOCUSS places both",),
+        free=("smooth", "many"),
+    ),
+    Preset(
+        key="faint",
+        label="In deep noise MUSIC wins",
+        settings={"section": "array", "a1": -10, "a2": 10, "db": -15, "snapshots": 500, "many": True},
+        question="The noise has 30 times the power of the sources. Why does MUSIC now do better than M-FOCUSS?",
+        answer="MUSIC is told that there are two sources, and so always names two. M-FOCUSS has to find the evidence "
+        "for each, and here there is too little, so it often keeps one direction or none. With sources this far "
+        "apart even beamforming does well. The chart below the picture shows that this is not one recording's luck.",
+        shows=("MUSIC place both sources within 1°, and M-FOCUSS does not", "MUSIC wins at −15 dB"),
+        free=("db",),
+    ),
 )
