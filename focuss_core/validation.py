@@ -14,6 +14,9 @@ T = TypeVar("T")
 
 # A sparse matrix is made dense, and this many entries take 8 GB.
 _MOST_DENSE_ENTRIES = 10**9
+_TAKE_OPERATORS = (
+    "Only focuss, recover, and select_subset under Discrepancy can work from A's products alone."
+)
 
 
 def counted(number: int | np.integer[Any], noun: str, plural: str = "") -> str:
@@ -23,11 +26,16 @@ def counted(number: int | np.integer[Any], noun: str, plural: str = "") -> str:
 
 def as_array(name: str, value: ArrayLike, *, real: bool = False, finite: bool = True) -> Matrix:
     """Return `value` as a non-empty float64 or complex128 array, which may share its memory."""
+    if hasattr(value, "matvec"):
+        raise InputError(
+            f"{name} is an operator, but a matrix is needed here. {_TAKE_OPERATORS} "
+            "If it is small, pass its matrix: operator @ np.eye(n)."
+        )
     if hasattr(value, "toarray"):
         if math.prod(value.shape) > _MOST_DENSE_ENTRIES:
             raise InputError(
                 f"{name} is a sparse matrix of shape {value.shape}, too large to be made dense: "
-                f"the limit is {_MOST_DENSE_ENTRIES:,} entries."
+                f"the limit is {_MOST_DENSE_ENTRIES:,} entries. {_TAKE_OPERATORS}"
             )
         value = value.toarray()
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
@@ -63,7 +71,7 @@ def _described(value: Any) -> str:
     for field in ("values", "atoms"):
         if isinstance(getattr(value, field, None), np.ndarray):
             return f"{kind}. Pass its .{field}"
-    return f"{kind}. Pass its matrix: operator @ np.eye(n)" if hasattr(value, "matvec") else kind
+    return kind
 
 
 def as_matrix(name: str, value: ArrayLike, *, real: bool = False) -> Matrix:
@@ -109,14 +117,22 @@ def as_system(
 ) -> tuple[Matrix, Vector]:
     """Return the two sides of Ax = b, with matching shapes and one dtype. `snapshots` lets b be m × L."""
     A = as_matrix("A", A, real=real)
-    m, n = A.shape
+    b = as_right_side(b, A.shape, real=real, snapshots=snapshots)
+    if A.dtype != b.dtype:
+        return A.astype(np.complex128), b.astype(np.complex128)
+    return A, b
+
+
+def as_right_side(
+    b: ArrayLike, shape: tuple[int, ...], *, real: bool = False, snapshots: bool = False
+) -> Vector:
+    """Return the b for an A of this shape."""
+    m, n = shape
     b = as_snapshots("b", b, m, real=real) if snapshots else as_vector("b", b, real=real)
     if len(b) != m:
         hint = " If A's atoms are its rows, transpose it." if len(b) == n else ""
         raise InputError(f"b has {counted(len(b), 'entry', 'entries')} but A has {counted(m, 'row')}.{hint}")
-    if A.dtype != b.dtype:
-        return A.astype(np.complex128), b.astype(np.complex128)
-    return A, b
+    return b
 
 
 def rounding_of(*values: ArrayLike) -> float:

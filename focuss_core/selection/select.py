@@ -2,13 +2,15 @@
 
 from ..arrays import ArrayLike
 from ..errors import InputError
+from ..linear.products import ImplicitSystem, is_operator
 from ..progress import OnProgress
 from ..validation import as_choice, as_count, as_number, as_system
+from .by_products import by_discrepancy
 from .choosing import MAX_ITER, Settings, search
 from .criterion import InformationCriterion, by_criterion
 from .cross_validation import CrossValidation, cross_validate
 from .regression import Regression
-from .rules import Rule, Sparsity
+from .rules import Discrepancy, Rule, Sparsity
 from .subset import Subset
 
 AnyRule = Rule | InformationCriterion | CrossValidation
@@ -33,11 +35,11 @@ def select_subset(
     each iteration (Rao, Engan, Cotter, Palmer & Kreutz-Delgado 2003). A may be wide or tall, real or
     complex. The scale of b and of each column does not affect the choice. Only p ≤ 1 gives sparsity.
     b may be m × L, for snapshots that share their columns. The default rule needs no knowledge of the noise.
+    Under `Discrepancy`, A may be an operator or a large sparse matrix.
 
     `intercept` also fits a constant, which is not penalized. Check the result's `status`: it tells of
     a curve with no corner, a target that cannot be reached, and one so loose that nothing is chosen.
     """
-    A, b = as_system(A, b, snapshots=True)
     if not as_choice("normalize", normalize, (False, True)):
         raise InputError(
             "select_subset always scales A's columns, so normalize must be True. "
@@ -49,6 +51,10 @@ def select_subset(
         max_iter=as_count("max_iter", max_iter),
         history=history,
     )
+    if isinstance(rule, Discrepancy) and is_operator(A):
+        system = ImplicitSystem.by_products(A, b, centre=settings.intercept).condensed()
+        return by_discrepancy(system, rule, settings, on_progress)
+    A, b = as_system(A, b, snapshots=True)
     if isinstance(rule, InformationCriterion):
         return by_criterion(A, b, settings, on_progress)
     if isinstance(rule, CrossValidation):

@@ -10,6 +10,7 @@ from ..arrays import ArrayLike, Matrix, Vector
 from ..errors import InputError
 from ..kernels.focuss import DRIFT, PRUNE_BELOW, TOLERANCE, Steps, active_set, advance
 from ..lengths import row_sizes, support_of
+from ..linear.products import ImplicitSystem, is_operator
 from ..linear.solution import Solution
 from ..linear.system import FITS, System, l1_norm
 from ..linear.vertex import slide_to_vertex
@@ -17,6 +18,7 @@ from ..measures.forms import Power
 from ..validation import as_count, as_number
 from .descent import Descent, room_for_history
 from .loop import reweight
+from .matrix_free import descend_by_products
 from .weights import power, shared
 
 MAX_ITER = 1000
@@ -75,6 +77,8 @@ def focuss(
     `normalize`. With `lam` > 0 it descends ‖Ax − b‖² + (2λ/p) Σ|zᵢ|ᵖ instead, which suits a noisy b.
 
     Args:
+        A: A matrix, or an operator with `matvec` and `rmatvec`. For an operator, or a large sparse matrix, the
+            weights are smoothed, so the steps are not the papers', and the history is thinned.
         b: A vector, or m × L for L snapshots that share their support. Then x is n × L, |xᵢ| is the root
             mean square of its row i, and the penalty counts L times (M-FOCUSS).
         p: At most 2. The result is sparse for p ≤ 1. A smaller p is faster, and more often trapped.
@@ -85,13 +89,23 @@ def focuss(
         nonnegative: Keep x ≥ 0, by shortening any step that would cross zero. For real data and p ≤ 1.
             The default start is then the nonnegative least-squares fit, raised above zero.
     """
-    system = System.of(A, b, normalize, snapshots=True)
+    if nonnegative and hasattr(A, "matvec"):
+        raise InputError("nonnegative=True needs A as a matrix. If it is small, pass operator @ np.eye(n).")
+    if is_operator(A) and not nonnegative:
+        system: System = ImplicitSystem.by_products(A, b, normalize)
+    else:
+        system = System.of(A, b, normalize, snapshots=True)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
     if max_iter is not None:
         max_iter = as_count("max_iter", max_iter, at_least=0, at_most=1e18)
     if nonnegative and system.snapshots > 1:
         raise InputError("nonnegative=True needs a single b. Solve for each snapshot apart.")
     system, start = (system.condensed(), None) if x0 is None else (system, system.from_caller("x0", x0))
+    if isinstance(system, ImplicitSystem):
+        run, outside_range, note = descend_by_products(
+            system, start, p, system.scaled_lam(lam, p), max_iter, history
+        )
+        return as_solution(system, run, p, lam, outside_range, note)
     small, fit, outside_range = system.reduced()
     outside_range &= lam == 0
     run_from = partial(descend, p=p, lam=system.scaled_lam(lam, p), max_iter=max_iter, history=history)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Seed, Vector
 from ..lengths import row_sizes, support_of
+from ..linear.products import ImplicitSystem, is_operator
 from ..linear.solution import Recovery
 from ..linear.structure import clear_rank, distinct_atoms
 from ..linear.system import FITS, System, norm
@@ -19,6 +20,7 @@ from .focuss_lp import descend
 from .joint_pursuit import pursue_jointly
 from .loop import reweight
 from .matching_pursuit import pursue
+from .matrix_free import recover_by_products
 from .restarting import random_start
 from .weights import annealed, shared
 
@@ -73,11 +75,13 @@ def recover(
     passes agree on. Neither proves it the sparsest; `describe_matrix` gives a bound that does.
 
     b may be m × L, for snapshots that share their support. Each independent one after the first adds a half
-    to the rank/2.
+    to the rank/2. An operator, or a large sparse matrix, has passes of its own, which draw nothing at random.
     """
-    system = System.of(A, b, normalize, snapshots=True).condensed()
     if not isinstance(seed, np.random.Generator):
         as_count("seed", seed, at_least=0)
+    if is_operator(A):
+        return recover_by_products(ImplicitSystem.by_products(A, b, normalize).condensed(), on_progress)
+    system = System.of(A, b, normalize, snapshots=True).condensed()
     small = system.squared_up()
     n = len(small.atoms)
     search = _Search(small, np.arange(n), small.zeros(), len(small.b), None, _rank_of(small.b))
