@@ -1,4 +1,4 @@
-"""Regularized FOCUSS against OMP at equal size, on the subset-selection paper's 20 × 30 problems."""
+"""Regularized FOCUSS against OMP at equal size, and against the lasso, on the subset paper's 20 × 30 problems."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
@@ -11,9 +11,19 @@ from .. import problems
 from ..arrays import Seed, Vector
 from ..problems import Problem
 from ..progress import OnProgress
-from ..selection import Discrepancy, LCurve, ModifiedLCurve, Rule, Sparsity, Subset, select_subset
+from ..selection import (
+    Discrepancy,
+    InformationCriterion,
+    LCurve,
+    ModifiedLCurve,
+    Rule,
+    Sparsity,
+    Subset,
+    select_subset,
+)
 from ..solvers import omp
 from .estimates import Estimate, mean_of, percent_of
+from .lasso import lasso
 from .trials import run_trials
 
 M, N = 20, 30
@@ -28,6 +38,10 @@ class Score(NamedTuple):
     right: int
     noisy_error: float
     clean_error: float
+
+    @property
+    def wrong(self) -> int:
+        return self.size - self.right
 
     @classmethod
     def of(cls, problem: Problem, x: Vector) -> "Score":
@@ -66,7 +80,7 @@ class Setting:
     axes: str = "norm"
     snr_range: tuple[float, float] | None = None
 
-    def rule_for(self, problem: Problem) -> Rule:
+    def rule_for(self, problem: Problem) -> Rule | InformationCriterion:
         return RULES[self.rule].build(self, problem)
 
     def problem(self, seed: Seed) -> Problem:
@@ -81,11 +95,19 @@ class Setting:
     def trial(self, rng: np.random.Generator) -> tuple[Score, Score]:
         return self.contest(rng).scores
 
+    def lasso_trial(self, rng: np.random.Generator) -> tuple[Score, Score]:
+        contest = self.contest(rng)
+        return contest.scores[0], Score.of(contest.problem, lasso(contest.problem.A, contest.problem.b))
+
+    def against_lasso(self, trials: int, *, seed: int = 0, on_progress: OnProgress = None) -> "Tally":
+        """Run the problems of `against_omp`. The lasso is told nothing, and chooses its own size."""
+        return Tally(run_trials(self.lasso_trial, trials, seed=seed, on_progress=on_progress), "lasso")
+
 
 class NamedRule(NamedTuple):
     name: str
     idea: str
-    build: Callable[[Setting, Problem], Rule]
+    build: Callable[[Setting, Problem], Rule | InformationCriterion]
 
 
 def _modified(setting: Setting, problem: Problem) -> Rule:
@@ -113,44 +135,54 @@ RULES = {
     "modified": NamedRule(
         "Modified L-curve", "takes the corner too, but never leaves the band of believable errors", _modified
     ),
+    "criterion": NamedRule(
+        "Information criterion",
+        "knows nothing of the noise, so it lowers λ through every level, prunes what it sees, and keeps the subset "
+        "that describes b most briefly",
+        lambda *_: InformationCriterion(),
+    ),
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """Both methods' scores over many trials. A `measure` is a field of `Score`."""
+    """Both methods' scores over many trials. A `measure` is an attribute of `Score`."""
 
     trials: Sequence[tuple[Score, Score]]
+    rival: str = "omp"
 
     def focuss(self, measure: str) -> Vector:
         return np.array([getattr(ours, measure) for ours, _ in self.trials], dtype=float)
 
-    def omp(self, measure: str) -> Vector:
+    def theirs(self, measure: str) -> Vector:
         return np.array([getattr(theirs, measure) for _, theirs in self.trials], dtype=float)
 
+    omp = theirs
+
     def gaps(self, measure: str) -> Vector:
-        """FOCUSS minus OMP in each trial."""
-        gaps = self.focuss(measure) - self.omp(measure)
+        """FOCUSS minus its rival in each trial."""
+        gaps = self.focuss(measure) - self.theirs(measure)
         return np.where(np.abs(gaps) > _TIE, gaps, 0.0)
 
     def gap(self, measure: str) -> Estimate:
-        """The mean of FOCUSS minus OMP, with its paired standard error."""
+        """The mean of FOCUSS minus its rival, with its paired standard error."""
         return mean_of(self.gaps(measure))
 
     def summary(self) -> dict[str, float]:
         """Return a row of the paper's tables: means, paired gaps, and how often each method's is the lower."""
         row = {"size": self.focuss("size").mean()}
-        for measure in ("right", "noisy_error", "clean_error"):
+        # At equal size, the right columns tell the wrong ones.
+        for measure in ("right", *["wrong"] * (self.rival != "omp"), "noisy_error", "clean_error"):
             gap = self.gap(measure)
             row |= {
                 f"{measure}_focuss": self.focuss(measure).mean(),
-                f"{measure}_omp": self.omp(measure).mean(),
+                f"{measure}_{self.rival}": self.theirs(measure).mean(),
                 f"{measure}_gap": gap.value,
                 f"{measure}_gap_error": gap.error,
             }
-            if measure != "right":
+            if measure.endswith("error"):
                 row[f"{measure}_focuss_wins"] = percent_of(self.gaps(measure) < 0).value
-                row[f"{measure}_omp_wins"] = percent_of(self.gaps(measure) > 0).value
+                row[f"{measure}_{self.rival}_wins"] = percent_of(self.gaps(measure) > 0).value
         return {name: float(f"{value:.5g}") for name, value in row.items()}
 
 

@@ -26,12 +26,13 @@ def guess(table: Table, *, shared: bool, last_is_b: bool) -> list[int]:
         return [] if shared or _counts(table.values[:, 0]) else every
     offered = [names[column] for column in _offered(len(names))]
     # In a table with columns a, b and c, the name b says nothing.
-    wanted = NAMES[1:] if named(offered, ["c", "c_?1"]) else NAMES
+    wanted = NAMES[1:] if named(offered, ["c"]) else NAMES
     if name := named(offered, wanted):
         return [names.index(name)]
     for stem, columns in _series(names).items():
-        # B1, B2, … at the front of a table are likelier to be bands than responses.
-        is_named = stem in wanted and (stem != "b" or columns[-1] == every[-1])
+        # Responses stand together at one end. B1, B2, … at the front are likelier to be bands.
+        is_last, is_first = columns == every[-len(columns) :], columns == every[: len(columns)]
+        is_named = stem in wanted and (is_last or (is_first and stem != "b"))
         if not shared or (is_named and len(columns) < len(every)):
             return columns
     # The last column, unless it is a wavelength and another has a name.

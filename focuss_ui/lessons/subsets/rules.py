@@ -1,4 +1,4 @@
-"""The four rules for λ, seen on the L-curve of each iteration."""
+"""The rules for λ: the paper's four, seen on the L-curve of each iteration, and the information criterion."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from focuss_core.selection.subset import Iteration, Subset
 from ...kit import lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
-from . import settings, words
+from . import criterion, settings, words
 from .figures.curves import l_curves, lambdas_taken
 from .figures.fits import solutions
 
@@ -38,7 +38,8 @@ The band runs from the 10% to the 90% point of $s^2 \chi^2_m$, or over a given r
 The corner is sought from $10^{-8}\sigma_1^2$ to $10^2\sigma_1^2$; a peak at either end is no corner. Each
 kind of axes has a corner of its own, and every chart marks that of the kind which the rule uses. Two axes have
 different units of length on screen, so it need not *look* like the sharpest bend.
-At the end the chosen columns are refitted by least squares.
+At the end the chosen columns are refitted by least squares. The fifth rule, the information criterion, uses no
+L-curve.
 """
 
 
@@ -51,6 +52,12 @@ def show() -> None:
     with options:
         setting = settings.rule_options(setting)
     rule = RULES[setting.rule]
+    if setting.rule == "criterion":
+        lede.markdown(
+            f"The **{rule.name.lower()}** {rule.idea}. A column must save more than it costs to name."
+        )
+        criterion.show(setting, seed)
+        return
     lede.markdown(
         "Each iteration writes x = Wq, with weights W from the last x, and solves for q. As λ varies, the error and "
         f"the size of q trace an **L-curve**. The **{rule.name}** rule {rule.idea}."

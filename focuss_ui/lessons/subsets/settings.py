@@ -25,10 +25,10 @@ def problem() -> tuple[Setting, int]:
     return Setting(r=r, snr_db=snr_db, p=exponent()), controls.seed(3)
 
 
-def rule(setting: Setting) -> Setting:
+def rule(setting: Setting, default: str | None = None) -> Setting:
     """Draw the choice of a rule."""
     names = {key: rule.name for key, rule in RULES.items()}
-    key = controls.choice("rule", "Rule for λ", names, style="buttons", label_visibility="collapsed")
+    key = controls.choice("rule", "Rule for λ", names, default, style="buttons", label_visibility="collapsed")
     return replace(setting, rule=key)
 
 

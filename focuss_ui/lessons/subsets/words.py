@@ -1,6 +1,6 @@
 """What the subset page says of a result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from focuss_core.experiments.estimates import Estimate
 from focuss_core.experiments.subset_trials import Score
@@ -15,7 +15,7 @@ _AXES = {"norm": "linear", "squared": "squared", "log": "log"}
 
 def columns_found(score: Score, r: int) -> str:
     """Return "6 right, 1 wrong, 1 missed"."""
-    return f"{score.right} right, {score.size - score.right} wrong, {r - score.right} missed"
+    return f"{score.right} right, {score.wrong} wrong, {r - score.right} missed"
 
 
 def outcome(score: Score, r: int) -> str:
@@ -85,6 +85,20 @@ def at_iteration(
 
 
 @sentence
+def briefest(*, score: Score, r: int, saved: float) -> str:
+    return (
+        f"The briefest description of b takes {outcome(score, r)}. It is {saved:.1f} nats shorter than calling b "
+        f"noise. The fit is **{text.percent(score.clean_error**0.5)} off** the clean signal."
+    )
+
+
+@sentence
+def cooling(*, lam: float, visible: int) -> str:
+    stand = f"**{text.count(visible, 'entry', 'entries')}** {'is' if visible == 1 else 'are'}"
+    return f"At λ = {lam:.2g}, {stand} above a tenth of the largest. None is zero until they are pruned."
+
+
+@sentence
 def prior(*, p: float, kurtosis: float, dead_zone: float) -> str:
     tails = "Heavy tails" if p < 2 else "Gaussian tails" if p == 2 else "Light tails"
     start = f"{tails}: the kurtosis is {kurtosis:.1f}, where a Gaussian's is 3."
@@ -100,31 +114,54 @@ def contest(*, ours: Score, theirs: Score, same_columns: bool) -> str:
     size = text.count(ours.size, "column")
     if same_columns:
         return f"**A tie:** both make the same choice of {size}, with {ours.right} right."
-    rights = f"With {size} each, FOCUSS gets {ours.right} right and OMP {theirs.right}."
-    off, rival_off = (text.percent(score.clean_error**0.5, 1) for score in (ours, theirs))
-    if off == rival_off:
-        return f"{rights} **A draw:** both are {off} off the clean b."
-    winner = "FOCUSS" if ours.clean_error < theirs.clean_error else "OMP"
-    return f"{rights} **{winner} is nearer** the clean b: FOCUSS is {off} off, and OMP {rival_off}."
+    return f"With {size} each, FOCUSS gets {ours.right} right and OMP {theirs.right}. {_nearer(ours, theirs, 'OMP')}"
 
 
 @sentence
-def trials(*, count: int, right: Estimate, clean: Estimate, means: tuple[float, float]) -> str:
-    if round(right.value, 2):
-        more = "more" if right.value > 0 else "fewer"
-        found = f"{abs(right.value):.2f} ± {right.error:.2f} {more} true columns than OMP"
-    else:
-        found = "as many true columns as OMP"
+def lasso_contest(*, ours: Score, theirs: Score) -> str:
+    return (
+        f"FOCUSS gets {ours.right} right and {ours.wrong} wrong; the lasso {theirs.right} right and {theirs.wrong} "
+        f"wrong. {_nearer(ours, theirs, 'the lasso')}"
+    )
+
+
+def _capital(words: str) -> str:
+    return words[0].upper() + words[1:]
+
+
+def _nearer(ours: Score, theirs: Score, rival: str) -> str:
+    off, rival_off = (text.percent(score.clean_error**0.5, 1) for score in (ours, theirs))
+    if off == rival_off:
+        return f"**A draw:** both are {off} off the clean b."
+    winner = "FOCUSS" if ours.clean_error < theirs.clean_error else _capital(rival)
+    return f"**{winner} is nearer** the clean b: FOCUSS is {off} off, and {rival} {rival_off}."
+
+
+@sentence
+def trials(
+    *, count: int, rival: str, right: Estimate, wrong: Estimate, clean: Estimate, means: tuple[float, float]
+) -> str:
+    def gap(estimate: Estimate) -> str:
+        more = "more" if estimate.value > 0 else "fewer"
+        return (
+            f"{abs(estimate.value):.2f} ± {estimate.error:.2f} {more}"
+            if round(estimate.value, 2)
+            else "as many"
+        )
+
+    found = f"{gap(right)} true columns {'than' if round(right.value, 2) else 'as'} {rival}"
+    # OMP has as many columns, so there the one gap is the other.
+    found += f", and {gap(wrong)} wrong ones" * (rival != "OMP")
     if not clean.value and not clean.error:
         reading = "The clean error is **the same in every trial**"
     elif abs(clean.value) <= 2 * clean.error:
         reading = "The difference in clean error **could be chance**"
     else:
-        reading = f"**{'FOCUSS' if clean.value < 0 else 'OMP'} has the lower clean error**"
+        reading = f"**{'FOCUSS' if clean.value < 0 else _capital(rival)} has the lower clean error**"
     ours, theirs = (f"{1000 * mean:.{1 if mean > 1e-3 else 3}f}" for mean in means)
     return (
         f"Over {count:,} trials FOCUSS finds {found}. {reading}: × 1000, its mean is {ours} for FOCUSS and "
-        f"{theirs} for OMP."
+        f"{theirs} for {rival}."
     )
 
 
@@ -138,11 +175,30 @@ def table(*, name: str, trials: int, rows: int, more_right: int, nearer: int) ->
 
 @sentence
 def prediction(
-    *, chosen: Sequence[str], columns: int, response: str, ours: float, theirs: float, sign: int
+    *,
+    chosen: Sequence[str],
+    columns: int,
+    responses: Sequence[str],
+    ours: float,
+    theirs: Mapping[str, float],
+    signs: Mapping[str, int],
+    lasso_size: int | None,
 ) -> str:
     names = ", ".join(map(text.markdown, chosen[:_NAMED])) + " and more" * (len(chosen) > _NAMED)
-    winner = {-1: "FOCUSS predicts better", 0: "No clear winner", 1: "OMP predicts better"}[sign]
+    predicted = (
+        text.listed(list(map(text.markdown, responses)))
+        if len(responses) <= 3
+        else f"all {len(responses):,} columns of b"
+    )
+    errors = text.listed([f"{ours:.3g}", *(f"{name}'s {error:.3g}" for name, error in theirs.items())])
+    errors += "" if lasso_size is None else f", from about {text.count(lasso_size, 'column')}"
+    ahead, behind = ([name for name in signs if signs[name] == sign] for sign in (1, -1))
+    winner = "No clear winner"
+    if ahead:
+        winner = f"{_capital(text.listed(ahead))} predict{'s' * (len(ahead) == 1)} better"
+    elif behind:
+        winner = f"FOCUSS predicts better than {text.listed(behind)}"
     return (
-        f"Chose **{len(chosen)} of {text.count(columns, 'column')}** to predict {text.markdown(response)}: {names}. "
-        f"The held-out RMS error is {ours:.3g}, and OMP's {theirs:.3g}. **{winner}**."
+        f"Chose **{len(chosen)} of {text.count(columns, 'column')}** to predict {predicted}{': ' * bool(chosen)}"
+        f"{names}. The held-out RMS error is {errors}. **{winner}**."
     )

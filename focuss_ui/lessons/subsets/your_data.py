@@ -1,6 +1,6 @@
 """Choosing columns of a real table, the built-in one or the visitor's."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,67 +8,50 @@ import streamlit as st
 
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.errors import InputError
+from focuss_core.experiments.lasso import FOLDS, HeldOutLasso, held_out_lasso, why_not
 from focuss_core.lengths import length
 from focuss_core.progress import OnProgress, stage
-from focuss_core.selection import CrossValidation, Discrepancy, Rule, Sparsity, Subset, select_subset
+from focuss_core.selection import (
+    CrossValidation,
+    Discrepancy,
+    InformationCriterion,
+    Sparsity,
+    Subset,
+    select_subset,
+)
 from focuss_core.selection.held_out import HeldOut, held_out
+from focuss_core.selection.select import AnyRule
 
 from ... import uploads
 from ...kit import charts, controls, jobs, lesson, text
-from ...runtime.cache import cached
+from ...runtime import startup
 from . import settings, words
+from .data import DIABETES_CREDIT, Data, diabetes, lasso_snippet, snippet
 from .figures import fits as figures
 
 _UPLOAD = "subsets"
-_FOLDS = 5
-# In the units of `_work`: what starts without a click, and what is refused.
-_INSTANT, _MOST_WORK = 5e8, 3e10
-_DIABETES_NAMES = {
-    "bmi": "body mass index",
-    "bp": "blood pressure",
-    "s1": "total cholesterol",
-    "s2": "LDL",
-    "s3": "HDL",
-    "s4": "cholesterol / HDL",
-    "s5": "log triglycerides",
-    "s6": "blood sugar",
-}
-_CREDIT = (
-    "442 diabetes patients: ten measurements, and how far the disease had progressed a year later. From Efron, "
-    "Hastie, Johnstone and Tibshirani, “Least angle regression”, 2004, as shipped with scikit-learn."
-)
+# In the units of `_work`, of which a core does some 7e8 a second: what starts without a click, and what is refused.
+_INSTANT, _MOST_WORK = 4e9, 1.5e11
+# The same for the lasso, in cells of A times snapshots.
+_LASSO_INSTANT, _LASSO_MOST = 2e5, 1e7
+# The page's table shows the coefficients of so many responses. The CSV has them all.
+_SHOWN = 6
 _METHOD = """
 Columns are scaled to one length, so their units do not matter. With an intercept, their means are removed
 first. The chosen ones are refitted by least squares, and the coefficients are in your units. An index in A counts
-from 0, as the Python below does.
+from 0, as the Python below does. If b has several columns, one subset serves them all, and errors are over them all.
 
-**Cross-validation** runs the sparsity rule at each size on four fifths of the rows, scores it on the rest, and
-takes the smallest size whose squared error is within one paired standard error of the best.
+FOCUSS with a falling λ, and backward elimination, propose a subset of each size. The **information criterion**
+takes the one that describes b most briefly. **Cross-validation** makes such proposals from four fifths of the rows,
+scores them on the rest, and takes the smallest size whose squared error is within one paired standard error of
+the best. That is several times the work, but does not assume that a few columns and white noise are the whole truth.
 
 The **held-out error** repeats the whole selection, the choice of size included, five times, each time without the
-rows that it is scored on. OMP gets as many columns as FOCUSS took. A column that only some folds choose has
-rivals that fit about as well: do not read much into it.
+rows that it is scored on. OMP gets as many columns as FOCUSS took. The **lasso** is scikit-learn's `LassoCV`, or
+`MultiTaskLassoCV` for several responses, on standardized columns: it chooses its own size, and is not refitted.
+A winner leads by two paired standard errors. A column that only some folds choose has rivals that fit about as
+well: do not read much into it.
 """
-
-
-@dataclass(frozen=True)
-class Data:
-    A: Matrix
-    b: Vector
-    names: tuple[str, ...]
-    response: str
-    code: str
-    """The Python that defines A and b."""
-
-
-@cached
-def diabetes() -> Data:
-    from sklearn.datasets import load_diabetes
-
-    table = load_diabetes(scaled=False)
-    names = tuple(_DIABETES_NAMES.get(name, name) for name in table.feature_names)
-    code = "from sklearn.datasets import load_diabetes\n\nA, b = load_diabetes(return_X_y=True, scaled=False)"
-    return Data(table.data, table.target, names, "progression", code)
 
 
 def show() -> None:
@@ -84,40 +67,67 @@ def show() -> None:
     data = diabetes() if source == "diabetes" else _uploaded()
     if data is None:
         return
+    if np.iscomplexobj(data.A) or np.iscomplexobj(data.b):
+        startup.wait_for("subsets", "warm_up_later")
     with st.sidebar:
+        data = _weighed(data)
         known = _rule(data)
         intercept = controls.toggle("intercept", "Fit an intercept", True)
         p, seed = settings.exponent(), controls.seed(button="New folds")
-    rule = known or CrossValidation(_folds(data.b), seed)
-    button = "Choose columns" if _work(data.A, rule) > _INSTANT else None
+    folds = _folds(data.b)
+    rule = known or CrossValidation(folds, seed)
+    button = "Choose columns" if _work(data.A, rule, data.b) > _INSTANT else None
     result = jobs.run("Choosing columns", _fit, data.A, data.b, rule, p, intercept, seed, button=button)
     if result is not None:
-        _results(data, *result, intercept)
+        verdict = st.container()
+        lasso = _lasso(data, intercept, seed)
+        with verdict:
+            lesson.verdict(_verdict(data, *result, lasso))
+        _results(data, *result, lasso, intercept)
     if source == "diabetes":
-        st.caption(_CREDIT)
+        st.caption(DIABETES_CREDIT)
     lesson.mathematics(_METHOD, settings.CITATION)
     if result is not None:
-        snippet = _snippet(data, rule, p, intercept, seed)
-        lesson.take_away("chosen-columns", lambda: _table(data, *result, intercept), snippet)
+        code = snippet(data, rule, p, intercept, folds, seed)
+        code += lasso_snippet(data, intercept, seed) if lasso else ""
+        lesson.take_away("chosen-columns", lambda: _table(data, *result, intercept), code)
 
 
 def _uploaded() -> Data | None:
     system = lesson.upload("Your table", lambda: uploads.regression(_UPLOAD))
-    if system is None:
-        return None
-    names = system.columns or tuple(f"A[:, {j}]" for j in range(system.A.shape[1]))
-    return Data(system.A, system.b, names, system.response, system.code)
+    return None if system is None else Data.of(system)
 
 
-def _rule(data: Data) -> Rule | None:
-    """Return the rule for what the visitor knows, or None if they know nothing."""
-    known = {"nothing": "Cross-validation", "size": "A number of columns", "noise": "A noise level"}
+def _weighed(data: Data) -> Data:
+    """Offer to put several responses on one scale. Those in different units need it, and like snapshots do not."""
+    if not data.responses:
+        return data
+    spreads = data.spreads[data.varies]
+    differ = bool(len(spreads) and spreads.max() > 10 * spreads.min())
+    hint = "Divides each by its standard deviation. Otherwise the largest decide which columns are chosen."
+    return (
+        data.balanced()
+        if controls.toggle("balance", "Weigh b's columns equally", differ, help=hint)
+        else data
+    )
+
+
+def _rule(data: Data) -> AnyRule | None:
+    """Return the rule that the visitor picks, or None for cross-validation."""
+    known = {
+        "nothing": "Cross-validation",
+        "criterion": "Information criterion (quicker)",
+        "size": "A number of columns",
+        "noise": "A noise level",
+    }
     choice = controls.choice("know", "Set the size by", known, style="radio")
+    if choice == "criterion":
+        return InformationCriterion()
     if choice == "size":
         most = min(*data.A.shape, 50)
         return Sparsity(controls.slider("size", "Columns", 1, most, min(3, most)))
     if choice == "noise":
-        spread = length(data.b - data.b.mean()) / len(data.b) ** 0.5
+        spread = length(data.b - data.b.mean(axis=0)) / data.b.size**0.5
         shares = (0.1, 0.2, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100)
         label = "Noise, as a share of b's standard deviation"
         share = controls.steps("share", label, shares, 70, show=lambda value: f"{value:g}%")
@@ -130,21 +140,19 @@ def _rule(data: Data) -> Rule | None:
 def _folds(b: Vector) -> int:
     if len(b) < 2:
         raise InputError("There is only one row, so none can be held out.")
-    return min(_FOLDS, len(b))
+    return min(FOLDS, len(b))
 
 
-def _work(A: Matrix, rule: Rule | CrossValidation) -> float:
+def _work(A: Matrix, rule: AnyRule, b: Vector) -> float:
     """Return the size of the job, or refuse one that would keep the server for many minutes."""
-    (m, n), rank = A.shape, min(A.shape)
-    # Each selection takes some SVDs, and for each column some logarithms and powers.
-    one = (rank**2 + 100) * n + m * n
-    work = one * (_FOLDS + 1) * (50 if isinstance(rule, CrossValidation) else 1)
+    (m, n), rank, snapshots = A.shape, min(A.shape), b.size // len(b)
+    # Each selection takes some factorizations and some passes over A. Cross-validation's six runs take no SVD,
+    # so together they cost about as much as one run of a rule that does.
+    one = (rank**2 + 400 * m) * n * (1 + 3 * min(snapshots - 1, rank) / rank)
+    quickest = one * (FOLDS + 1) / 2 * (3 if np.iscomplexobj(A) or np.iscomplexobj(b) else 1)
+    work = quickest * (1 if isinstance(rule, InformationCriterion) else 2)
     if work > _MOST_WORK:
-        instead = (
-            "Set the size by a number of columns or a noise level, or use"
-            if one * (_FOLDS + 1) <= _MOST_WORK
-            else "Use"
-        )
+        instead = "Set the size by the information criterion, or use" if quickest <= _MOST_WORK else "Use"
         raise InputError(
             f"At {m:,} × {n:,} this is {work / _MOST_WORK:.1f} times the page's limit, which is a few minutes' work. "
             f"{instead} select_subset from Python, which has no limit."
@@ -155,7 +163,7 @@ def _work(A: Matrix, rule: Rule | CrossValidation) -> float:
 def _fit(
     A: Matrix,
     b: Vector,
-    rule: Rule | CrossValidation,
+    rule: AnyRule,
     p: float,
     intercept: bool,
     seed: int,
@@ -170,60 +178,78 @@ def _fit(
     )
 
 
-def _results(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> None:
-    lesson.verdict(_verdict(data, subset, scored))
-    if subset.status not in ("converged", "empty"):
-        st.warning(text.markdown(subset.message))
+def _lasso(data: Data, intercept: bool, seed: int) -> HeldOutLasso | None:
+    """Run the lasso behind FOCUSS's result, or say why it is left out."""
+    work = data.A.shape[1] * data.b.size
+    reason = why_not(data.A, data.b) or "it would take too long" * (work > _LASSO_MOST)
+    if reason:
+        st.caption(f"The lasso is left out: {reason}.")
+        return None
+    button = "Run the lasso too" if work > _LASSO_INSTANT else None
+    return jobs.run(
+        "Running the lasso", held_out_lasso, data.A, data.b, intercept=intercept, seed=seed, button=button
+    )
+
+
+def _results(
+    data: Data, subset: Subset, scored: HeldOut, lasso: HeldOutLasso | None, intercept: bool
+) -> None:
+    if subset.status != "converged":
+        (st.info if subset.status == "empty" else st.warning)(text.markdown(subset.message))
     left, right = st.columns(2)
     with left:
-        table = _table(data, subset, scored, intercept)
-        table["Coefficient"] = [text.signed(value, ".4g") for value in table["Coefficient"]]
-        aligned = {"Coefficient": st.column_config.TextColumn(alignment="right")}
-        st.dataframe(
-            table, hide_index=True, column_config=aligned, height=283 if len(table) > 7 else "content"
-        )
-        fitted = subset.residual_norm / np.sqrt(len(data.b))
-        st.caption(f"Fitted to all {len(data.b):,} rows, these leave an RMS error of {fitted:.3g}.")
+        _show_table(_table(data, subset, scored, intercept))
+        fitted = subset.residual_norm / np.sqrt(data.b.size)
+        notes = f"Fitted to all {len(data.b):,} rows, these leave an RMS error of {fitted:.3g}."
+        notes += " Errors are in standard deviations of each response." * (data.units is not None)
+        notes += f" The CSV has all {len(data.responses):,} columns of b." * (len(data.responses) > _SHOWN)
+        st.caption(notes)
     with right:
-        chart = figures.predictions(scored, text.chart(data.response))
+        label = text.chart(data.response) + ", standardized" * (data.units is not None)
+        chart = figures.predictions(scored, label, None if lasso is None else lasso.predictions)
         charts.show(chart, "Held-out predictions against the observed values")
-    if subset.scores is not None:
-        charts.show(figures.size_scores(subset.scores), "The cross-validated error of each size")
+    if (scores := subset.scores) is not None and scores.criterion is None:
+        charts.show(figures.size_scores(scores), "The cross-validated error of each size")
+    elif scores is not None:
+        charts.show(figures.criterion_by_size(scores), "The criterion of each size")
 
 
-def _verdict(data: Data, subset: Subset, scored: HeldOut) -> str:
-    if not len(subset.support):
-        return words.nothing_chosen(message=subset.message)
+def _show_table(table: pd.DataFrame) -> None:
+    coefficients = list(table.columns[1:-2])
+    table = table.drop(columns=coefficients[_SHOWN:])
+    for name in coefficients[:_SHOWN]:
+        table[name] = [text.signed(value, ".4g") for value in table[name]]
+    aligned = {name: st.column_config.TextColumn(alignment="right") for name in coefficients[:_SHOWN]}
+    st.dataframe(table, hide_index=True, column_config=aligned, height=283 if len(table) > 7 else "content")
+
+
+def _verdict(data: Data, subset: Subset, scored: HeldOut, lasso: HeldOutLasso | None) -> str:
+    rivals = {"OMP": scored.omp} | ({"the lasso": lasso.predictions} if lasso else {})
     return words.prediction(
         chosen=[data.names[j] for j in subset.support],
         columns=len(data.names),
-        response=data.response,
+        responses=data.responses or [data.response],
         ours=scored.rmse(scored.focuss),
-        theirs=scored.rmse(scored.omp),
-        sign=scored.sign_of_gap(),
+        theirs={name: scored.rmse(values) for name, values in rivals.items()},
+        signs={name: replace(scored, omp=values).sign_of_gap() for name, values in rivals.items()},
+        lasso_size=round(float(np.mean(lasso.sizes))) if lasso else None,
     )
 
 
 def _table(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> pd.DataFrame:
-    folds = len(scored.supports)
+    folds, units = len(scored.supports), 1 if data.units is None else data.units
     rows = [
-        (data.names[j], subset.x[j], f"{sum(j in support for support in scored.supports)} of {folds}", str(j))
+        (
+            data.names[j],
+            *np.atleast_1d(subset.x[j] * units),
+            f"{sum(j in support for support in scored.supports)} of {folds}",
+            str(j),
+        )
         for j in subset.support
     ]
     if intercept:
-        rows.append(("(intercept)", subset.intercept, "", ""))
-    return pd.DataFrame(rows, columns=["Column", "Coefficient", "Folds that chose it", "Index in A"])
-
-
-def _snippet(data: Data, rule: object, p: float, intercept: bool, seed: int) -> str:
-    return f"""
-import focuss_core as fc
-from focuss_core.selection.held_out import held_out
-
-{data.code}
-rule = fc.{rule!r}
-subset = fc.select_subset(A, b, rule, p={p:g}, intercept={intercept})
-print(subset.support, subset.x[subset.support], subset.intercept)
-scored = held_out(A, b, rule, p={p:g}, intercept={intercept}, folds={_folds(data.b)}, seed={seed})
-print(scored.rmse(scored.focuss), scored.rmse(scored.omp))
-"""
+        rows.append(("(intercept)", *np.atleast_1d(subset.intercept * units), "", ""))
+    names = [f"For {name}" for name in data.responses] or ["Coefficient"]
+    if len(set(names)) < len(names):
+        names = [f"{name} ({k})" for k, name in enumerate(names)]
+    return pd.DataFrame(rows, columns=["Column", *names, "Folds that chose it", "Index in A"])

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import focuss_core as fc
+from focuss_core.experiments.lasso import held_out_lasso
 from focuss_core.experiments.subset_trials import Score, Setting, Tally, against_omp
 from focuss_core.papers.subsets.method import cost_rises
 from focuss_core.problems import Problem
@@ -55,3 +56,19 @@ def test_the_path_runs_from_interpolation_to_nothing():
     path = lambda_path(problem.A, problem.b, [0, 1e6])
     assert path.sizes.tolist() == [20, 0]
     assert path.residual_norms == pytest.approx([0, np.linalg.norm(problem.b)], abs=1e-9)
+
+
+def test_the_lasso_meets_the_same_problems_and_takes_more_wrong_columns():
+    setting = Setting(rule="criterion")
+    tally = setting.against_lasso(6)
+    assert [ours for ours, _ in tally.trials] == [ours for ours, _ in against_omp(setting, 6).trials]
+    assert tally.summary()["wrong_lasso"] > tally.summary()["wrong_focuss"] + 3
+
+
+def test_the_held_out_lasso_has_no_units_and_never_sees_the_row_that_it_predicts():
+    problem = fc.problems.gaussian(20, 4, 2, snr_db=20)
+    expected = held_out_lasso(problem.A, problem.b, intercept=True).predictions
+    scaled = held_out_lasso(problem.A * [1e200, 1, 1e-200, 5], 1e-100 * problem.b, intercept=True).predictions
+    assert 1e100 * scaled == pytest.approx(expected)
+    spoiled = held_out_lasso(problem.A, problem.b + 100 * np.eye(20)[0], intercept=True).predictions
+    assert spoiled[0] == pytest.approx(expected[0])

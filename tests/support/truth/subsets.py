@@ -39,6 +39,25 @@ def at_iteration(page, in_play, lam, has_target, has_spare_error, peak, has_corn
         page.only_if("leaves too little error", corner[0] <= taken[0])
 
 
+def _choice(page, name, score):
+    right, wrong = (page.trace(f"The columns that {name}", kind)[0] for kind in ("Right", "Wrong"))
+    assert (score.right, score.wrong) == (len(right), len(wrong))
+    return {*right, *wrong}
+
+
+def briefest(page, score, r, saved):
+    sizes, lengths = page.trace("The criterion", 0)
+    assert len(_choice(page, "FOCUSS", score)) == sizes[lengths.argmin()] == page.trace("The criterion", 1)[0]
+    assert (r, saved) == (page.settings["r"], lengths[0] - lengths.min())
+
+
+def cooling(page, lam, visible):
+    sizes = np.abs(page.trace("The solution after", "FOCUSS")[1])
+    assert lam == pytest.approx(page.trace("The λ taken", "λ taken")[1][0])
+    assert visible == np.sum(sizes > sizes.max() / 10)
+    assert (sizes > 0).all()
+
+
 def prior(page, p, kurtosis, dead_zone):
     measured, estimate = page.trace("The most probable", "This p")
     assert p == page.value
@@ -48,18 +67,25 @@ def prior(page, p, kurtosis, dead_zone):
 
 
 def contest(page, ours, theirs, same_columns):
-    chosen = []
-    for name, score in (("FOCUSS", ours), ("OMP", theirs)):
-        right, wrong = (page.trace(f"The columns that {name}", kind)[0] for kind in ("Right", "Wrong"))
-        assert (score.right, score.size) == (len(right), len(right) + len(wrong))
-        chosen.append({*right, *wrong})
+    chosen = _choice(page, "FOCUSS", ours), _choice(page, "OMP", theirs)
     page.just_if("A tie", chosen[0] == chosen[1])
     page.only_if("each", ours.size == theirs.size)
     page.only_if("FOCUSS is nearer", ours.clean_error < theirs.clean_error)
     page.only_if("OMP is nearer", ours.clean_error > theirs.clean_error)
 
 
-def trials(page, count, right, clean, means):
+def lasso_contest(page, ours, theirs):
+    _choice(page, "FOCUSS", ours)
+    _choice(page, "Lasso", theirs)
+    page.only_if("FOCUSS is nearer", ours.clean_error < theirs.clean_error)
+    page.only_if("The lasso is nearer", ours.clean_error > theirs.clean_error)
+
+
+def trials(page, count, rival, right, wrong, clean, means):
+    assert rival.lower().endswith(page.settings["rival"])
+    page.only_if("fewer true", right.value < 0)
+    page.only_if("fewer wrong", wrong.value < 0)
+    page.only_if("more wrong", wrong.value > 0)
     histogram = page.figure("A histogram of the differences in error against the clean")
     decided = sum(np.sum(trace["y"]) for trace in histogram["data"])
     assert f"({count - decided} ties)" in histogram["layout"]["title"]["text"]
@@ -67,7 +93,7 @@ def trials(page, count, right, clean, means):
     assert clean.value == pytest.approx(means[0] - means[1], abs=1e-8)
     page.just_if("the same in every trial", decided == 0)
     page.only_if("FOCUSS has the lower", means[0] < means[1])
-    page.only_if("OMP has the lower", means[0] > means[1])
+    page.only_if("(OMP|The lasso) has the lower", means[0] > means[1])
 
 
 def table(page, name, trials, rows, more_right, nearer):
@@ -77,10 +103,16 @@ def table(page, name, trials, rows, more_right, nearer):
     assert nearer == cells["Clean error × 1000", "F − O"].str.startswith("**−").sum()
 
 
-def prediction(page, chosen, columns, response, ours, theirs, sign):
-    assert list(chosen) == [name for name in page.table("Column")["Column"] if name != "(intercept)"]
-    for name, error in (("FOCUSS", ours), ("OMP", theirs)):
+def prediction(page, chosen, columns, responses, ours, theirs, signs, lasso_size):
+    table = page.table("Column")
+    assert list(chosen) == [name for name in table["Column"] if name != "(intercept)"]
+    assert len(table.columns) - 3 == min(len(responses), 6)
+    page.just_if("the lasso's", page.trace("Held-out", "Lasso"))
+    for name, error in zip(("FOCUSS", "OMP", "Lasso"), (ours, *theirs.values()), strict=False):
         observed, predicted = page.trace("Held-out", name)
-        assert error == pytest.approx(np.sqrt(np.mean((observed - predicted) ** 2)))
-    page.only_if("FOCUSS predicts better", ours < theirs)
-    page.only_if("OMP predicts better", ours > theirs)
+        drawn = np.sqrt(np.mean((observed - predicted) ** 2))
+        is_part = "real part" in page.figure("Held-out")["layout"]["xaxis"]["title"]["text"]
+        assert drawn < error if is_part else error == pytest.approx(drawn)
+    for name, error in theirs.items():
+        page.only_if(f"FOCUSS predicts better than.* {name}", ours < error)
+        page.only_if(f"(?i){name}( and the lasso)? predicts? better", ours > error)

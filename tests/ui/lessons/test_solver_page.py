@@ -5,6 +5,7 @@ from urllib.parse import parse_qs, parse_qsl, urlsplit
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from support.files import written
 from support.pages import (
     check,
     click,
@@ -18,6 +19,7 @@ from support.pages import (
 
 import focuss_core as fc
 from focuss_core import solvers
+from focuss_ui.lessons.solver import slide
 from focuss_ui.lessons.solver.figures import runs
 
 
@@ -104,7 +106,7 @@ def test_each_view_draws_and_its_snippet_runs(view):
 
 @pytest.mark.parametrize(
     ("link", "how"),
-    [("seed=3&noise=1", "FOCUSS agrees"), ("problem=blur&noise=1&p=-1", "No λ tried finds")],
+    [("seed=3&noise=1", "FOCUSS agrees"), ("problem=blur&width=2&noise=1&p=-1", "No λ tried finds")],
     ids=["gaussian", "blur"],
 )
 def test_the_offered_lambda_gives_the_true_columns_at_every_p_that_can_be_sparse(link, how):
@@ -210,3 +212,29 @@ def test_the_offered_lambda_keeps_as_many_columns_as_an_upload_needs():
     problem = fc.problems.gaussian(30, 40, 12, snr_db=40, signs=True)
     app = click(upload(open_page("solver", {"problem": "own"}), problem.A, problem.b), "Choose a λ for me")
     assert app.dataframe[0].value["index"].tolist() == problem.support.tolist()
+
+
+@pytest.mark.parametrize("phase", [1, 1j], ids=["real", "complex"])
+def test_snapshots_share_their_columns_in_every_section(phase, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rng, support = np.random.default_rng(0), [1, 4, 9]
+    A = rng.standard_normal((8, 12))
+    B = A[:, support] @ rng.standard_normal((3, 4)) * phase + 0.01 * rng.standard_normal((8, 4))
+    (tmp_path / "mine.npz").write_bytes(data := written(np.savez, A=A, B=B))
+    monkeypatch.setattr(slide, "_FINE_ENTRIES", 0)
+    app = open_page("solver", {"problem": "own"})
+    app.file_uploader[0].set_value(("mine.npz", data, "application/zip"))
+    click(settle(app.run()), "Choose a λ for me")
+    assert app.dataframe[0].value["column"].tolist() == support
+    exec(app.code[0].value, names := {})
+    drawn = next(trace["y"] for trace in figures(app)[0]["data"] if trace["name"] == "FOCUSS")
+    assert_allclose(drawn, np.linalg.norm(names["solution"].x, axis=1) / 2)
+    del app.query_params["lam"]
+    for section, said in {
+        "steps": "entries",
+        "race": "all 4 snapshots",
+        "fails": "one snapshot alone",
+    }.items():
+        app.query_params["section"] = section
+        check(settle(app.run()))
+        assert said in computed_text(app)

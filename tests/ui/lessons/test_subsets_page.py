@@ -1,9 +1,11 @@
 """The subset page's other views, and its uploads."""
 
 import json
+import re
 
 import numpy as np
 import pytest
+from support.files import written
 from support.pages import check, click, computed_text, figures, live_sliders, open_page, settle
 
 import focuss_core as fc
@@ -108,8 +110,10 @@ def test_a_long_job_waits_for_a_click_and_an_endless_one_is_refused(monkeypatch)
     app = open_page("subsets", {"section": "data", "know": "size", "size": 2})
     assert "Chose" not in computed_text(app)
     assert "Chose 2 of 10 columns" in computed_text(click(app, "Choose columns"))
-    with pytest.raises(fc.InputError, match="limit"):
-        your_data._work(np.empty((2000, 2500)), fc.CrossValidation())
+    A = np.empty((2000, 2500), complex)
+    assert your_data._work(A, fc.InformationCriterion(), A[:, 0])
+    with pytest.raises(fc.InputError, match=r"limit.*by the information criterion"):
+        your_data._work(A, fc.CrossValidation(), A[:, 0])
 
 
 def test_every_chart_marks_the_one_corner_that_the_rule_took():
@@ -117,3 +121,59 @@ def test_every_chart_marks_the_one_corner_that_the_rule_took():
     assert "takes the corner of the curve on linear axes" in computed_text(app)
     linear, log = ({trace["name"]: trace["x"] for trace in chart["data"]} for chart in figures(app)[:2])
     assert log["Corner"] == linear["Corner"] == pytest.approx(log["λ taken"], rel=1e-3)
+
+
+def test_the_criterion_is_drawn_by_size_on_a_test_problem_and_on_a_table():
+    for settings in ({"section": "rules", "rule": "criterion"}, {"section": "data", "know": "criterion"}):
+        app = open_page("subsets", settings)
+        exec(app.code[0].value.partition("scored =")[0], names := {})
+        curve = next(chart for chart in figures(app) if "criterion" in chart["layout"]["title"]["text"])
+        assert curve["data"][0]["y"] == pytest.approx(names["subset"].scores.criterion)
+
+
+def test_the_snippet_has_the_lasso_of_the_page():
+    app = open_page("subsets", {"section": "omp", "rival": "lasso"})
+    exec(app.code[0].value, names := {})
+    drawn = [
+        value
+        for trace in figures(app)[1]["data"]
+        if trace["name"] in ("Right", "Wrong")
+        for value in trace["y"]
+    ]
+    assert sorted(drawn) == pytest.approx(sorted(filter(None, names["rival"].coef_)))
+    assert names["rule"] == fc.InformationCriterion()
+
+
+def test_the_page_says_so_when_the_lasso_wins():
+    """Many small effects suit shrinkage, and not a choice of a few columns."""
+    rng = np.random.default_rng(0)
+    A = rng.standard_normal((60, 10))
+    table = np.column_stack([A, A.sum(axis=1) + rng.standard_normal(60)])
+    assert "The lasso predicts better" in computed_text(
+        upload(table, list("cdefghijkly"), know="size", size=2)
+    )
+
+
+def test_responses_in_different_units_count_equally_and_keep_their_units(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rng = np.random.default_rng(0)
+    A = rng.standard_normal((30, 4))
+    table = np.column_stack([A, (A[:, [0, 2]] + 1e-5 * rng.standard_normal((30, 2))) * [2e6, 3]])
+    np.savetxt("mine.csv", table, delimiter=",", header="t,u,v,w,y1,y2", comments="")
+    app = upload(table, ["t", "u", "v", "w", "y1", "y2"])
+    shown = app.dataframe[0].value.set_index("Column")
+    assert list(shown.index) == ["t", "v", "(intercept)"]
+    assert (shown["For y1"]["t"], shown["For y2"]["v"]) == ("2e+06", "3")
+    exec(app.code[0].value, names := {})
+    lasso = float(re.search(r"the lasso's (\S+),", computed_text(app))[1])
+    assert names["scored"].rmse(names["predictions"]) == pytest.approx(lasso, rel=0.01)
+
+
+def test_complex_snapshots_share_their_columns_and_the_lasso_stands_aside():
+    rng = np.random.default_rng(0)
+    A, X, noise = (rng.standard_normal((*shape, 2)) @ [1, 1j] for shape in ((20, 30), (3, 8), (20, 8)))
+    app = open_page("subsets", {"section": "data", "source": "upload", "know": "criterion"})
+    data = written(np.savez, A=A, B=A[:, [4, 9, 20]] @ X + 0.1 * noise)
+    settle(app.file_uploader[0].set_value(("mine.npz", data, "application/zip")).run())
+    assert app.dataframe[0].value["Index in A"].tolist() == ["4", "9", "20", ""]
+    assert re.search("(?s)all 8 columns of b.*no complex numbers", computed_text(app))

@@ -112,7 +112,12 @@ def _curvature_axis(curvatures: Vector) -> _Axis:
     return axis("Curvature", (low, high), tickvals=np.arcsinh(ticks / _GENTLE), ticktext=labels)
 
 
-def lambdas_taken(steps: Sequence[Iteration], shown: Sequence[int], banded: bool) -> Film:
+def lambdas_taken(
+    steps: Sequence[Iteration],
+    shown: Sequence[int],
+    banded: bool,
+    title: str = "λ is chosen afresh at each iteration",
+) -> Film:
     """The λ of every iteration, within the band that the rule allows, with a marker on each one shown."""
     numbers, lams = np.arange(1, len(steps) + 1), np.array([step.lam for step in steps])
     traces, spanned = [line(numbers, lams, faded(FOCUSS, 0.6))], lams
@@ -123,7 +128,6 @@ def lambdas_taken(steps: Sequence[Iteration], shown: Sequence[int], banded: bool
     x = axis("Iteration", padded(numbers, margin=0.03))
     y = _log_axis("λ", spanned.min() / 4, spanned.max() * 4)
     now = [markers([index + 1], [lams[index]], FOCUSS, "λ taken", size=11) for index in shown]
-    title = "λ is chosen afresh at each iteration"
     return film([figure([*traces, dot], x=x, y=y, title=title, height=_HEIGHT) for dot in now])
 
 

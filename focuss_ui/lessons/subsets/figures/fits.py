@@ -11,6 +11,7 @@ from focuss_core.selection.path import LambdaPath
 from focuss_core.selection.subset import SizeScores
 
 from ....kit.figures.base import (
+    BASIS_PURSUIT,
     FOCUSS,
     GUIDE,
     INK,
@@ -29,6 +30,9 @@ from ....kit.figures.base import (
     stems,
 )
 from ....kit.figures.film import Film, film
+
+# The lasso is basis pursuit with noise.
+LASSO = BASIS_PURSUIT
 
 
 def _true_rings(problem: Problem) -> Trace:
@@ -78,7 +82,9 @@ def coefficient_paths(problem: Problem, path: LambdaPath) -> Film:
     return film([figure([*traces, cursor], x=x, y=y, title=title, height=300) for cursor in now])
 
 
-def marked_choice(problem: Problem, x: Vector, colour: str, title: str, limits: Sequence[float]) -> Figure:
+def marked_choice(
+    problem: Problem, x: Vector, colour: str, title: str, limits: Sequence[float], height: int = 290
+) -> Figure:
     """One method's columns: dots if right, crosses if wrong. An empty ring was missed."""
     chosen = np.flatnonzero(x)
     right, wrong = chosen[problem.x[chosen] != 0], chosen[problem.x[chosen] == 0]
@@ -88,11 +94,11 @@ def marked_choice(problem: Problem, x: Vector, colour: str, title: str, limits: 
         *stems(wrong, x[wrong], INK, "Wrong", size=11, symbol="x"),
     ]
     columns = axis("Column of A, counted from 0", padded([0, len(x) - 1], margin=0.03))
-    return figure(traces, x=columns, y=axis("Coefficient", limits), title=title, height=290)
+    return figure(traces, x=columns, y=axis("Coefficient", limits), title=title, height=height)
 
 
-def gap_histogram(gaps: ArrayLike, title: str) -> Figure:
-    """FOCUSS's error minus OMP's over many trials, in thousandths. Ties are counted apart."""
+def gap_histogram(gaps: ArrayLike, title: str, rival: str = "OMP", colour: str = OMP) -> Figure:
+    """FOCUSS's error minus a rival's over many trials, in thousandths. Ties are counted apart."""
     values = 1000 * np.asarray(gaps, dtype=float)
     decided = values[values != 0]
     # The outermost bars collect the outliers, which would otherwise squeeze the rest into one bar.
@@ -101,9 +107,9 @@ def gap_histogram(gaps: ArrayLike, title: str) -> Figure:
     centres, width = (edges[1:] + edges[:-1]) / 2, 0.9 * (edges[1] - edges[0])
     traces = [
         bars(centres[:15], counts[:15], FOCUSS, f"FOCUSS nearer: {counts[:15].sum()}", width=width),
-        bars(centres[15:], counts[15:], OMP, f"OMP nearer: {counts[15:].sum()}", width=width),
+        bars(centres[15:], counts[15:], colour, f"{rival} nearer: {counts[15:].sum()}", width=width),
     ]
-    x = axis("Squared error × 1000: FOCUSS − OMP")
+    x = axis(f"Squared error × 1000: FOCUSS − {rival}")
     title = f"{title} ({len(values) - len(decided)} ties)"
     return figure(traces, x=x, y="Trials", title=title, height=290, barmode="overlay")
 
@@ -114,17 +120,19 @@ def by_trial(values: Sequence[float], label: str, title: str, guides: Sequence[f
     return figure([dots], x="Trial", y=label, title=title, height=290, shapes=[rule(y=y) for y in guides])
 
 
-def predictions(result: HeldOut, response: str) -> Figure:
-    """Held-out predictions against the observed values; of complex data, the real parts."""
+def predictions(result: HeldOut, response: str, lasso: Vector | None = None) -> Figure:
+    """Held-out predictions against the observed values, every snapshot's together; of complex data, the real parts."""
     # Some thousands of dots are all that a chart can show.
-    shown = slice(None, None, len(result.b) // 2000 + 1)
-    observed, ours, theirs = (values[shown].real for values in (result.b, result.focuss, result.omp))
+    shown = np.random.default_rng(0).choice(result.b.size, min(result.b.size, 2000), replace=False)
+    observed, ours, theirs = (values.flat[shown].real for values in (result.b, result.focuss, result.omp))
     ends = padded(observed, margin=0.02)
     traces = [
         line(ends, ends, GUIDE, dash="dash", width=1.2, hoverinfo="skip"),
         markers(observed, theirs, faded(OMP, 0.5), "OMP", size=8, symbol="circle-open"),
         markers(observed, ours, FOCUSS, "FOCUSS", size=5),
     ]
+    if lasso is not None:
+        traces.insert(2, markers(observed, lasso.flat[shown], faded(LASSO, 0.7), "Lasso", size=6, symbol="x"))
     part = " (real part)" if np.iscomplexobj(result.b) else ""
     x, y = f"Observed {response}{part}", f"Predicted{part}"
     return figure(traces, x=x, y=y, title="Predictions for held-out rows", height=320)
@@ -139,3 +147,21 @@ def size_scores(scores: SizeScores) -> Figure:
     ]
     title = "Cross-validation: the least size as good as the best"
     return figure(traces, x="Columns", y="RMS error", title=title, height=280)
+
+
+def criterion_by_size(scores: SizeScores, true_size: int | None = None, height: int = 280) -> Figure:
+    """The length of b's description by the best subset found of each size, with a ring on the shortest."""
+    assert scores.criterion is not None
+    taken = scores.sizes == scores.chosen
+    traces = [
+        line(scores.sizes, scores.criterion, FOCUSS, mode="lines+markers"),
+        markers(
+            scores.sizes[taken], scores.criterion[taken], INK, "Size taken", size=15, symbol="circle-open"
+        ),
+    ]
+    if true_size is not None:
+        traces.append(
+            line([true_size] * 2, padded(scores.criterion), TRUTH, "True r", dash="dash", width=1.5)
+        )
+    title, y = "The criterion: shortest wins", "Description of b, in nats"
+    return figure(traces, x="Columns", y=y, title=title, height=height)
