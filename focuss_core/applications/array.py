@@ -62,7 +62,9 @@ class Recording:
         """Return the angles of a spectrum's highest peaks, in rising order: one for each source, or fewer."""
         power = as_vector("spectrum", spectrum, real=True)
         if len(power) != len(self.angles):
-            raise InputError(f"spectrum needs a power for each of {len(self.angles)} angles, not {len(power)}.")
+            raise InputError(
+                f"spectrum needs a power for each of {len(self.angles)} angles, not {len(power)}."
+            )
         # The ends are neighbours, since −90° and +90° have the same column.
         (tops,) = np.nonzero((power > np.roll(power, 1)) & (power >= np.roll(power, -1)))
         return np.sort(self.angles[tops[np.argsort(-power[tops])[: len(self.bearings)]]])

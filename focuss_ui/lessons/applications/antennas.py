@@ -19,7 +19,6 @@ from ...runtime.cache import cached
 from . import figures, words
 
 SNRS = range(30, -20, -5)
-RECORDINGS = 50
 _BEARINGS, _WIDEST = (-2.3, 2.7), 30
 
 _FORMULAS = r"""
@@ -79,8 +78,9 @@ class Setting:
 def show() -> None:
     st.markdown(
         "A line of antennas hears two distant sources, and each fan shows where one method thinks they are. "
-        "**Drag the rings** together until the beam sees only one. Then make one an **echo** of the other, or "
-        "lower the signal-to-noise ratio (SNR). M-FOCUSS is FOCUSS for many readings at once."
+        "Beamforming and MUSIC are the classic ones, and M-FOCUSS is FOCUSS for many readings at once. **Drag the "
+        "rings** apart until the beam splits in two, and then together. Then try an **echo**, or a lower "
+        "signal-to-noise ratio (SNR)."
     )
     setting = _setting()
     frames, captions = _sweep(setting)
@@ -102,7 +102,7 @@ def show() -> None:
         widest=_WIDEST,
         colour=TRUTH,
     )
-    if controls.toggle("many", f"Is it luck? Repeat it on {RECORDINGS} recordings at each ratio"):
+    if controls.toggle("many", "Is it luck? Repeat it on many recordings"):
         _show_trials(setting)
     lesson.mathematics(_FORMULAS, _CITATION)
     lesson.take_away("antenna-array", lambda: _table(setting, snr.value), _snippet(setting, snr.value))
@@ -157,20 +157,24 @@ def _sweep(setting: Setting) -> tuple[list[list[dict[str, Any]]], list[str]]:
 
 
 def _show_trials(setting: Setting) -> None:
-    if (outcomes := jobs.run("Recording again and again", _trials, setting)) is None:
+    each = controls.buttons("each", "Recordings at each ratio", (10, 50, 200), 50)
+    if (outcomes := jobs.run("Recording again and again", _trials, setting, each)) is None:
         return
-    gaps = [mean_of(row) for row in outcomes["M-FOCUSS"] - outcomes["MUSIC"]]
+    ours = outcomes["M-FOCUSS"]
+    gaps = {rival: [mean_of(row) for row in ours - outcomes[rival]] for rival in ("MUSIC", "Beamforming")}
     lesson.verdict(words.luck(snrs=SNRS, gaps=gaps))
     rates = {name: [percent_of(row) for row in rows] for name, rows in outcomes.items()}
     charts.show(figures.success(SNRS, rates), "How often each method places both sources, as the noise rises")
-    st.caption("The bands are 95% intervals. A win is judged on the same recordings, which is a sharper test.")
+    st.caption(
+        "The bands are 95% intervals. A win is a gap on the same recordings that chance would not explain."
+    )
 
 
-def _trials(setting: Setting, on_progress: OnProgress = None) -> dict[str, Matrix]:
+def _trials(setting: Setting, each: int, on_progress: OnProgress = None) -> dict[str, Matrix]:
     """Return, for each method, a 1 for each success: a row for each ratio, and a column for each seed."""
-    outcomes = {name: np.zeros((len(SNRS), RECORDINGS)) for name in figures.COLOURS}
-    for trial in range(RECORDINGS):
-        report(on_progress, trial / RECORDINGS)
+    outcomes = {name: np.zeros((len(SNRS), each)) for name in figures.COLOURS}
+    for trial in range(each):
+        report(on_progress, trial / each)
         for row, recording in enumerate(map(replace(setting, seed=setting.seed + trial).record, SNRS)):
             for name, spectrum in setting.spectra(recording).items():
                 outcomes[name][row, trial] = recording.is_resolved_by(spectrum)

@@ -28,12 +28,17 @@ PRESETS = (
     Preset(
         key="faint",
         label="In deep noise MUSIC wins",
-        settings={"section": "array", "a1": -10, "a2": 10, "db": -15, "snapshots": 500, "many": True},
-        question="The noise has 30 times the power of the sources. Why does MUSIC now do better than M-FOCUSS?",
-        answer="MUSIC is told that there are two sources, and so always names two. M-FOCUSS has to find the evidence "
-        "for each, and here there is too little, so it often keeps one direction or none. With sources this far "
-        "apart even beamforming does well. The chart below the picture shows that this is not one recording's luck.",
-        shows=("MUSIC place both sources within 1°, and M-FOCUSS does not", "MUSIC wins at −15 dB"),
+        settings={"section": "array", "a1": -7, "a2": 7, "db": -10, "snapshots": 50, "many": True, "seed": 0},
+        question="The noise has ten times the power of the sources. Why do both rivals now beat M-FOCUSS?",
+        answer="They are simply asked for their two highest peaks. M-FOCUSS has to find the evidence for each source, "
+        "and here there is too little, so it often keeps one direction or none. And sources this far apart need no "
+        "sharper method than a beam. The chart below the picture shows that this is not one recording's luck.",
+        shows=(
+            "MUSIC place both sources within 1°, and M-FOCUSS does not",
+            "kept (none|1 direction)",
+            "Against MUSIC, M-FOCUSS [^.]*loses at −10",
+            "Against beamforming, M-FOCUSS [^.]*loses at −10",
+        ),
         free=("db",),
     ),
 )

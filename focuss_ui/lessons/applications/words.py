@@ -1,6 +1,8 @@
 """What the page says of the brain and of the antenna array."""
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from statistics import fmean
 
 from focuss_core.applications.head import Focus
@@ -57,18 +59,27 @@ def bearings(*, resolved: Mapping[str, bool], kept: int | None) -> str:
 
 
 def _within(name: str) -> str:
+    """Return a name as it stands inside a sentence."""
     return name if name.isupper() else name.lower()
 
 
 @sentence
-def luck(*, snrs: Sequence[int], gaps: Sequence[Estimate]) -> str:
-    """`gaps` has, at each ratio, M-FOCUSS's successes less MUSIC's on the same recordings."""
-    ahead = {
-        "M-FOCUSS": [text.signed(snr) for snr, gap in zip(snrs, gaps, strict=True) if gap.low > 0],
-        "MUSIC": [text.signed(snr) for snr, gap in zip(snrs, gaps, strict=True) if gap.high < 0],
-    }
-    wins = [f"**{name} wins** at {text.listed(where)} dB" for name, where in ahead.items() if where]
-    if not wins:
-        return "**Neither M-FOCUSS nor MUSIC is ahead** of the other, at any ratio, by more than chance explains."
-    rest = " Elsewhere the gap between the two is within chance." * (sum(map(len, ahead.values())) < len(snrs))
-    return f"Between M-FOCUSS and MUSIC, {'; '.join(wins)}.{rest}"
+def luck(*, snrs: Sequence[int], gaps: Mapping[str, Sequence[Estimate]]) -> str:
+    """`gaps` has, for each rival and ratio, M-FOCUSS's successes less the rival's on the same recordings."""
+    return " ".join(f"Against {_within(rival)}, M-FOCUSS {_record(snrs, gaps[rival])}." for rival in gaps)
+
+
+def _record(snrs: Sequence[int], gaps: Sequence[Estimate]) -> str:
+    outcomes = {"wins": [gap.low > 0 for gap in gaps], "loses": [gap.high < 0 for gap in gaps]}
+    said = [f"**{verb}** at {_spans(snrs, where)} dB" for verb, where in outcomes.items() if any(where)]
+    return ", and ".join(said) or "neither wins nor loses by more than chance"
+
+
+def _spans(snrs: Sequence[int], chosen: Sequence[bool]) -> str:
+    """Return "30 to 10 and −5" for such ratios."""
+    runs = [
+        [snr for snr, _ in run]
+        for is_in, run in groupby(zip(snrs, chosen, strict=True), itemgetter(1))
+        if is_in
+    ]
+    return text.listed([" to ".join(map(text.signed, dict.fromkeys([run[0], run[-1]]))) for run in runs])

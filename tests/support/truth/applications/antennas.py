@@ -1,7 +1,8 @@
+import re
+
 import numpy as np
 import pytest
 
-from focuss_ui.kit.text import listed, signed
 from focuss_ui.lessons.applications.figures import SILENT
 
 
@@ -26,14 +27,17 @@ def bearings(page, resolved, kept):
 
 
 def luck(page, snrs, gaps):
-    (ratios, ours), (_, theirs) = (page.trace("How often", name) for name in ("M-FOCUSS", "MUSIC"))
+    ratios, ours = page.trace("How often", "M-FOCUSS")
     assert ratios.tolist() == list(snrs)
-    assert [100 * gap.value for gap in gaps] == pytest.approx(ours - theirs)
-    clear = np.array([gap.low > 0 or gap.high < 0 for gap in gaps])
-    assert clear[np.abs(ours - theirs) > 30].all()
-    assert not clear[np.abs(ours - theirs) < 5].any()
-    for name, wins in (("M-FOCUSS", clear & (ours > theirs)), ("MUSIC", clear & (ours < theirs))):
-        page.just_if(f"{name} wins", wins.any())
-        assert not wins.any() or page.says(f"{name} wins at {listed([signed(x) for x in ratios[wins]])} dB")
-    page.just_if("Neither", not clear.any())
-    page.just_if("Elsewhere", clear.any() and not clear.all())
+    for (rival, estimates), said in zip(gaps.items(), page.text.replace("−", "-").split(". "), strict=True):
+        assert said.lower().startswith(f"against {rival.lower()}, m-focuss")
+        lead = ours - page.trace("How often", rival)[1]
+        assert [100 * gap.value for gap in estimates] == pytest.approx(lead)
+        clear = np.array([gap.low > 0 or gap.high < 0 for gap in estimates])
+        assert not clear[np.abs(lead) * page.settings["each"] < 250].any()
+        assert clear[np.abs(lead) > 75].all()
+        assert ("neither" in said) == (not clear.any())
+        for verb, where in (("wins", lead > 0), ("loses", lead < 0)):
+            spans = re.findall(r"(-?\d+)(?: to (-?\d+))?", "".join(re.findall(f"{verb} at (.*?) dB", said)))
+            named = [snr for high, low in spans for snr in snrs if int(low or high) <= snr <= int(high)]
+            assert named == ratios[clear & where].tolist()
