@@ -64,7 +64,8 @@ def descend_by_products(
     iterates = smoothing.iterates(lambda: lam)
     while run.steps_left:
         z = next(iterates)
-        settled = (lam == 0 or smoothing.lam == lam) and smoothing.has_settled(run.last, _TOLERANCE)
+        has_lam = lam in (0, smoothing.lam) or smoothing.is_cold
+        settled = has_lam and smoothing.has_settled(run.last, _TOLERANCE)
         is_last = settled or (max_iter is None and run.steps_left == 1)
         if lam > 0:
             run.add(((z.T * smoothing.survivors()).T if is_last else z)[None], settled=settled)

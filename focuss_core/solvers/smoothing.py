@@ -125,7 +125,7 @@ class Smoothing:
         # Near p = 1, entries that will vanish stay within a few times ε.
         for low in (0.5, 8) if self.p > 0.7 else (0.5,):
             size = self.above(low)
-            if size != self._tried_size and size - self.above(8 * low) <= size // 500:
+            if size != self._tried_size and size - self.above(8 * low) <= 1:
                 self._tried_size, self._tried_epsilon = size, self.epsilon
                 return self.system.exact_fit(self.z, self.sizes > low * self.epsilon)
         return None
