@@ -72,11 +72,11 @@ def pick(part: Part, table: Table, guessed: Sequence[int], *, shared: bool, line
         return f"{column + 1}: {names[column]}" if names else f"{line} {column + 1}"
 
     menu = offered if shared else [_ALL, *offered]
-    first, *more = [_ALL] if len(guessed) == width else guessed or [None]
+    default = [_ALL] if len(guessed) == width else guessed
     chosen = st.selectbox(
         f"The {line} that is b",
         menu,
-        None if first is None else menu.index(first),
+        menu.index(default[0]) if default else None,
         format_func=label,
         width=MENU_WIDTH,
         **part.widget(f"{line}/{part.options()}"),
@@ -86,7 +86,7 @@ def pick(part: Part, table: Table, guessed: Sequence[int], *, shared: bool, line
     others = st.multiselect(
         f"More {line}s of b",
         offered,
-        more,
+        default[1:],
         format_func=label,
         placeholder="None",
         help="Further snapshots or responses. One set of A's columns is chosen for them all.",

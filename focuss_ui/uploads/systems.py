@@ -192,7 +192,8 @@ def _assemble(
         origin = f"{line} {listing([column + 1 for column in columns])} of {_title(parts[-1])}"
     size = f"has {text.count(length, 'entry', 'entries')}, from {origin}"
     if result.b.ndim > 1:
-        size = f"is {dimensions(result.b.shape)}, from {origin}: {result.b.shape[1]:,} snapshots that share A's columns"
+        kind = "responses" if last_is_b and result.responses else "snapshots"
+        size = f"is {dimensions(result.b.shape)}, from {origin}: {result.b.shape[1]:,} {kind} that share A's columns"
     st.markdown(
         f"**A** is {dimensions(result.A.shape)}, from {_title(parts[0])}{', transposed' * transpose}. **b** {size}."
     )

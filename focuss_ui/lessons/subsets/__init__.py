@@ -31,7 +31,8 @@ def warm_up() -> None:
 
 
 def warm_up_later() -> None:
-    """Run the complex kernels, which only an upload needs."""
+    """Run the kernels that only an upload needs: for complex data, and for snapshots."""
     problem = problems.sensor_array(6, 2, snr_db=20)
     for rule in (InformationCriterion(), Sparsity(2)):
         select_subset(problem.A, problem.b, rule)
+    select_subset(problem.A, problem.A[:, 90:92] + problem.b[:, None], Sparsity(2))

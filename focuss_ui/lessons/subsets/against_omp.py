@@ -91,15 +91,14 @@ def show() -> None:
     with st.sidebar:
         options = st.container()
         setting, seed = settings.problem()
-    with row:
-        setting = settings.rule(setting, _RIVALS[rival].rule)
+    setting = settings.rule(setting, _RIVALS[rival].rule)
     with options:
         setting = settings.rule_options(setting)
     if view == "one":
         _one_problem(setting, seed, rival)
         return
     with options:
-        trials = controls.steps("trials", "Trials", (100, 200, 400, 1000, 2000), 100)
+        trials = controls.steps("trials", "Trials", (25, 100, 200, 400, 1000, 2000), 100)
     _many_trials(setting, trials, seed, rival)
 
 

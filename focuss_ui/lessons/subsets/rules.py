@@ -53,9 +53,7 @@ def show() -> None:
         setting = settings.rule_options(setting)
     rule = RULES[setting.rule]
     if setting.rule == "criterion":
-        lede.markdown(
-            f"The **{rule.name.lower()}** {rule.idea}. A column must save more than it costs to name."
-        )
+        lede.markdown(f"The **{rule.name.lower()}** {rule.idea}. Lengths are in nats, of 1.44 bits each.")
         criterion.show(setting, seed)
         return
     lede.markdown(

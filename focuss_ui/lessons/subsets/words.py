@@ -160,7 +160,7 @@ def trials(
         reading = f"**{'FOCUSS' if clean.value < 0 else _capital(rival)} has the lower clean error**"
     ours, theirs = (f"{1000 * mean:.{1 if mean > 1e-3 else 3}f}" for mean in means)
     return (
-        f"Over {count:,} trials FOCUSS finds {found}. {reading}: × 1000, its mean is {ours} for FOCUSS and "
+        f"Over {count:,} trials FOCUSS finds {found}. {reading}: ×\u00a01000, its mean is {ours} for FOCUSS and "
         f"{theirs} for {rival}."
     )
 

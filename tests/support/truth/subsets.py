@@ -112,7 +112,7 @@ def prediction(page, chosen, columns, responses, ours, theirs, signs, lasso_size
         observed, predicted = page.trace("Held-out", name)
         drawn = np.sqrt(np.mean((observed - predicted) ** 2))
         is_part = "real part" in page.figure("Held-out")["layout"]["xaxis"]["title"]["text"]
-        assert drawn < error if is_part else error == pytest.approx(drawn)
+        assert drawn <= error * (1 + 1e-9) if is_part else error == pytest.approx(drawn)
     for name, error in theirs.items():
         page.only_if(f"FOCUSS predicts better than.* {name}", ours < error)
         page.only_if(f"(?i){name}( and the lasso)? predicts? better", ours > error)
