@@ -25,13 +25,20 @@ class HeldOut:
     """The columns that FOCUSS chose in each fold."""
 
     def rmse(self, predictions: Vector) -> float:
-        return length(predictions - self.b) / len(self.b) ** 0.5
+        return length(predictions - self.b) / self.b.size**0.5
 
-    def sign_of_gap(self) -> int:
-        """Return −1 if FOCUSS's squared error is the lower by two paired standard errors, 1 if OMP's is, or 0."""
+    def sign_of_gap(self, rival: Vector | None = None) -> int:
+        """Return −1 if FOCUSS's squared error is the lower by two paired standard errors, 1 if the rival's is, or 0.
+
+        `rival` is another method's predictions, by default OMP's.
+        """
+        rival = self.omp if rival is None else rival
         unit = np.abs(self.b).max() or 1.0
-        gaps = np.abs((self.focuss - self.b) / unit) ** 2 - np.abs((self.omp - self.b) / unit) ** 2
-        clear = abs(gaps.mean()) > 2 * gaps.std(ddof=1) / np.sqrt(len(gaps)) + ROUNDING
+        gaps = np.abs((self.focuss - self.b) / unit) ** 2 - np.abs((rival - self.b) / unit) ** 2
+        gaps = gaps.reshape(len(gaps), -1).mean(axis=1)
+        # The same columns, refitted twice, differ by rounding.
+        tie = 1e-9 * (self.rmse(rival) / unit) ** 2 + ROUNDING
+        clear = abs(gaps.mean()) > 2 * gaps.std(ddof=1) / np.sqrt(len(gaps)) + tie
         return int(np.sign(gaps.mean())) if clear else 0
 
 
@@ -47,7 +54,7 @@ def held_out(
     on_progress: OnProgress = None,
 ) -> HeldOut:
     """Repeat the whole selection in each fold, a choice of size included, so that nothing leaks."""
-    A, b = as_system(A, b)
+    A, b = as_system(A, b, snapshots=True)
     focuss, omp, supports = np.empty_like(b), np.empty_like(b), []
     for index, (fitted, held) in enumerate(CrossValidation(folds, seed).split(len(b))):
         if isinstance(rule, CrossValidation) and rule.folds > len(fitted):

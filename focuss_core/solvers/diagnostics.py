@@ -41,12 +41,18 @@ class Diagnostics:
 def diagnose(
     A: ArrayLike, b: ArrayLike, solution: Solution, p: float, *, lam: float = 0.0, normalize: bool = True
 ) -> Diagnostics:
-    """Return the diagnostics of a solution that `focuss` gave, with its history, for these arguments."""
-    A, b = as_system(A, b)
+    """Return the diagnostics of a solution that `focuss` gave, with its history, for these arguments.
+
+    For snapshots, z is the root mean square of each row.
+    """
+    A, b = as_system(A, b, snapshots=True)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
-    if solution.iterates.shape != (solution.n_iter + 1, A.shape[1]):
+    if solution.iterates.shape != (solution.n_iter + 1, A.shape[1], *b.shape[1:]):
         raise InputError("The solution must be one for this A, with every iterate: use history=True.")
-    z = solution.iterates * (unit_atoms(A)[1] if normalize else 1.0)
+    x, snapshots = solution.iterates, b.size // len(b)
+    z = (x if b.ndim == 1 else np.hypot.reduce(np.abs(x), axis=2) / snapshots**0.5) * (
+        unit_atoms(A)[1] if normalize else 1.0
+    )
     magnitudes, nonzero = np.abs(z), z != 0
     peaks = magnitudes.max(axis=1)
     with np.errstate(all="ignore"):
@@ -60,7 +66,8 @@ def diagnose(
         # A logarithm is rounded as 1 is, however near to zero it lies.
         sizes = (np.abs(terms) + (p == 0)).sum(axis=1, where=counted)
         if lam:
-            misfits = np.linalg.norm(solution.iterates @ A.T - b, axis=1) ** 2
+            residuals = (x @ A.T if b.ndim == 1 else A @ x) - b
+            misfits = np.linalg.norm(residuals.reshape(len(x), -1), axis=1) ** 2 / snapshots
             price = 2 * lam / abs(p) if p else lam
             decreases, sizes = price * decreases - np.diff(misfits), price * sizes + misfits[:-1]
         decreases[np.abs(decreases) < _ROUNDING * sizes] = 0
