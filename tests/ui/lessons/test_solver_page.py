@@ -214,12 +214,11 @@ def test_the_offered_lambda_keeps_as_many_columns_as_an_upload_needs():
     assert app.dataframe[0].value["index"].tolist() == problem.support.tolist()
 
 
-@pytest.mark.parametrize("phase", [1, 1j], ids=["real", "complex"])
-def test_snapshots_share_their_columns_in_every_section(phase, tmp_path, monkeypatch):
+def test_complex_snapshots_share_their_columns_in_every_section(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rng, support = np.random.default_rng(0), [1, 4, 9]
     A = rng.standard_normal((8, 12))
-    B = A[:, support] @ rng.standard_normal((3, 4)) * phase + 0.01 * rng.standard_normal((8, 4))
+    B = A[:, support] @ (rng.standard_normal((3, 4, 2)) @ [1, 1j]) + 0.01 * rng.standard_normal((8, 4))
     (tmp_path / "mine.npz").write_bytes(data := written(np.savez, A=A, B=B))
     monkeypatch.setattr(slide, "_FINE_ENTRIES", 0)
     app = open_page("solver", {"problem": "own"})

@@ -15,6 +15,12 @@ from focuss_ui.lessons.subsets import your_data
 HOSTILE = ["=1+1", "<b>x</b>", "![a](b)"]
 
 
+@pytest.fixture(autouse=True)
+def lasso_waits_for_a_click(monkeypatch):
+    """It takes longer than all the rest."""
+    monkeypatch.setattr(your_data, "_LASSO_INSTANT", 0)
+
+
 def upload(table, names, **settings):
     lines = [",".join(names), *(",".join(map(str, row)) for row in table.tolist())]
     app = open_page("subsets", {"section": "data", "source": "upload", **settings})
@@ -149,9 +155,8 @@ def test_the_page_says_so_when_the_lasso_wins():
     rng = np.random.default_rng(0)
     A = rng.standard_normal((60, 10))
     table = np.column_stack([A, A.sum(axis=1) + rng.standard_normal(60)])
-    assert "The lasso predicts better" in computed_text(
-        upload(table, list("cdefghijkly"), know="size", size=2)
-    )
+    app = upload(table, list("cdefghijkly"), know="size", size=2)
+    assert "The lasso predicts better" in computed_text(click(app, "Run the lasso too"))
 
 
 def test_responses_in_different_units_count_equally_and_keep_their_units(tmp_path, monkeypatch):
@@ -160,7 +165,7 @@ def test_responses_in_different_units_count_equally_and_keep_their_units(tmp_pat
     A = rng.standard_normal((30, 4))
     table = np.column_stack([A, (A[:, [0, 2]] + 1e-5 * rng.standard_normal((30, 2))) * [2e6, 3]])
     np.savetxt("mine.csv", table, delimiter=",", header="t,u,v,w,y1,y2", comments="")
-    app = upload(table, ["t", "u", "v", "w", "y1", "y2"])
+    app = click(upload(table, ["t", "u", "v", "w", "y1", "y2"]), "Run the lasso too")
     shown = app.dataframe[0].value.set_index("Column")
     assert list(shown.index) == ["t", "v", "(intercept)"]
     assert (shown["For y1"]["t"], shown["For y2"]["v"]) == ("2e+06", "3")
