@@ -157,27 +157,30 @@ def _sweep(setting: Setting) -> tuple[list[list[dict[str, Any]]], list[str]]:
 
 
 def _show_trials(setting: Setting) -> None:
-    each = controls.buttons("each", "Recordings at each ratio", (10, 50, 200), 50)
-    if (outcomes := jobs.run("Recording again and again", _trials, setting, each)) is None:
+    each = controls.buttons("each", "Recordings at each ratio", (10, 25, 100), 25)
+    if (outcomes := jobs.run("Recording again and again", _trials, setting, each, preview=_chart)) is None:
         return
     ours = outcomes["M-FOCUSS"]
     gaps = {rival: [mean_of(row) for row in ours - outcomes[rival]] for rival in ("MUSIC", "Beamforming")}
     lesson.verdict(words.luck(snrs=SNRS, gaps=gaps))
+    _chart(outcomes)
+    st.caption("The bands are 95% intervals. A win is a gap on the same recordings that chance would not explain.")
+
+
+def _chart(outcomes: dict[str, Matrix]) -> None:
     rates = {name: [percent_of(row) for row in rows] for name, rows in outcomes.items()}
     charts.show(figures.success(SNRS, rates), "How often each method places both sources, as the noise rises")
-    st.caption(
-        "The bands are 95% intervals. A win is a gap on the same recordings that chance would not explain."
-    )
 
 
 def _trials(setting: Setting, each: int, on_progress: OnProgress = None) -> dict[str, Matrix]:
     """Return, for each method, a 1 for each success: a row for each ratio, and a column for each seed."""
     outcomes = {name: np.zeros((len(SNRS), each)) for name in figures.COLOURS}
     for trial in range(each):
-        report(on_progress, trial / each)
         for row, recording in enumerate(map(replace(setting, seed=setting.seed + trial).record, SNRS)):
             for name, spectrum in setting.spectra(recording).items():
                 outcomes[name][row, trial] = recording.is_resolved_by(spectrum)
+        so_far = {name: rows[:, : trial + 1] for name, rows in outcomes.items()}
+        report(on_progress, (trial + 1) / each, partial=so_far)
     return outcomes
 
 
@@ -190,9 +193,8 @@ def _snippet(setting: Setting, snr_db: float) -> str:
     return f"""
 import focuss_core as fc
 
-heard = fc.applications.antenna_array(
-    {list(setting.bearings)}, antennas={setting.antennas}, snapshots={setting.snapshots}, snr_db={snr_db:g}, echo={setting.echo}, seed={setting.seed}
-)
+options = dict(antennas={setting.antennas}, snapshots={setting.snapshots}, snr_db={snr_db:g}, echo={setting.echo})
+heard = fc.applications.antenna_array({list(setting.bearings)}, seed={setting.seed}, **options)
 for spectrum in heard.beamforming(), heard.music(subarray={setting.subarray}), heard.m_focuss(plain={setting.plain}):
     print(heard.peaks(spectrum), heard.is_resolved_by(spectrum))
 print(heard.angles[fc.select_subset(heard.A, heard.B).support])  # all that it takes on your own A and B

@@ -64,8 +64,8 @@ class Setting:
 def show() -> None:
     st.markdown(
         "FOCUSS began here, with Gorodnitsky, George and Rao in 1995. Countless currents x in the brain give the same "
-        "magnetic field outside it, and the one of least energy is a blur. Lower **p** in the cost Σ|xᵢ|ᵖ, and it draws "
-        "together. **Drag the rings** under “FOCUSS” to move the sources, or to sink them."
+        "magnetic field outside it, and the one of least energy is a blur. Lower **p** in the cost Σ|xᵢ|ᵖ, and it "
+        "draws together. **Drag the rings** under “FOCUSS” to move the sources, or to sink them."
     )
     with st.sidebar:
         setting = _setting()
