@@ -2,3 +2,4 @@
 
 from .antennas import *  # noqa: F403
 from .brain import *  # noqa: F403
+from .scan import *  # noqa: F403
