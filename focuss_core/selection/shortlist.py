@@ -9,6 +9,8 @@ from .regression import ROUNDING, Regression
 
 # An error must fall below this share of the last to count as lower.
 _LOWER = 1 - 1e-9
+# Columns with this many times the noise's power stand clear of it.
+_CLEAR = 200
 
 
 class Shortlist:
@@ -31,7 +33,8 @@ class Shortlist:
         self._dof, self._numbers = dof, snapshots * (2 if np.iscomplexobj(system.b) else 1)
         sizes = np.arange(1, self.largest + 1)
         choices = gammaln(n + 1) - gammaln(sizes + 1) - gammaln(n - sizes + 1)
-        self._overheads = np.append(0, choices + np.log(self._numbers * sizes) / 2 + 1)
+        # The count falls again past n/2 columns, which would let noise take them all.
+        self._overheads = np.append(0, np.maximum.accumulate(choices) + np.log(self._numbers * sizes) / 2)
 
     def improves(self, size: int, error: float) -> bool:
         return 0 < size <= self.largest and max(error, ROUNDING) < _LOWER * self.errors[size]
@@ -56,10 +59,12 @@ class Shortlist:
     def _described(self, sizes: Indices, errors: Vector) -> Vector:
         """Return the gMDL of Hansen & Yu (2001), plus the ln C(n, k) nats that name the k columns.
 
-        It takes the powers of the noise and of the signal from the fit itself.
+        It takes the powers of the noise and of the signal from the fit itself. Where the signal is clear, each
+        column pays up to one nat more, since a marginal column beside strong ones is usually noise.
         """
         spare = self._dof - sizes
         noise = errors / spare
         signal = np.maximum((1 - errors) / sizes, noise)
         fit = spare * np.log(self._dof * noise) + sizes * np.log(self._dof * signal)
-        return self._numbers / 2 * fit + self._overheads[sizes]
+        caution = sizes * signal / (signal + _CLEAR * noise)
+        return self._numbers / 2 * fit + self._overheads[sizes] + caution

@@ -20,11 +20,12 @@ def squared_error(A, b, columns):
 
 
 def nats(A, b, columns):
-    """Hansen & Yu's gMDL, less that of no column, with the columns' names and one nat for the size."""
+    """Hansen & Yu's gMDL, less that of no column, with the columns' names and the caution."""
     (m, n), k, total = A.shape, len(columns), b @ b
     S = squared_error(A, b, list(columns)) / (m - k)
     F = max((total - (m - k) * S) / (k * S), 1)
-    return m / 2 * math.log(S * m / total) + k / 2 * math.log(F) + math.log(math.comb(n, k) * k**0.5) + 1
+    names = math.log(math.comb(n, min(k, n // 2)) * k**0.5)
+    return m / 2 * math.log(S * m / total) + k / 2 * math.log(F) + names + k * F / (F + 200)
 
 
 def test_it_is_the_default_and_estimates_the_noise():
@@ -78,10 +79,17 @@ def test_rounding_to_single_precision_adds_no_column():
     assert_array_equal(fc.select_subset(A, b).support, PROBLEM.support)
 
 
-def test_pure_noise_seldom_gets_a_column():
+@pytest.mark.parametrize("shape", [(50, 200), (200, 30)])
+def test_pure_noise_seldom_gets_a_column(shape):
     rng = np.random.default_rng(0)
-    subsets = [fc.select_subset(rng.standard_normal((50, 200)), rng.standard_normal(50)) for _ in range(20)]
-    assert sum(subset.status == "empty" and not subset.x.any() for subset in subsets) >= 19
+    subsets = [fc.select_subset(rng.standard_normal(shape), rng.standard_normal(shape[0])) for _ in range(60)]
+    assert sum(len(subset.support) for subset in subsets) <= 6
+    assert all((subset.status == "empty") != subset.x.any() for subset in subsets)
+
+
+def test_a_tall_system_may_need_every_column():
+    problem = problems.gaussian(60, 20, 20, snr_db=25, signs=True)
+    assert len(fc.select_subset(problem.A, problem.b).support) == 20
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e200, 3j])
