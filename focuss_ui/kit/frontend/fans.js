@@ -103,9 +103,10 @@ class Fans extends Panels {
       this.ring(context, x, y, 7);
       this.ring(context, x, y, 1.2);
       // A label stands on the side away from the other source, unless the panel ends there.
-      const side = Math.abs(x) > 75 ? -Math.sign(x) : Math.sign(bearing - this.bearings[1 - k]) || 2 * k - 1;
+      const isAtEdge = Math.abs(x) > 75;
+      const side = isAtEdge ? -Math.sign(x) : Math.sign(bearing - this.bearings[1 - k]) || 2 * k - 1;
       const label = `${echo && k ? "echo, " : ""}${signed(bearing)}`;
-      this.write(context, label, x + 11 * side, y - 2, { colour, align: side > 0 ? "left" : "right" });
+      this.write(context, label, x + 11 * side, y - (isAtEdge ? 8 : 2), { colour, align: side > 0 ? "left" : "right" });
     });
   }
 

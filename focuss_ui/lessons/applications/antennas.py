@@ -37,8 +37,8 @@ X \leftarrow W (AW)^H \left(AW (AW)^H + \lambda I\right)^{-1} B, \qquad W = \ope
 $$
 *Plain* M-FOCUSS is just that, told the noise $\sigma$ through $\lambda = \sigma^{2-p}/2$. Otherwise it is told nothing:
 $\lambda$ falls from step to step, the strongest rows are pruned and exchanged for others that fit better, and an
-information criterion says how many to keep. The credit is shared: with only two sources, those exchanges do as well
-from an empty start.
+information criterion says how many to keep. The credit is shared: with only two sources, those exchanges usually do as
+well from an empty start.
 
 Each fan shows decibels below its own highest peak, and a method is judged by its two highest. The arrow keys move a
 ring too, and a tap on a fan brings the nearest one.
@@ -113,7 +113,7 @@ def _decibels(snr: float) -> str:
 
 
 def _setting() -> Setting:
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True):
         echo = controls.toggle("echo", "**Make one an echo of the other**")
         smooth = controls.toggle(
             "smooth", "Smooth for MUSIC", help="Its cure for echoes: average over shorter runs of antennas."
@@ -164,7 +164,9 @@ def _show_trials(setting: Setting) -> None:
     gaps = {rival: [mean_of(row) for row in ours - outcomes[rival]] for rival in ("MUSIC", "Beamforming")}
     lesson.verdict(words.luck(snrs=SNRS, gaps=gaps))
     _chart(outcomes)
-    st.caption("The bands are 95% intervals. A win is a gap on the same recordings that chance would not explain.")
+    st.caption(
+        "The bands are 95% intervals. A win is a gap on the same recordings that chance would not explain."
+    )
 
 
 def _chart(outcomes: dict[str, Matrix]) -> None:

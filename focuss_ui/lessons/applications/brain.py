@@ -21,7 +21,8 @@ _STEPS = 50
 _PLACES = ((-44, 28, 0), (-22, 16, 0), (36, -36, 8), (-34, -48, 0), (38, 44, 0))
 
 _FORMULAS = rf"""
-Outside a conducting sphere, a current dipole $q$ at $r_0$ gives a sensor at $r$ a radial field proportional to
+Outside a conducting sphere, a point of current, or *dipole*, $q$ at $r_0$ gives a sensor at $r$ a radial
+field proportional to
 $$
 \frac{{\left(q \times (r - r_0)\right) \cdot r}}{{\lvert r\rvert\,\lvert r - r_0\rvert^3}}.
 $$
@@ -101,7 +102,7 @@ def _setting() -> Setting:
             "weigh",
             "Allow for depth",
             True,
-            help="Scale each column of A to length 1, however deep its dipole.",
+            help="Scale each column of A to length 1, however deep its point lies.",
         ),
         seed=controls.seed(button="New noise"),
     )

@@ -8,10 +8,10 @@ PRESETS = (
         label="A deep source floats up",
         settings={"section": "brain", "sources": 1, "d1": 25, "weigh": False},
         question="This source is 25 mm down. Why does FOCUSS put it near the surface?",
-        answer="A deep dipole needs a large current to make the same field, and the cost counts current: a few small "
-        "ones near the surface are cheaper. Turn on *Allow for depth*, which charges each dipole for the field that "
+        answer="A deep source needs a large current to make the same field, and the cost counts current: a few small "
+        "ones near the surface are cheaper. Turn on *Allow for depth*, which charges each point for the field that "
         "it makes, and the answer sinks to the source.",
-        shows=("Missed the source", "too shallow"),
+        shows=("Missed the source", "Too shallow"),
         free=("p", "weigh"),
     ),
     Preset(
@@ -23,22 +23,23 @@ PRESETS = (
         "together, so they add only one, and it is no single bearing's. M-FOCUSS asks only which few columns of A "
         "explain the snapshots. MUSIC has a cure on an evenly spaced line like this one: turn on *Smooth for MUSIC*.",
         shows=("Only M-FOCUSS places both",),
-        free=("smooth", "many"),
+        free=("smooth", "many", "each"),
     ),
     Preset(
         key="faint",
         label="In deep noise MUSIC wins",
         settings={"section": "array", "a1": -7, "a2": 7, "db": -10, "snapshots": 50, "many": True, "seed": 0},
         question="The noise has ten times the power of the sources. Why do both rivals now beat M-FOCUSS?",
-        answer="They are simply asked for their two highest peaks. M-FOCUSS has to find the evidence for each source, "
-        "and here there is too little, so it often keeps one direction or none. And sources this far apart need no "
-        "sharper method than a beam. The chart below the picture shows that this is not one recording's luck.",
+        answer="They are simply asked for their two highest peaks, and sources this far apart need nothing sharper "
+        "than a beam. M-FOCUSS, told nothing, has to find the evidence for each source. Here there is too little, so "
+        "it often keeps one direction or none. Turn on *Plain M-FOCUSS*, which is told the noise, and in the chart "
+        "below it catches up.",
         shows=(
             "MUSIC place both sources within 1°, and M-FOCUSS does not",
-            "kept (none|1 direction)",
+            "kept (no|1) direction",
             "Against MUSIC, M-FOCUSS [^.]*loses at −10",
             "Against beamforming, M-FOCUSS [^.]*loses at −10",
         ),
-        free=("db",),
+        free=("db", "plain", "each"),
     ),
 )

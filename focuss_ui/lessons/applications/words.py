@@ -18,18 +18,16 @@ _FEW, _OFF = 40, 6
 @sentence
 def focus(*, score: Focus, blur: float, depths: Sequence[float]) -> str:
     if not score.dipoles:
-        return "**Nothing is left:** at this p, no dipole stands far enough above the noise to be kept."
-    away = f"on average **{score.spread:.1f} mm** from the nearest true source"
+        return "**Nothing is left:** at this p, no current stands far enough above the noise to be kept."
+    points, away = text.count(score.dipoles, "point"), f"on average **{score.spread:.1f} mm** from a source"
     if score.dipoles > _FEW:
-        said = f"**A blur:** it takes {score.dipoles:,} dipoles to hold 95% of the energy, which lies {away}."
+        said = f"**A blur:** it takes {points} of the grid to hold 95% of the energy, which lies {away}."
     else:
-        said = (
-            f"**{_found(score.found, len(depths))}.** 95% of the energy is in {text.count(score.dipoles, 'dipole')}, "
-            f"and it lies {away}, against {blur:.1f} mm for minimum norm."
-        )
+        found = _found(score.found, len(depths))
+        said = f"**{found}.** 95% of the energy is at {points}. It lies {away} (minimum norm: {blur:.1f})."
     if abs(score.depth - fmean(depths)) > _OFF:
         side = "deep" if score.depth > fmean(depths) else "shallow"
-        said += f" It is too {side}: {score.depth:.0f} mm down, for a true {fmean(depths):.0f}."
+        said += f" Too {side}: {score.depth:.0f} mm down, not {fmean(depths):.0f}."
     return said
 
 
@@ -55,7 +53,8 @@ def bearings(*, resolved: Mapping[str, bool], kept: int | None) -> str:
         said = f"**{text.listed(right)} place both sources** within 1°, and {_within(wrong[0])} does not."
     if kept is None:
         return said
-    return f"{said} Not told how many there are, M-FOCUSS kept {text.count(kept, 'direction') if kept else 'none'}."
+    directions = text.count(kept, "direction") if kept else "no direction"
+    return f"{said} Told nothing, M-FOCUSS and its final search kept {directions}."
 
 
 def _within(name: str) -> str:

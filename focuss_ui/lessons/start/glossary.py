@@ -6,6 +6,8 @@ GLOSSARY = {
     "Atom": "One column of A: a building block, such as a tone or a small patch of an image.",
     "Basis pursuit": "The solution with the least Σ|xᵢ|, found by linear programming. FOCUSS at p = 1 has the "
     "same goal.",
+    "Beamforming, MUSIC": "Classic ways to find bearings with an array of antennas: by steering a beam, and from "
+    "the eigenvectors of the readings' covariance.",
     "bpp": "Bits per pixel: the size of a compressed file divided by the number of pixels.",
     "CNDL, FDL, AML": "The 2003 paper's dictionary learners: column-normalized, Frobenius-normalized, and "
     "approximate maximum likelihood. They differ in how they keep the atoms from growing or shrinking.",
@@ -27,6 +29,7 @@ GLOSSARY = {
     "PSNR": "Peak signal-to-noise ratio, in decibels: how close a picture is to its original. Higher is closer.",
     "Redundancy index": "The number of columns that a solver chose, over the number that generated b.",
     "Schur-concave": "Said of a measure that never rises when a vector becomes more concentrated.",
+    "Snapshot": "One of several b whose x share their nonzero places. M-FOCUSS solves for them all at once.",
     "SNR": "Signal-to-noise ratio, in decibels. At 20 dB the noise is a tenth of the signal's size.",
     "Sparse": "Having few nonzero entries. Their number is r, and their places are the *support*.",
 }

@@ -5,6 +5,8 @@ import pytest
 from PIL import Image
 from support.pages import computed_text, live_sliders, open_page
 
+import focuss_core as fc
+
 
 def settings(visitor):
     return dict(parse_qsl(urlsplit(visitor.settle().page.url).query))
@@ -39,6 +41,12 @@ def test_the_blur_draws_together_as_p_falls():
 )
 def test_the_page_says_what_happened(link, sentence):
     assert re.search(sentence, computed_text(open_page("applications", link)))
+
+
+def test_told_the_noise_the_plain_iteration_keeps_up_in_deep_noise():
+    recordings = [fc.applications.antenna_array([-7, 7], snr_db=-10, snapshots=50, seed=k) for k in range(25)]
+    plain = sum(heard.is_resolved_by(heard.m_focuss(plain=True)) for heard in recordings)
+    assert plain >= sum(heard.is_resolved_by(heard.music()) for heard in recordings)
 
 
 def test_a_source_in_the_brain_moves_by_mouse_key_and_tap(visitor):

@@ -22,7 +22,7 @@ def bearings(page, resolved, kept):
         page.just_if(f"(?i)All three|(?<![-\\w]){name}(?=.* places? both)", is_right)
     page.just_if("No method", not any(resolved.values()))
     page.just_if("Only", sum(resolved.values()) == 1)
-    page.just_if("Not told", not page.settings["plain"])
+    page.just_if("Told nothing", not page.settings["plain"])
     assert page.settings["plain"] or kept == np.sum(np.array(fans[2]["levels"]) > SILENT)
 
 

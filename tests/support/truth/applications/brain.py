@@ -17,8 +17,8 @@ def focus(page, score, blur, depths):
         return
     above, below = above / above.sum(), below / below.sum()
     assert score.depth == pytest.approx(below @ np.array(picture["cuts"])[:, 1], abs=0.3)
-    page.just_if("too shallow", score.depth < np.mean(depths) - 6)
-    page.just_if("too deep", score.depth > np.mean(depths) + 6)
+    page.just_if("Too shallow", score.depth < np.mean(depths) - 6)
+    page.just_if("Too deep", score.depth > np.mean(depths) + 6)
 
     # The view from above hides each dipole's depth, so it bounds the distances.
     layers = [np.column_stack([picture["sites"], np.full(len(above), depth)]) for depth in (0, 10, 20, 30)]
