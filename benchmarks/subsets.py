@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from sklearn.datasets import load_diabetes
-from sklearn.linear_model import LinearRegression, OrthogonalMatchingPursuitCV, lars_path, orthogonal_mp
+from sklearn.linear_model import LinearRegression, lars_path, orthogonal_mp
 
 import focuss_core as fc
 from focuss_core.arrays import Indices, Matrix, Vector
@@ -82,22 +82,6 @@ def _omp_told(problem: Problem) -> Vector:
     return orthogonal_mp(problem.A, problem.b, tol=len(problem.b) * problem.noise_std**2)
 
 
-def _folded(problem: Problem) -> Vector:
-    return fc.select_subset(problem.A, problem.b, fc.CrossValidation(), history=False).x
-
-
-def _omp_folded(problem: Problem) -> Vector:
-    longest = 2 * np.count_nonzero(problem.x)
-    return OrthogonalMatchingPursuitCV(fit_intercept=False, max_iter=longest).fit(problem.A, problem.b).coef_
-
-
-PAIRS = {
-    "Both told the noise": (_told, _omp_told),
-    "Both run five folds": (_folded, _omp_folded),
-    "Unequal: ours told, OMP runs folds": (_told, _omp_folded),
-}
-
-
 def _on_all(select: Callable[[Problem], Vector], batch: list[Problem]) -> list[Vector]:
     return [select(problem) for problem in batch]
 
@@ -105,15 +89,11 @@ def _on_all(select: Callable[[Problem], Vector], batch: list[Problem]) -> list[V
 def speed(seed: int) -> Iterator[Row]:
     for m, n, r, count in ((20, 30, 7, 50), (200, 300, 20, 2), (2000, 100, 10, 2)):
         batch = [fc.problems.gaussian(m, n, r, snr_db=20, seed=seed + i) for i in range(count)]
-        calls = {
-            select.__name__: partial(_on_all, select, batch) for pair in PAIRS.values() for select in pair
-        }
-        times = harness.seconds(calls, repeats=3)
-        for name, pair in PAIRS.items():
-            ours, peer = (1e3 * times[select.__name__] / count for select in pair)
-            yield f"{m} × {n}, r = {r}", name, f"{ours:,.2f} ms", f"{peer:,.2f} ms", f"{ours / peer:.2f}"
+        calls = {select.__name__: partial(_on_all, select, batch) for select in (_told, _omp_told)}
+        ours, peer = (1e3 * seconds / count for seconds in harness.seconds(calls, repeats=3).values())
+        yield f"{m} × {n}, r = {r}", f"{ours:,.2f} ms", f"{peer:,.2f} ms", f"{ours / peer:.2f}"
     (page,) = harness.seconds({"page": lambda: against_omp(Setting(), 100, seed=seed)}).values()
-    yield "The page's 100 trials, OMP included", "", f"{page:.2f} s", "", ""
+    yield "The page's 100 trials, OMP included", f"{page:.2f} s", "", ""
 
 
 def main(options: argparse.Namespace) -> None:
@@ -121,7 +101,7 @@ def main(options: argparse.Namespace) -> None:
     header: Row = ("Measure", "FOCUSS", "OMP", "Difference", "In standard errors")
     harness.publish(options, "subsets-standard", header, standard_problem(seed))
     harness.publish(options, "subsets-range", ("Measure", "Ours", "The paper"), snr_range(seed))
-    header = ("Problem", "Rules", "`select_subset`", "scikit-learn's OMP", "Ratio")
+    header = ("Problem", "`select_subset`", "scikit-learn's OMP", "Ratio")
     harness.publish(options, "subsets-speed", header, speed(seed))
     if options.gasoline is None:
         print("\nNo --gasoline folder was given, so the table on real data is left as it is.")

@@ -63,7 +63,10 @@ def signatures(path):
                     (definition,) = ast.parse(f"def shown({inside}): pass").body
                 except SyntaxError:  # An example of a call.
                     break
-                exec(ast.unparse(definition), namespace := {})
+                exec(
+                    ast.unparse(definition),
+                    namespace := {"InformationCriterion": focuss_core.InformationCriterion},
+                )
                 yield called, attrgetter(called)(package), inspect.signature(namespace["shown"]).parameters
                 break
 

@@ -95,7 +95,7 @@ class Descent:
 
 def room_for_history(system: System) -> float:
     """Return how many iterates to keep: all for one b, and for snapshots as many as fit in 2²⁴ entries."""
-    return math.inf if system.snapshots == 1 else 2**24 // (len(system.atoms) * system.snapshots)
+    return math.inf if system.snapshots == 1 else 2**24 // max(len(system.atoms) * system.snapshots, 1)
 
 
 def barely_moved(tolerance: float) -> Callable[[Vector, Vector], bool]:

@@ -101,6 +101,7 @@ def test_a_single_column_is_still_a_vector_and_zeros_give_zeros(solve):
     A, B, _ = draw(4, 1)
     assert solve(A, B).x.shape == (30,)
     assert_array_equal(solve(A, np.zeros((20, 3))).x, np.zeros((30, 3)), strict=True)
+    assert_array_equal(solve(0 * A, draw(4, 3)[1]).x, np.zeros((30, 3)), strict=True)
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e200])
