@@ -51,7 +51,7 @@ PRESETS = (
     Preset(
         key="scan-photo",
         label="A photo is not a phantom",
-        settings={"section": "scan", "subject": "camera", "share": 30},
+        settings={"section": "scan", "subject": "astronaut", "share": 30},
         question="With twice the samples that the phantom needed, does p = 0.5 still win?",
         answer="No. The phantom's wavelet coefficients stop dead, but a photo's only fade, as the chart below shows. "
         "No sparse answer is right, so trying harder for one does harm, and ℓ₁ comes out ahead.",
@@ -131,7 +131,7 @@ def _subject() -> tuple[str | Pixels, str]:
     labels = {"yours": "Yours"} if upload else {}
     labels |= {"phantom": "Phantom"} | {name: sample.label for name, sample in SAMPLES.items()}
     with menu:
-        name = controls.choice("subject", "Picture", labels, style="buttons")
+        name = controls.choice("subject", "Picture", labels, style="radio", horizontal=True)
         if name in SAMPLES:
             st.caption(SAMPLES[name].credit)
     if upload and name == "yours":

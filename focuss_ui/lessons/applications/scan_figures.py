@@ -24,7 +24,7 @@ _ROW = "display:grid;gap:10px;grid-template-columns:repeat(auto-fit,minmax(min({
 def gallery(scan: Scan, pictures: Mapping[str, Matrix]) -> str:
     """Return HTML with the truth above its samples, and each of up to three pictures above its error."""
     samples = np.fft.fftshift(scan.sampled).astype(np.uint8) * 255
-    count = f"White: the {np.count_nonzero(samples):,} samples"
+    count = f"Its {np.count_nonzero(samples):,} samples, in white"
     columns = [_column("The truth", "", base.TRUTH, scan.truth, samples, count)]
     colours = base.MINIMUM_NORM, base.BASIS_PURSUIT, base.FOCUSS
     for (name, picture), colour in zip(pictures.items(), colours, strict=False):
@@ -42,17 +42,17 @@ def _column(name: str, score: str, colour: str, picture: Matrix, below: Pixels, 
     grey = np.rint(255 * picture.clip(0, 1)).astype(np.uint8)
     return (
         f'<figure style="{_COLUMN}">'
-        f'<figcaption style="border-bottom:3px solid {colour};display:flex;justify-content:space-between;'
+        f'<figcaption style="border-bottom:3px solid {colour};display:flex;gap:.6em;'
         f'white-space:nowrap"><b>{name}</b><span>{score}</span></figcaption>'
         f'<img alt="{name}" style="{_PICTURE}" src="{image_pictures.source(grey)}">'
-        f'<img alt="{name}. {note}" style="{_PICTURE}" src="{image_pictures.source(below)}">'
-        f'<small style="opacity:.75">{note}</small></figure>'
+        f'<small style="opacity:.75">{note}</small>'
+        f'<img alt="{name}. {note}" style="{_PICTURE}" src="{image_pictures.source(below)}"></figure>'
     )
 
 
 def coefficients(truth: Vector, found: Mapping[str, Vector], equations: int) -> base.Figure:
     """Each x's sizes in falling order, beside the number of equations."""
-    ranks = np.unique(np.geomspace(1, len(truth), 400).round().astype(int))
+    ranks = np.unique((1 + (len(truth) - 1) * np.linspace(0, 1, 400) ** 2).round().astype(int))
 
     def curve(x: Vector, colour: str, name: str, width: float) -> base.Trace:
         sizes = np.sort(np.abs(x))[::-1]
@@ -62,12 +62,12 @@ def coefficients(truth: Vector, found: Mapping[str, Vector], equations: int) -> 
 
     lines = [curve(truth, base.TRUTH, "The truth", 6)]
     lines += map(curve, found.values(), (base.BASIS_PURSUIT, base.FOCUSS), found, (2, 2))
-    label = {"x": np.log10(equations), "y": 1, "yref": "paper", "xanchor": "right", "yanchor": "top"}
+    label = {"x": equations, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "top"}
     return base.figure(
         lines,
-        x=base.axis("Wavelet coefficients, largest first", (1, len(truth)), log=True, dtick=1),
+        x=base.axis("Wavelet coefficients, largest first", (0, len(truth)), tickformat=",d"),
         y=base.axis("Size", (_FLOOR, 30), log=True, dtick=1),
         height=300,
         shapes=[base.rule(x=equations)],
-        annotations=[label | {"text": f"Equations: {equations:,}", "showarrow": False}],
+        annotations=[label | {"text": f" Equations: {equations:,}", "showarrow": False}],
     )

@@ -37,7 +37,8 @@ def sparsity_of_scan(
 ) -> str:
     if not nonzeros:
         return "**The picture is black:** every wavelet coefficient is zero."
-    held = f"{nonzeros:,} of its {size:,} wavelet coefficients {'is' if nonzeros == 1 else 'are'} nonzero"
+    many = "all" if nonzeros == size else f"{nonzeros:,}"
+    held = f"{many} of its {size:,} wavelet coefficients {'is' if nonzeros == 1 else 'are'} nonzero"
     given = f"the samples give {text.count(equations, 'equation')}"
     lead = min(ours, EXACT) - min(l1, EXACT)
     if nonzeros > equations and 2 * nonzeros > size:
