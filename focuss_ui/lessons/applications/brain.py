@@ -124,7 +124,7 @@ def _sweep(setting: Setting) -> tuple[Matrix, Matrix, dict[str, Any], list[str]]
         [fc.focuss(problem.A, problem.b, p, lam=problem.lam(p), **options).x for p in P_VALUES]
     )
     scores = [problem.focus(x) for x in currents]
-    captions = [
+    captions: list[str] = [
         words.focus(score=score, blur=scores[0].spread, depths=problem.sources[:, 2].tolist())
         for score in scores
     ]
