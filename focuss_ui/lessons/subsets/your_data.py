@@ -1,7 +1,5 @@
 """Choosing columns of a real table, the built-in one or the visitor's."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -231,7 +229,7 @@ def _verdict(data: Data, subset: Subset, scored: HeldOut, lasso: HeldOutLasso | 
         responses=data.responses or [data.response],
         ours=scored.rmse(scored.focuss),
         theirs={name: scored.rmse(values) for name, values in rivals.items()},
-        signs={name: replace(scored, omp=values).sign_of_gap() for name, values in rivals.items()},
+        signs={name: scored.sign_of_gap(values) for name, values in rivals.items()},
         lasso_size=round(float(np.mean(lasso.sizes))) if lasso else None,
     )
 
