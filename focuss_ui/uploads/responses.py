@@ -44,7 +44,8 @@ def _series(names: Sequence[str]) -> dict[str, list[int]]:
     """Return the runs of names such as y1, y2 and y3 by their stem, the longest first."""
     series: dict[str, list[int]] = {}
     for column, name in enumerate(names):
-        if match := _NUMBERED.fullmatch(name.strip()):
+        # The pattern backtracks, and a name can be of any length.
+        if len(name) < 80 and (match := _NUMBERED.fullmatch(name.strip())):
             series.setdefault(match[1].lower(), []).append(column)
     return {stem: run for stem, run in sorted(series.items(), key=lambda item: -len(item[1])) if len(run) > 1}
 

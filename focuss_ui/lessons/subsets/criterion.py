@@ -27,7 +27,8 @@ describing b takes
 $$
 \frac{m - k}{2} \ln\frac{m\rho}{m - k} + \frac{k}{2} \ln\frac{m(1 - \rho)}{k} + \ln\binom{n}{k}
 $$
-nats more than calling it noise, but for small terms. The first term pays for what is left, the
+nats more than calling it noise, but for small terms, of up to about a nat a column.
+The first term pays for what is left, the
 second for the coefficients, and the third for naming the columns. The first two are the gMDL of Hansen and Yu (2001).
 The paper suggests the elimination, but this rule is not one of its four.
 """
