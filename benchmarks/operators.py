@@ -87,7 +87,7 @@ def transform_row(kind: type, r: int, rng: np.random.Generator) -> list[str]:
 
 def growth_row(kind: type, name: str, rng: np.random.Generator) -> list[str]:
     solve, costs = OURS[name], []
-    for n, count in ((SMALL, 9), (LARGE, 1)):
+    for n, count in ((SMALL, 9), (LARGE, 3)):
         runs = []
         for _ in range(count):
             problem = Sensing(kind, n, 900 * n // SMALL, rng)
@@ -103,8 +103,8 @@ def growth_row(kind: type, name: str, rng: np.random.Generator) -> list[str]:
         name,
         f"{problem.error(x):.0e}",
         f"{memory / 1e6:.0f}",
-        f"{seconds:.1f}",
-        f"{costs[0][2]:.0f} → {products}",
+        f"{costs[1][0]:.1f}",
+        f"{costs[0][2]:.0f} → {costs[1][2]:.0f}",
         *(f"{ratio:.2f}×" for ratio in growth),
     ]
 
@@ -118,16 +118,16 @@ def fista(scan: Scan, eps: float, fall: int, steps: int, **more: Any) -> Vector:
     )[0]
 
 
-def best_fista(scan: Scan) -> tuple[float, Callable[[], Vector]]:
+def best_fista(scan: Scan, falls: tuple[int, ...]) -> tuple[float, Callable[[], Vector]]:
     """Return the best score at any setting and step, and the shortest run that comes within 0.5 dB of it."""
 
     def scores(eps: float, fall: int) -> Vector:
         seen: list[float] = []
-        fista(scan, eps, fall, 300, callback=lambda x: seen.append(scan.psnr(scan.picture(x))))
+        fista(scan, eps, fall, 400, callback=lambda x: seen.append(scan.psnr(scan.picture(x))))
         return np.array(seen)
 
-    sizes = scan.noise_std * np.array([0.5, 1, 2]) if scan.noise_std else np.array([1e-4, 4e-4, 2e-3])
-    curves = {setting: scores(*setting) for setting in product(sizes, (0, 20, 50, 120))}
+    sizes = scan.noise_std * np.array([0.5, 1, 2]) if scan.noise_std else np.array([1e-4, 4e-4, 1e-3, 3e-3])
+    curves = {setting: scores(*setting) for setting in product(sizes, falls)}
     best = max(curve.max() for curve in curves.values())
     steps, setting = min(
         (int(np.argmax(near)) + 1, setting)
@@ -143,14 +143,15 @@ def scan_row(subject: str, share: float, noise_std: float, seed: int) -> list[st
     def ours() -> Vector:
         return fc.focuss(scan.A, scan.b, lam=scan.lam(0.5), normalize=False).x
 
-    best, peer = best_fista(scan)
-    times = harness.seconds({"ours": ours, "peer": peer})
+    (fixed, with_fixed), (falling, with_falling) = best_fista(scan, (0,)), best_fista(scan, (20, 50, 120))
+    times = harness.seconds({"ours": ours, "fixed": with_fixed, "falling": with_falling})
     return [
         f"{subject.capitalize()}, {share:.0%}, " + (f"noise of {noise_std:g}" if noise_std else "no noise"),
         f"{scan.psnr(scan.zero_filled()):.1f}",
-        f"{best:.1f} in {times['peer']:.2f} s",
+        f"{fixed:.1f} in {times['fixed']:.2f} s",
+        f"{falling:.1f} in {times['falling']:.2f} s",
         f"{scan.psnr(scan.picture(ours())):.1f} in {times['ours']:.2f} s",
-        f"{times['ours'] / times['peer']:.1f}×",
+        f"{times['ours'] / min(times['fixed'], times['falling']):.1f}×",
     ]
 
 
@@ -177,7 +178,7 @@ def main() -> None:
             (growth_row(kind, name, rng) for kind, name in product(KINDS, OURS)),
         ),
         "scans": (
-            ["Picture", "Zero-filling", "FISTA", "`focuss`, p = 0.5", "Its time"],
+            ["Picture", "Zero-filling", "FISTA", "FISTA, falling threshold", "`focuss`, p = 0.5", "Its time"],
             (scan_row(*scan, options.seed) for scan in scans),
         ),
     }
