@@ -11,6 +11,8 @@ from .regression import ROUNDING, Regression
 _LOWER = 1 - 1e-9
 # Columns with this many times the noise's power stand clear of it.
 _CLEAR = 200
+# With this many numbers in b, the price of the columns is halved.
+_FEW = 5
 
 
 class Shortlist:
@@ -34,7 +36,7 @@ class Shortlist:
         sizes = np.arange(1, self.largest + 1)
         choices = gammaln(n + 1) - gammaln(sizes + 1) - gammaln(n - sizes + 1)
         # The count falls again past n/2 columns, which would let noise take them all.
-        self._overheads = np.append(0, np.maximum.accumulate(choices) + np.log(self._numbers * sizes) / 2)
+        self._names = np.append(0, np.maximum.accumulate(choices))
 
     def improves(self, size: int, error: float) -> bool:
         return 0 < size <= self.largest and max(error, ROUNDING) < _LOWER * self.errors[size]
@@ -57,14 +59,15 @@ class Shortlist:
         self.best = int(self.lengths.argmin())
 
     def _described(self, sizes: Indices, errors: Vector) -> Vector:
-        """Return the gMDL of Hansen & Yu (2001), plus the ln C(n, k) nats that name the k columns.
+        """Return the gMDL of Hansen & Yu (2001), plus the price of the columns.
 
-        It takes the powers of the noise and of the signal from the fit itself. Where the signal is clear, each
-        column pays up to one nat more, since a marginal column beside strong ones is usually noise.
+        It takes the powers of the noise and of the signal from the fit itself. The price is the ln C(n, k) nats
+        that name them, and up to one nat each where the signal is clear, since a marginal column beside strong
+        ones is usually noise. With few data many subsets fit alike, so naming one is discounted.
         """
-        spare = self._dof - sizes
+        spare, data = self._dof - sizes, self._dof * self._numbers
         noise = errors / spare
         signal = np.maximum((1 - errors) / sizes, noise)
         fit = spare * np.log(self._dof * noise) + sizes * np.log(self._dof * signal)
-        caution = sizes * signal / (signal + _CLEAR * noise)
-        return self._numbers / 2 * fit + self._overheads[sizes] + caution
+        price = self._names[sizes] + sizes * signal / (signal + _CLEAR * noise)
+        return (self._numbers * fit + np.log(self._numbers * sizes)) / 2 + price * data / (data + _FEW)

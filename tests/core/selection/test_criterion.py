@@ -20,12 +20,12 @@ def squared_error(A, b, columns):
 
 
 def nats(A, b, columns):
-    """Hansen & Yu's gMDL, less that of no column, with the columns' names and the caution."""
+    """Hansen & Yu's gMDL, less that of no column, with the columns' price."""
     (m, n), k, total = A.shape, len(columns), b @ b
     S = squared_error(A, b, list(columns)) / (m - k)
     F = max((total - (m - k) * S) / (k * S), 1)
-    names = math.log(math.comb(n, min(k, n // 2)) * k**0.5)
-    return m / 2 * math.log(S * m / total) + k / 2 * math.log(F) + names + k * F / (F + 200)
+    price = math.log(math.comb(n, min(k, n // 2))) + k * F / (F + 200)
+    return (m * math.log(S * m / total) + k * math.log(F) + math.log(k)) / 2 + price * m / (m + 5)
 
 
 def test_it_is_the_default_and_estimates_the_noise():
