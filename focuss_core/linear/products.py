@@ -90,7 +90,7 @@ class ImplicitSystem(System):
             share += gain
             if gain < 1e-3 * share:
                 break
-        return Spectrum(float(np.clip(m * share, 1, min(m, n))), is_spread=gain > 0.03 * share)
+        return Spectrum(float(np.clip(m * share, 1, min(m, n))), is_spread=gain > 0.02 * share)
 
     @property
     def equations(self) -> float:

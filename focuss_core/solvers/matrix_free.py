@@ -1,11 +1,12 @@
 """`focuss` and `recover` for an A that is used only through its products."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Matrix
-from ..lengths import support_of
+from ..lengths import row_sizes, support_of
 from ..linear.conjugate import fit, fit_with_ridge
 from ..linear.products import ImplicitSystem
 from ..linear.solution import Recovery
@@ -18,11 +19,6 @@ _MAX_ITER = 1000
 _TOLERANCE = 1e-7
 _NOT_SPARSE = (
     "No few columns were found that fit b exactly. If b is noisy, use select_subset with Discrepancy."
-)
-_PASSES = (
-    ("annealing", 0.0, BRISK),
-    ("slow annealing", 0.0, Pace(cooling=0.98)),
-    ("annealing with closer solves", 0.5, CAREFUL),
 )
 
 
@@ -93,13 +89,39 @@ def _finish(smoothing: Smoothing, run: Descent, settled: bool, is_free: bool) ->
     return Outcome(run, is_free and finished and not system.fits(point.x), note)
 
 
+def _under_lam(system: ImplicitSystem, share: float) -> Outcome:
+    """Find the entries above this share of the largest as if b were noisy, and then complete them."""
+    pace = CAREFUL._replace(ridge=0.03)
+    lam = (share * Smoothing(system, 0.5, pace).top) ** 1.5
+    run = descend_by_products(system, None, 0.5, lam, max_iter=100, pace=pace).run
+    sizes = row_sizes(run.last)
+    exact = system.exact_fit(run.last, sizes > 0.1 * share * sizes.max(), additions=20)
+    run.add((run.last if exact is None else exact)[None], settled=exact is not None)
+    return Outcome(run)
+
+
+def _annealing(system: ImplicitSystem, p: float, pace: Pace) -> Outcome:
+    return descend_by_products(system, None, p, pace=pace)
+
+
+_BRISK_PASSES = (
+    ("annealing", partial(_annealing, p=0.0, pace=BRISK)),
+    ("slow annealing", partial(_annealing, p=0.0, pace=Pace(cooling=0.98))),
+)
+_CAREFUL_PASSES = (
+    ("annealing with closer solves", partial(_annealing, p=0.5, pace=CAREFUL)),
+    ("FOCUSS under a large λ", partial(_under_lam, share=0.03)),
+    ("FOCUSS under a small λ", partial(_under_lam, share=0.003)),
+)
+
+
 def recover_by_products(system: ImplicitSystem, on_progress: OnProgress) -> Recovery:
-    """Anneal at one pace after another, until a pass ends on a few columns that fit b exactly."""
+    """Run passes until one ends on a few columns that fit b exactly. If none does, the first one's x stands."""
     passes: list[tuple[str, int | None]] = []
-    plan = _PASSES[::-1] if system.spectrum.is_spread else _PASSES
-    for done, (name, p, pace) in enumerate(plan):
+    plan = _CAREFUL_PASSES + _BRISK_PASSES if system.spectrum.is_spread else _BRISK_PASSES + _CAREFUL_PASSES
+    for done, (name, attempt) in enumerate(plan):
         report(on_progress, done / len(plan), name)
-        outcome = descend_by_products(system, None, p, pace=pace)
+        outcome = attempt(system)
         size, is_exact = len(support_of(outcome.run.last)), system.fits(outcome.run.last)
         passes.append((name, size if is_exact else None))
         convincing = is_exact and size <= system.most_nonzeros

@@ -34,7 +34,7 @@ class Pace(NamedTuple):
     """The conjugate gradients in each solve."""
 
 
-BRISK, CAREFUL = Pace(), Pace(ridge=0.03, steps=10)
+BRISK, CAREFUL = Pace(), Pace(ridge=0.3, steps=10)
 
 
 def pace_for(system: ImplicitSystem) -> Pace:

@@ -93,6 +93,15 @@ def test_a_blur_is_undone():
     assert_exact(fc.recover(A, A @ x), x)
 
 
+def test_recover_tells_apart_spikes_within_a_blur():
+    kernel, x = np.exp(-0.5 * (np.arange(-20, 21) / 2) ** 2), np.zeros(300)
+    x[[50, 120, 122, 200, 202, 260]] = [1, 1, 1, 1, -1, -1]
+    A = LinearOperator((300, 300), *[lambda v: np.convolve(v, kernel, "same")] * 2)
+    assert_exact(found := fc.recover(A, A @ x), x)
+    assert found.passes[-1] == (found.found_by, 6)
+    assert "under a" in found.found_by
+
+
 @KINDS
 @pytest.mark.parametrize(("p", "lam"), [(2, 0), (2, 3), (1.5, 0), (1.5, 3), (1, 3)])
 @pytest.mark.parametrize("normalize", [True, False])
