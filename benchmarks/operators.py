@@ -134,7 +134,7 @@ def best_fista(scan: Scan, falls: tuple[int, ...]) -> tuple[float, Callable[[], 
         for setting, curve in curves.items()
         if (near := curve > best - 0.5).any()
     )
-    return best, partial(fista, scan, *setting, steps)
+    return best, partial(fista, scan, setting[0], setting[1], steps)
 
 
 def scan_row(subject: str, share: float, noise_std: float, seed: int) -> list[str]:

@@ -74,7 +74,7 @@ class Scan:
 
     def picture(self, x: Vector) -> Matrix:
         """Return the picture that has these coefficients."""
-        picture = np.array(x, float).reshape(self.truth.shape)
+        picture: Matrix = np.array(x, float).reshape(self.truth.shape)
         for level in reversed(range(LEVELS)):
             corner = picture[: len(picture) >> level, : picture.shape[1] >> level]
             coarse, *details = _quarters(corner)

@@ -8,7 +8,7 @@ import streamlit as st
 
 import focuss_core as fc
 from focuss_core.applications.scanner import LEVELS, SIDE, Scan
-from focuss_core.arrays import Pixels, Vector
+from focuss_core.arrays import Matrix, Pixels, Vector
 from focuss_core.progress import OnProgress, report
 
 from ... import uploads
@@ -164,9 +164,10 @@ def _rebuild(
 
 def _table(scan: Scan, found: dict[str, Vector]) -> pd.DataFrame:
     rows, columns = np.indices(scan.truth.shape)
-    planes = {"row": rows, "column": columns, "truth": scan.truth, "zero-filling": scan.zero_filled()}
+    planes: dict[str, Matrix] = {"row": rows, "column": columns, "truth": scan.truth}
+    planes["zero-filling"] = scan.zero_filled()
     planes |= {name: scan.picture(x) for name, x in found.items()}
-    return pd.DataFrame({name: np.ravel(plane) for name, plane in planes.items()})
+    return pd.DataFrame({name: plane.ravel() for name, plane in planes.items()})
 
 
 def _snippet(reading: str, share: float, noise_std: float, seed: int, p: float) -> str:
