@@ -163,7 +163,7 @@ def _rebuild(
 
 
 def _table(scan: Scan, found: dict[str, Vector]) -> pd.DataFrame:
-    rows, columns = np.indices(scan.truth.shape)
+    rows, columns = np.divmod(np.arange(scan.truth.size), scan.truth.shape[1])
     planes: dict[str, Matrix] = {"row": rows, "column": columns, "truth": scan.truth}
     planes["zero-filling"] = scan.zero_filled()
     planes |= {name: scan.picture(x) for name, x in found.items()}
