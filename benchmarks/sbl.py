@@ -21,7 +21,7 @@ def sbl(A: Matrix, b: Matrix, noise_std: float = 0.0, *, max_iter: int = 2000, t
     B = b.reshape(len(b), -1)
     (m, n), snapshots = A.shape, B.shape[1]
     # Only BBᴴ matters to γ, and this factor of it has at most m columns.
-    factor = np.linalg.qr(B.conj().T, mode="r").conj().T / np.sqrt(snapshots)
+    factor = np.conj(np.linalg.qr(B.conj().T, mode="r")).T / np.sqrt(snapshots)
     power = np.linalg.norm(factor) ** 2
     noise = max(noise_std**2, _LEAST_NOISE * power / m) * np.eye(m)
     kept, atoms, gamma = np.arange(n), A, power / n / np.linalg.norm(A, axis=0) ** 2

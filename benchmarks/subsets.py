@@ -58,20 +58,38 @@ def _ours(A: Matrix, b: Vector, new: Matrix) -> Vector:
     return fc.select_subset(A, b, fc.Sparsity(SIZE), intercept=True).predict(new)
 
 
-def real_data(name: str, A: Matrix, b: Vector, seed: int) -> Row:
-    def rmse(predict: Callable[[Matrix, Vector, Matrix], Vector]) -> float:
-        errors = [
-            predict(A[fitted], b[fitted], A[held]) - b[held]
-            for shuffle in range(SHUFFLES)
-            for fitted, held in fc.CrossValidation(FOLDS, seed + shuffle).split(len(b))
-        ]
-        return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)))
+def held_out_rmse(
+    predict: Callable[[Matrix, Vector, Matrix], Vector], A: Matrix, b: Vector, seed: int
+) -> float:
+    errors = [
+        predict(A[fitted], b[fitted], A[held]) - b[held]
+        for shuffle in range(SHUFFLES)
+        for fitted, held in fc.CrossValidation(FOLDS, seed + shuffle).split(len(b))
+    ]
+    return float(np.sqrt(np.mean(np.concatenate(errors) ** 2)))
 
+
+def real_tables(gasoline: Path) -> Iterator[tuple[str, Matrix, Vector]]:
+    A, b = (fc.read_table(gasoline / name).values for name in ("A.csv", "y.csv"))
+    yield "Gasoline, 60 × 401", A, b.ravel()
+    A, b = load_diabetes(return_X_y=True, scaled=False)
+    yield "Diabetes, 442 × 10", A, b
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    options = harness.parser(description)
+    options.add_argument(
+        "--gasoline", type=Path, help="a folder with the spectra in A.csv and octane in y.csv"
+    )
+    return options
+
+
+def real_data(name: str, A: Matrix, b: Vector, seed: int) -> Row:
     peers = [
-        min(rmse(partial(_peer, choose, scaled)) for scaled in (True, False))
+        min(held_out_rmse(partial(_peer, choose, scaled), A, b, seed) for scaled in (True, False))
         for choose in (_by_omp, _by_lasso)
     ]
-    return name, *(f"{error:.4g}" for error in (rmse(_ours), *peers))
+    return name, *(f"{error:.4g}" for error in (held_out_rmse(_ours, A, b, seed), *peers))
 
 
 def _told(problem: Problem) -> Vector:
@@ -106,18 +124,9 @@ def main(options: argparse.Namespace) -> None:
     if options.gasoline is None:
         print("\nNo --gasoline folder was given, so the table on real data is left as it is.")
         return
-    A, b = (fc.read_table(options.gasoline / name).values for name in ("A.csv", "y.csv"))
-    diabetes = load_diabetes(scaled=False)
-    rows = [
-        real_data("Gasoline, 60 × 401", A, b.ravel(), seed),
-        real_data("Diabetes, 442 × 10", diabetes.data, diabetes.target, seed),
-    ]
+    rows = [real_data(*table, seed) for table in real_tables(options.gasoline)]
     harness.publish(options, "subsets-real", ("Data", "FOCUSS", "OMP", "Refitted lasso"), rows)
 
 
 if __name__ == "__main__":
-    parser = harness.parser(__doc__)
-    parser.add_argument(
-        "--gasoline", type=Path, help="a folder with the spectra in A.csv and octane in y.csv"
-    )
-    main(parser.parse_args())
+    main(parser(__doc__).parse_args())

@@ -5,13 +5,11 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from abess import LinearRegression as Abess
 from skglm import MCPRegression
-from sklearn.datasets import load_diabetes
 from sklearn.linear_model import LassoCV, OrthogonalMatchingPursuitCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -22,9 +20,8 @@ from focuss_core.arrays import Matrix, Vector
 from focuss_core.lengths import unit_columns
 
 from . import harness
+from .subsets import Row, held_out_rmse, parser, real_tables
 
-FOLDS, SHUFFLES = 10, 10
-Row = tuple[str, ...]
 Solver = Callable[[Matrix, Vector], Vector]
 
 
@@ -140,16 +137,11 @@ def _by_lasso(standardize: bool, A: Matrix, b: Vector, new: Matrix) -> Vector:
 
 
 def real_data(name: str, A: Matrix, b: Vector, seed: int) -> Row:
-    splits = [fold for k in range(SHUFFLES) for fold in fc.CrossValidation(FOLDS, seed + k).split(len(b))]
     predictors = [
         *(partial(_by_rule, rule) for rule in (fc.InformationCriterion(), fc.CrossValidation())),
         *(partial(_by_lasso, standardize) for standardize in (False, True)),
     ]
-    errors = [
-        np.concatenate([predict(A[fitted], b[fitted], A[held]) - b[held] for fitted, held in splits])
-        for predict in predictors
-    ]
-    return name, *(f"{np.sqrt(np.mean(error**2)):.4g}" for error in errors)
+    return name, *(f"{held_out_rmse(predict, A, b, seed):.4g}" for predict in predictors)
 
 
 def main(options: argparse.Namespace) -> None:
@@ -167,21 +159,12 @@ def main(options: argparse.Namespace) -> None:
     if options.gasoline is None:
         print("\nNo --gasoline folder was given, so the table on real data is left as it is.")
         return
-    A, b = (fc.read_table(options.gasoline / name).values for name in ("A.csv", "y.csv"))
-    diabetes = load_diabetes(scaled=False)
-    rows = [
-        real_data("Gasoline, 60 × 401", A, b.ravel(), options.seed),
-        real_data("Diabetes, 442 × 10", diabetes.data, diabetes.target, options.seed),
-    ]
+    rows = [real_data(*table, options.seed) for table in real_tables(options.gasoline)]
     harness.publish(options, "unknown-real", ("Data", *header[1:4], "`LassoCV`, standardized"), rows)
 
 
 if __name__ == "__main__":
-    parser = harness.parser(__doc__)
-    parser.add_argument(
-        "--gasoline", type=Path, help="a folder with the spectra in A.csv and octane in y.csv"
-    )
     warnings.simplefilter("ignore")
     measure(CASES[0]._replace(trials=3), 0)  # Compiles the solvers, and loads the BLAS that is to be limited.
     with threadpool_limits(1):
-        main(parser.parse_args())
+        main(parser(__doc__).parse_args())

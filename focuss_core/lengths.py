@@ -13,6 +13,11 @@ def length(vector: ArrayLike) -> float:
     return float(np.hypot.reduce(np.abs(np.ravel(vector)), dtype=float))
 
 
+def root_mean_square(x: Matrix) -> Vector:
+    """Return that of each row, or along the last axis."""
+    return np.hypot.reduce(np.abs(x), axis=-1) / x.shape[-1] ** 0.5
+
+
 def row_sizes(x: Matrix) -> Vector:
     """Return |x| for a vector, and the root mean square of each row for snapshots, in a solver's units."""
     return np.abs(x) if x.ndim == 1 else np.sqrt(np.vecdot(x, x).real / x.shape[-1])
@@ -20,7 +25,7 @@ def row_sizes(x: Matrix) -> Vector:
 
 def support_of(x: Matrix) -> Indices:
     """Return the nonzero entries of a vector, or the nonzero rows of snapshots."""
-    return (x if x.ndim == 1 else x.any(axis=1)).nonzero()[0]
+    return np.nonzero(x if x.ndim == 1 else x.any(axis=1))[0]
 
 
 def unit_columns(A: Matrix) -> Matrix:

@@ -13,7 +13,7 @@ from .errors import InputError
 T = TypeVar("T")
 
 # A sparse matrix is made dense, and this many entries take 8 GB.
-_MOST_DENSE_ENTRIES = 10**9
+MOST_DENSE_ENTRIES = 10**9
 _TAKE_OPERATORS = (
     "Only focuss, recover, and select_subset under Discrepancy can work from A's products alone."
 )
@@ -32,10 +32,10 @@ def as_array(name: str, value: ArrayLike, *, real: bool = False, finite: bool = 
             "If it is small, pass its matrix: operator @ np.eye(n)."
         )
     if hasattr(value, "toarray"):
-        if math.prod(value.shape) > _MOST_DENSE_ENTRIES:
+        if math.prod(value.shape) > MOST_DENSE_ENTRIES:
             raise InputError(
                 f"{name} is a sparse matrix of shape {value.shape}, too large to be made dense: "
-                f"the limit is {_MOST_DENSE_ENTRIES:,} entries. {_TAKE_OPERATORS}"
+                f"the limit is {MOST_DENSE_ENTRIES:,} entries. {_TAKE_OPERATORS}"
             )
         value = value.toarray()
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):

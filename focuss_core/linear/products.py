@@ -12,21 +12,24 @@ import numpy as np
 from ..arrays import ArrayLike, Matrix, Vector
 from ..errors import InputError
 from ..lengths import length, row_sizes
-from ..validation import as_array, as_right_side, rounding_of
+from ..validation import MOST_DENSE_ENTRIES, as_array, as_right_side, rounding_of
 from . import column_norms
 from .conjugate import Point, conjugate_gradients, fit
 from .operators import Operator, centred, from_methods, from_sparse, stack
 from .system import System, norm
 
-MOST_DENSE = 2**24
-"""A sparse matrix with more entries than this, zeros included, is not made dense."""
+# A sparse matrix is not made dense if a step would then take more multiplications than this.
+_MOST_WORK = 1e11
 
 
 def is_operator(A: ArrayLike) -> bool:
     """Whether A is to be used through its products: an operator, or a large sparse matrix."""
     if hasattr(A, "matvec"):
         return hasattr(A, "shape")
-    return hasattr(A, "tocsr") and len(A.shape) == 2 and math.prod(A.shape) > MOST_DENSE
+    if not hasattr(A, "tocsr") or len(A.shape) != 2:
+        return False
+    entries = math.prod(A.shape)
+    return entries > MOST_DENSE_ENTRIES or entries * min(A.shape) > _MOST_WORK
 
 
 class Spectrum(NamedTuple):

@@ -39,7 +39,7 @@ class Schedule:
         self.start = self._solve(self.system.A, self.system.b, np.ones(len(self.system.atoms)), RIDGE)
         self._hottest = row_sizes(self.start).max() / 2
 
-    def epsilon(self, step: int | Vector) -> Vector:
+    def epsilon(self, step: int) -> float:
         return self._hottest * _COOLING**step
 
     def weights(self) -> WeightRule:
@@ -52,7 +52,7 @@ class Schedule:
 
     def units(self, steps: int) -> Vector:
         """Return what each step's W² and λ were divided by."""
-        return self.epsilon(np.arange(steps)) ** (2 - self.p)
+        return np.array([self.epsilon(step) for step in range(steps)]) ** (2 - self.p)
 
 
 class Cooling:

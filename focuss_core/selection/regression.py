@@ -141,7 +141,7 @@ class Regression:
         """Return x for z, or for each of a stack of them."""
         values = self.system.to_caller(z)
         x = np.zeros((*z.shape[: -self.system.b.ndim], self.n, *self.b_mean.shape), values.dtype)
-        x[(..., self.kept, *[slice(None)] * self.b_mean.ndim)] = values
+        x[np.s_[..., self.kept, :] if self.b_mean.ndim else np.s_[..., self.kept]] = values
         return x
 
     def intercept_for(self, x: Vector) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
 from ..kernels.focuss import PRUNE_BELOW
-from ..lengths import length, unit_atoms
+from ..lengths import length, root_mean_square, unit_atoms
 from ..linear.solution import Solution
 from ..measures.forms import Power
 from ..progress import OnProgress, report
@@ -50,9 +50,8 @@ def diagnose(
     if solution.iterates.shape != (solution.n_iter + 1, A.shape[1], *b.shape[1:]):
         raise InputError("The solution must be one for this A, with every iterate: use history=True.")
     x, snapshots = solution.iterates, b.size // len(b)
-    z = (x if b.ndim == 1 else np.hypot.reduce(np.abs(x), axis=2) / snapshots**0.5) * (
-        unit_atoms(A)[1] if normalize else 1.0
-    )
+    rows = x if b.ndim == 1 else root_mean_square(x)
+    z = rows * (unit_atoms(A)[1] if normalize else 1.0)
     magnitudes, nonzero = np.abs(z), z != 0
     peaks = magnitudes.max(axis=1)
     with np.errstate(all="ignore"):

@@ -189,6 +189,11 @@ def test_a_sparse_matrix_that_could_not_be_made_dense(kind, solve):
     assert_exact(solve(A, A @ x), x)
 
 
+def test_a_sparse_matrix_that_is_cheap_when_dense_keeps_its_curves():
+    A = scipy.sparse.eye_array(2**21, 9, format="csc")
+    assert fc.select_subset(A, A @ np.eye(9)[4], fc.Discrepancy(1e-6)).steps
+
+
 def test_memory_follows_the_vectors_and_not_the_steps():
     A, x = partial_transform(float, 2**14, 2**16, 2_000)
     b = A @ x
