@@ -62,8 +62,8 @@ PRESETS = (
         label="How few samples will do?",
         settings={"section": "scan", "subject": "phantom", "share": 10},
         question="Raise the share of samples. Where does p = 0.5 become exact, and where ℓ₁?",
-        answer="At 10% there are under two equations for each nonzero, and nothing works. p = 0.5 is exact from 15%, "
-        "and ℓ₁ from 20%.",
+        answer="At 10% there are under two equations for each nonzero, and neither is exact. p = 0.5 becomes so at "
+        "15%, and ℓ₁ at 20%.",
         shows=("1.9 for each", "too few for p = 0.5"),
         free=("share",),
     ),
@@ -83,7 +83,7 @@ def show() -> None:
     st.markdown(
         "An MRI scanner measures a picture's Fourier coefficients, or *samples*, and fewer make a faster scan. "
         "*Zero-filling* takes the rest to be zero. FOCUSS seeks the picture whose wavelet coefficients x cost least, "
-        "by Σ|xᵢ|ᵖ; p = 1 is *ℓ₁*, the usual choice. Higher dB are better."
+        "by Σ|xᵢ|ᵖ; p = 1 is ℓ₁, the usual choice. Higher dB are better, and an error is brighter where it is larger."
     )
     with st.sidebar:
         share = controls.steps("share", "Share of the samples", SHARES, 15, show="{}%".format) / 100

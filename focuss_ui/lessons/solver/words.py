@@ -73,8 +73,11 @@ def outcome(run: Found) -> str:
         )
         return f"**Kept {run.size:,} of {text.count(run.n, 'column')}**, {fit}"
     is_trapped = run.p < 1 and run.settled and run.truth_is_cheaper and _seeks_the_truth(run)
+    verb = "Trapped with" if is_trapped else "Kept"
+    if run.right == run.size:
+        return f"**{verb} {run.size} of the {run.r} true columns** and no others"
     among = true if run.right == run.r else f"{run.right} of {text.count(run.r, 'true column')}"
-    return f"**{'Trapped with' if is_trapped else 'Kept'} {columns}**, including {among}"
+    return f"**{verb} {columns}**, including {among}"
 
 
 def _seeks_the_truth(run: Found) -> bool:
@@ -120,7 +123,7 @@ def criterion(*, size: int) -> str:
 def _chosen(choice: Choice, p: float) -> str:
     lam = f"λ = {choice.lam:g}".replace("-", "−")
     if not choice.keeps_them:
-        return f"{'Above p = 1 no' if p > 1 else 'No'} λ gives the criterion's columns; here {lam}."
+        return f"{'Above p = 1 no λ' if p > 1 else 'No λ tried'} gives the criterion's columns; here {lam}."
     if choice.from_them:
         return f"**No λ tried finds the criterion's columns**, so this run starts on them, with {lam}."
     return f"With {lam}, FOCUSS agrees with the criterion."

@@ -25,12 +25,12 @@ again and again. The best subset of each size is kept, and the leading ones are 
 **Judge.** With $m$ rows, $n$ columns, and $k$ of them that leave the share $\rho$ of $\lVert b\rVert^2$,
 describing b takes
 $$
-\frac{m - k}{2} \ln\frac{m\rho}{m - k} + \frac{k}{2} \ln\frac{m(1 - \rho)}{k} + \ln\binom{n}{k}
+\frac{m - k}{2} \ln\frac{m\rho}{m - k} + \frac{k}{2} \ln\frac{m(1 - \rho)}{k} + \frac{m}{m + 5} \ln\binom{n}{k}
 $$
 nats more than calling it noise, but for small terms, of up to about a nat a column.
-The first term pays for what is left, the
-second for the coefficients, and the third for naming the columns. The first two are the gMDL of Hansen and Yu (2001).
-The paper suggests the elimination, but this rule is not one of its four.
+The first term pays for what is left and the second for the coefficients: they are the gMDL of Hansen and Yu (2001).
+The third names the columns, at a discount when rows are few, since many subsets then fit alike.
+The paper below suggests the elimination, but this rule is not one of its four.
 """
 
 

@@ -160,7 +160,7 @@ def trials(
         reading = f"**{'FOCUSS' if clean.value < 0 else _capital(rival)} has the lower clean error**"
     ours, theirs = (f"{1000 * mean:.{1 if mean > 1e-3 else 3}f}" for mean in means)
     return (
-        f"Over {count:,} trials FOCUSS finds {found}. {reading}: ×\u00a01000, its mean is {ours} for FOCUSS and "
+        f"Over {count:,} trials FOCUSS finds {found}. {reading}: its mean ×\u00a01000 is {ours} for FOCUSS and "
         f"{theirs} for {rival}."
     )
 
@@ -184,20 +184,22 @@ def prediction(
     signs: Mapping[str, int],
     lasso_size: int | None,
 ) -> str:
-    names = ", ".join(map(text.markdown, chosen[:_NAMED])) + " and more" * (len(chosen) > _NAMED)
+    names = ", ".join(map(text.markdown, chosen[:_NAMED]))
+    names += f" and {len(chosen) - _NAMED:,} more" * (len(chosen) > _NAMED)
     predicted = (
         text.listed(list(map(text.markdown, responses)))
         if len(responses) <= 3
         else f"all {len(responses):,} columns of b"
     )
     errors = text.listed([f"{ours:.3g}", *(f"{name}'s {error:.3g}" for name, error in theirs.items())])
-    errors += "" if lasso_size is None else f", from about {text.count(lasso_size, 'column')}"
-    ahead, behind = ([name for name in signs if signs[name] == sign] for sign in (1, -1))
+    errors += "" if lasso_size is None else f". The lasso keeps about {text.count(lasso_size, 'column')}"
+    ahead, level, behind = ([name for name in signs if signs[name] == sign] for sign in (1, 0, -1))
     winner = "No clear winner"
     if ahead:
         winner = f"{_capital(text.listed(ahead))} predict{'s' * (len(ahead) == 1)} better"
     elif behind:
         winner = f"FOCUSS predicts better than {text.listed(behind)}"
+        winner += f"; its gap to {text.listed(level)} could be chance" if level else ""
     return (
         f"Chose **{len(chosen)} of {text.count(columns, 'column')}** to predict {predicted}{': ' * bool(chosen)}"
         f"{names}. The held-out RMS error is {errors}. **{winner}**."

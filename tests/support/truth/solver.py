@@ -34,6 +34,7 @@ def _run(page, run, alt, name="FOCUSS", index=None, words=True):
         page.only_if("Trapped", run.p < 1 and run.settled and not (run.noisy or run.regularized or run.exact))
         page.only_if("Found no sparse", run.settled)
         page.only_if(", exactly", run.exact)
+        page.only_if("and no others", run.right == run.size)
         page.only_if("Every entry is zero", not heights.any())
         page.only_if("It took|Nothing moves", run.settled)
         page.only_if("Still moving", not run.settled)

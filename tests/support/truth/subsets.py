@@ -114,5 +114,6 @@ def prediction(page, chosen, columns, responses, ours, theirs, signs, lasso_size
         is_part = "real part" in page.figure("Held-out")["layout"]["xaxis"]["title"]["text"]
         assert drawn <= error * (1 + 1e-9) if is_part else error == pytest.approx(drawn)
     for name, error in theirs.items():
-        page.only_if(f"FOCUSS predicts better than.* {name}", ours < error)
+        page.only_if(f"FOCUSS predicts better than[^;]* {name}", ours < error)
+        page.just_if(f"its gap to {name} could be chance", signs[name] == 0 and sum(signs.values()) < 0)
         page.only_if(f"(?i){name}( and the lasso)? predicts? better", ours > error)

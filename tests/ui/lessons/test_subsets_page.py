@@ -10,7 +10,7 @@ from support.pages import check, click, computed_text, figures, live_sliders, op
 
 import focuss_core as fc
 from focuss_ui.kit import text
-from focuss_ui.lessons.subsets import your_data
+from focuss_ui.lessons.subsets import words, your_data
 
 HOSTILE = ["=1+1", "<b>x</b>", "![a](b)"]
 
@@ -159,6 +159,20 @@ def test_the_page_says_so_when_the_lasso_wins():
     assert "The lasso predicts better" in computed_text(click(app, "Run the lasso too"))
 
 
+def test_a_win_over_one_rival_does_not_hide_a_draw_with_the_other():
+    said = words.prediction(
+        chosen=list("cdefghijk"),
+        columns=20,
+        responses=["y"],
+        ours=1.0,
+        theirs={"OMP": 2.0, "the lasso": 0.9},
+        signs={"OMP": -1, "the lasso": 0},
+        lasso_size=12,
+    )
+    assert "better than OMP; its gap to the lasso could be chance" in said
+    assert "j and 1 more." in said
+
+
 def test_responses_in_different_units_count_equally_and_keep_their_units(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rng = np.random.default_rng(0)
@@ -170,7 +184,7 @@ def test_responses_in_different_units_count_equally_and_keep_their_units(tmp_pat
     assert list(shown.index) == ["t", "v", "(intercept)"]
     assert (shown["For y1"]["t"], shown["For y2"]["v"]) == ("2e+06", "3")
     exec(app.code[0].value, names := {})
-    lasso = float(re.search(r"the lasso's (\S+),", computed_text(app))[1])
+    lasso = float(re.search(r"the lasso's (\S+)\. ", computed_text(app))[1])
     assert names["scored"].rmse(names["predictions"]) == pytest.approx(lasso, rel=0.01)
 
 
