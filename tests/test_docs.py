@@ -123,7 +123,7 @@ def section_of(link):
 def test_each_figure_in_the_readmes_table_stands_in_the_benchmark_that_it_links():
     table = section_of("README.md#against-the-peers")
     rows = re.findall(r"^\| \[[^]]*\]\((docs/benchmarks/[^)]*)\)[^|]*\|(.*)", table, re.MULTILINE)
-    assert len(rows) == table.count("\n| ") - 1 > 0
+    assert len(rows) == table.count("\n| ") - table.count("\n|---") > 0
     for link, cells in rows:
         measured = set(numbers(section_of(link)))
         assert [figure for figure in numbers(cells) if figure not in measured] == [], link

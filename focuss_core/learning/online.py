@@ -207,8 +207,8 @@ class OnlineLearner:
             focuss_steps=self.settings.focuss_steps,
             p=self.settings.p,
         )
-        # So that a few huge signals cannot have all the say.
-        gains = np.minimum(self.scales, np.quantile(self.scales, 0.98)) / noise_std
+        # So that a few huge signals cannot have all the say, and no square overflows.
+        gains = np.minimum(self.scales, min(np.quantile(self.scales, 0.98), 1e12 * noise_std)) / noise_std
         xx, xy = np.zeros((len(atoms),) * 2), np.zeros_like(atoms)
         for done in range(1, NOISY_BATCHES + 1):
             batch = self._code(atoms, coder, self._draw(16 * self.batch_size), gains)

@@ -16,7 +16,7 @@ MOST_STEPS = 300
 
 
 @dataclass
-class Point:
+class Iterate:
     """An x with its two products, so that neither is taken twice."""
 
     x: Matrix
@@ -32,7 +32,7 @@ class Point:
 
 
 def conjugate_gradients(
-    A: Operator, point: Point, preconditioner: Vector, ridges: Vector | None = None
+    A: Operator, point: Iterate, preconditioner: Vector, ridges: Vector | None = None
 ) -> Iterator[float]:
     """Move `point`, in place, towards the least ‖Ax − b‖² + Σ ridgesᵢ|xᵢ|², for two products a step.
 
@@ -60,7 +60,7 @@ def conjugate_gradients(
         point.gradient = A.adjoint(point.residual)
 
 
-def fit(A: Operator, point: Point, variances: Vector, steps: int = MOST_STEPS, flat: float = 1e-8) -> bool:
+def fit(A: Operator, point: Iterate, variances: Vector, steps: int = MOST_STEPS, flat: float = 1e-8) -> bool:
     """Move `point` to the least-squares fit that is nearest in the metric Π, and return whether it got there.
 
     It is there when the residual is rounding error, or the slope is only the share `flat` of the residual.
@@ -83,7 +83,7 @@ def ridge_terms(variances: Vector, lam: float, energies: Vector) -> tuple[Vector
     return preconditioner, np.minimum(ridges, 1e300, out=ridges)
 
 
-def fit_with_ridge(A: Operator, point: Point, lam: float) -> bool:
+def fit_with_ridge(A: Operator, point: Iterate, lam: float) -> bool:
     """Move `point` from zero to the least ‖Ax − b‖² + λ‖x‖², and return whether it got there."""
     ones, steps = np.ones(len(point.x)), 10 * MOST_STEPS
     if lam == 0:
@@ -101,7 +101,7 @@ class Tracking:
     1 − `memory`, while the equations stay as well conditioned as the larger λ makes them.
     """
 
-    def __init__(self, start: Point, energies: Vector, momentum: float, steps: int) -> None:
+    def __init__(self, start: Iterate, energies: Vector, momentum: float, steps: int) -> None:
         self.point, self.energies, self.momentum, self.steps = start, energies, momentum, steps
         self.memory = 0.0
         self._before = start
@@ -109,7 +109,7 @@ class Tracking:
 
     def __call__(self, A: Any, b: Matrix, variances: Vector, lam: float, x: Matrix) -> Matrix:
         now, before = self.point, self._before
-        point = Point(
+        point = Iterate(
             self._onward(now.x, before.x),
             self._onward(now.residual, before.residual),
             self._onward(now.gradient, before.gradient),
@@ -123,7 +123,7 @@ class Tracking:
             conjugate_gradients(A, point, *ridge_terms(variances, lam, self.energies)), self.steps + 1
         ):
             pass
-        self.point = Point(point.x, point.residual - self._owed, point.gradient - self._owed_gradient)
+        self.point = Iterate(point.x, point.residual - self._owed, point.gradient - self._owed_gradient)
         self._owed, self._owed_gradient = point.residual, point.gradient
         return point.x
 

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..lengths import length, row_sizes
 from ..validation import MOST_DENSE_ENTRIES, as_array, as_right_side, rounding_of
 from . import column_norms
-from .conjugate import Point, conjugate_gradients, fit
+from .conjugate import Iterate, conjugate_gradients, fit
 from .operators import Operator, centred, from_methods, from_sparse, stack
 from .system import System, norm
 
@@ -87,7 +87,7 @@ class ImplicitSystem(System):
         """What six conjugate gradients learn of A, from the share of random noise that they explain."""
         m, n = self.operator.shape
         noise = self.operator.noise(np.random.default_rng(1), m)
-        point, share, gain = Point.at(self.operator, noise, np.zeros(n, noise.dtype)), 0.0, 0.0
+        point, share, gain = Iterate.at(self.operator, noise, np.zeros(n, noise.dtype)), 0.0, 0.0
         for _ in islice(conjugate_gradients(self.operator, point, self.equalizer), 1, 7):
             gain = 1 - (norm(point.residual) / norm(noise)) ** 2 - share
             share += gain
@@ -111,10 +111,10 @@ class ImplicitSystem(System):
         """The variances under which every column counts as having one length."""
         return np.divide(1, self.energies, out=np.zeros(len(self.energies)), where=self.energies > 0)
 
-    def point(self, z: Matrix) -> Point:
-        return Point.at(self.operator, self.b, z)
+    def point(self, z: Matrix) -> Iterate:
+        return Iterate.at(self.operator, self.b, z)
 
-    def refit(self, z: Matrix, chosen: Vector, flat: float = 1e-8) -> Point:
+    def refit(self, z: Matrix, chosen: Vector, flat: float = 1e-8) -> Iterate:
         """Return the least-squares fit on the columns that this mask chooses, sought from z."""
         point = self.point((z.T * chosen).T)
         fit(self.operator, point, self.equalizer * chosen, flat=flat)

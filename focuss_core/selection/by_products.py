@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..lengths import row_sizes, support_of
-from ..linear.conjugate import Point, fit
+from ..linear.conjugate import Iterate, fit
 from ..linear.products import ImplicitSystem
 from ..linear.system import FITS, norm
 from ..progress import OnProgress
@@ -71,7 +71,7 @@ def _allowed_error(system: ImplicitSystem, sigma: float, dof: int) -> float:
     return max(math.sqrt(squared), max(FITS, 2 * system.rounding) * norm(system.b))
 
 
-def _steer(smoothing: Smoothing, run: Descent, lams: list[float], sigma: float, allowed: float) -> Point:
+def _steer(smoothing: Smoothing, run: Descent, lams: list[float], sigma: float, allowed: float) -> Iterate:
     """Follow a run in which λ rises while the error is below `allowed`, and falls while it is above."""
     system, p = smoothing.system, smoothing.p
     is_noiseless = allowed <= max(FITS, 2 * system.rounding) * norm(system.b)
@@ -95,7 +95,7 @@ def _steer(smoothing: Smoothing, run: Descent, lams: list[float], sigma: float, 
     return _topped_up(system, system.refit(run.last, smoothing.survivors()), allowed)
 
 
-def _topped_up(system: ImplicitSystem, point: Point, allowed: float) -> Point:
+def _topped_up(system: ImplicitSystem, point: Iterate, allowed: float) -> Iterate:
     """Add the columns that match the residual best, while they promise to make up a small shortfall."""
     for _ in range(_TOP_UPS):
         shortfall = norm(point.residual) ** 2 - allowed**2
@@ -112,7 +112,7 @@ def _topped_up(system: ImplicitSystem, point: Point, allowed: float) -> Point:
     return point
 
 
-def _report(system: ImplicitSystem, run: Descent, point: Point, allowed: float) -> tuple[Status, str]:
+def _report(system: ImplicitSystem, run: Descent, point: Iterate, allowed: float) -> tuple[Status, str]:
     size, error = len(support_of(point.x)), norm(point.residual)
     said = f"Chose {size} of {counted(len(point.x), 'column')} in {counted(run.n_iter, 'iteration')}."
     if system.most_nonzeros < size and len(system.b) < len(point.x):

@@ -22,7 +22,7 @@ _NOT_SPARSE = (
 )
 
 
-class Outcome(NamedTuple):
+class Ending(NamedTuple):
     run: Descent
     outside_range: bool = False
     note: str = ""
@@ -44,7 +44,7 @@ def descend_by_products(
     max_iter: int | None = None,
     history: bool = True,
     pace: Pace | None = None,
-) -> Outcome:
+) -> Ending:
     """Run FOCUSS, with `start` and `lam` in the system's units."""
     smoothing = Smoothing(system, p, pace or pace_for(system), start)
     run = descent_for(system, smoothing.z, _MAX_ITER if max_iter is None else max_iter, history)
@@ -52,10 +52,10 @@ def descend_by_products(
         point = system.point(system.zeros())
         finished = fit_with_ridge(system.operator, point, lam)
         run.add(point.x[None], settled=finished)
-        return Outcome(run, lam == 0 and finished and not system.fits(point.x))
+        return Ending(run, lam == 0 and finished and not system.fits(point.x))
     if not smoothing.top:
         run.status = "converged"
-        return Outcome(run, lam == 0 and start is None and not system.fits(run.last))
+        return Ending(run, lam == 0 and start is None and not system.fits(run.last))
 
     iterates = smoothing.iterates(lambda: lam)
     while run.steps_left:
@@ -71,25 +71,25 @@ def descend_by_products(
             return _finish(smoothing, run, settled, is_free=start is None)
         else:
             run.add(z[None])
-    return Outcome(run)
+    return Ending(run)
 
 
-def _finish(smoothing: Smoothing, run: Descent, settled: bool, is_free: bool) -> Outcome:
+def _finish(smoothing: Smoothing, run: Descent, settled: bool, is_free: bool) -> Ending:
     """End a run at λ = 0: on a sparse fit if a few more columns complete one, or else on the nearest fit."""
     system, p, (m, n) = smoothing.system, smoothing.p, smoothing.system.operator.shape
     large = smoothing.sizes > max(smoothing.epsilon, 1e-5 * smoothing.top)
     if p <= 1 and (exact := system.exact_fit(smoothing.z, large, additions=8 * is_free)) is not None:
         run.add(exact[None], settled=True)
-        return Outcome(run)
+        return Ending(run)
     point = system.point(smoothing.z)
     finished = fit(system.operator, point, system.equalizer * smoothing.allowed)
     is_only_fit = m >= n and not system.spectrum.is_spread
     run.add(point.x[None], settled=finished and (is_only_fit or (settled and p >= 1)))
     note = f" More steps would not help. {_NOT_SPARSE}" if p < 1 and not run.converged else ""
-    return Outcome(run, is_free and finished and not system.fits(point.x), note)
+    return Ending(run, is_free and finished and not system.fits(point.x), note)
 
 
-def _under_lam(system: ImplicitSystem, share: float) -> Outcome:
+def _under_lam(system: ImplicitSystem, share: float) -> Ending:
     """Find the entries above this share of the largest as if b were noisy, and then complete them."""
     pace = CAREFUL._replace(ridge=0.03)
     lam = (share * Smoothing(system, 0.5, pace).top) ** 1.5
@@ -97,10 +97,10 @@ def _under_lam(system: ImplicitSystem, share: float) -> Outcome:
     sizes = row_sizes(run.last)
     exact = system.exact_fit(run.last, sizes > 0.1 * share * sizes.max(), additions=20)
     run.add((run.last if exact is None else exact)[None], settled=exact is not None)
-    return Outcome(run)
+    return Ending(run)
 
 
-def _annealing(system: ImplicitSystem, p: float, pace: Pace) -> Outcome:
+def _annealing(system: ImplicitSystem, p: float, pace: Pace) -> Ending:
     return descend_by_products(system, None, p, pace=pace)
 
 

@@ -50,7 +50,7 @@ _CITATION = (
 
 
 @dataclass(frozen=True)
-class Setting:
+class _Setting:
     bearings: tuple[float, ...] = _BEARINGS
     echo: bool = False
     smooth: bool = False
@@ -112,7 +112,7 @@ def _decibels(snr: float) -> str:
     return f"{text.signed(snr)}\N{NO-BREAK SPACE}dB"
 
 
-def _setting() -> Setting:
+def _setting() -> _Setting:
     with st.container(horizontal=True):
         echo = controls.toggle("echo", "**Make one an echo of the other**")
         smooth = controls.toggle(
@@ -124,7 +124,7 @@ def _setting() -> Setting:
             help="The iteration alone, told the noise. Otherwise it is told nothing, and a search refines its answer.",
         )
     with st.sidebar:
-        return Setting(
+        return _Setting(
             bearings=tuple(
                 round(url.number(f"a{k}", bearing, -_WIDEST, _WIDEST), 1) + 0.0
                 for k, bearing in enumerate(_BEARINGS, 1)
@@ -132,12 +132,12 @@ def _setting() -> Setting:
             echo=echo,
             smooth=smooth,
             plain=plain,
-            antennas=controls.buttons("antennas", "Antennas", (6, 8, 12, 16, 24), Setting.antennas),
+            antennas=controls.buttons("antennas", "Antennas", (6, 8, 12, 16, 24), _Setting.antennas),
             snapshots=controls.steps(
                 "snapshots",
                 "Snapshots",
                 (1, 2, 5, 10, 20, 50, 100, 200, 500),
-                Setting.snapshots,
+                _Setting.snapshots,
                 help="How many times the antennas are read.",
             ),
             seed=controls.seed(button="New noise"),
@@ -145,7 +145,7 @@ def _setting() -> Setting:
 
 
 @cached
-def _sweep(setting: Setting) -> tuple[list[list[dict[str, Any]]], list[str]]:
+def _sweep(setting: _Setting) -> tuple[list[list[dict[str, Any]]], list[str]]:
     frames, captions = [], list[str]()
     for recording in map(setting.record, SNRS):
         spectra = setting.spectra(recording)
@@ -156,7 +156,7 @@ def _sweep(setting: Setting) -> tuple[list[list[dict[str, Any]]], list[str]]:
     return frames, captions
 
 
-def _show_trials(setting: Setting) -> None:
+def _show_trials(setting: _Setting) -> None:
     each = controls.buttons("each", "Recordings at each ratio", (10, 25, 100), 25)
     if (outcomes := jobs.run("Recording again and again", _trials, setting, each, preview=_chart)) is None:
         return
@@ -174,7 +174,7 @@ def _chart(outcomes: dict[str, Matrix]) -> None:
     charts.show(figures.success(SNRS, rates), "How often each method places both sources, as the noise rises")
 
 
-def _trials(setting: Setting, each: int, on_progress: OnProgress = None) -> dict[str, Matrix]:
+def _trials(setting: _Setting, each: int, on_progress: OnProgress = None) -> dict[str, Matrix]:
     """Return, for each method, a 1 for each success: a row for each ratio, and a column for each seed."""
     outcomes = {name: np.zeros((len(SNRS), each)) for name in figures.COLOURS}
     for trial in range(each):
@@ -186,12 +186,12 @@ def _trials(setting: Setting, each: int, on_progress: OnProgress = None) -> dict
     return outcomes
 
 
-def _table(setting: Setting, snr_db: float) -> pd.DataFrame:
+def _table(setting: _Setting, snr_db: float) -> pd.DataFrame:
     recording = setting.record(snr_db)
     return pd.DataFrame({"bearing_degrees": recording.angles} | setting.spectra(recording))
 
 
-def _snippet(setting: Setting, snr_db: float) -> str:
+def _snippet(setting: _Setting, snr_db: float) -> str:
     return f"""
 import focuss_core as fc
 
@@ -205,5 +205,5 @@ print(heard.angles[fc.select_subset(heard.A, heard.B).support])  # all that it t
 
 def warm_up() -> None:
     """Solve the opening problem in both ways, which also compiles the solvers."""
-    _sweep(Setting())
-    _sweep(Setting(plain=True))
+    _sweep(_Setting())
+    _sweep(_Setting(plain=True))

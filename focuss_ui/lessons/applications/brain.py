@@ -51,7 +51,7 @@ _CITATION = (
 
 
 @dataclass(frozen=True)
-class Setting:
+class _Setting:
     places: tuple[tuple[int, int, int], ...]
     snr_db: int
     on_grid: bool
@@ -90,9 +90,9 @@ def show() -> None:
     lesson.take_away("brain-sources", lambda: _table(currents), _snippet(setting, p.value))
 
 
-def _setting() -> Setting:
+def _setting() -> _Setting:
     count = controls.buttons("sources", "Sources", range(1, len(_PLACES) + 1), 3)
-    return Setting(
+    return _Setting(
         places=tuple(_place(k, *place) for k, place in enumerate(_PLACES[:count], 1)),
         snr_db=controls.slider("snr", "Signal-to-noise ratio, dB", 0, 50, 30, step=5),
         on_grid=controls.toggle(
@@ -117,7 +117,7 @@ def _place(k: int, right: int, front: int, depth: int) -> tuple[int, int, int]:
 
 
 @cached
-def _sweep(setting: Setting) -> tuple[Matrix, Matrix, dict[str, Any], list[str]]:
+def _sweep(setting: _Setting) -> tuple[Matrix, Matrix, dict[str, Any], list[str]]:
     problem = setting.problem()
     options: dict[str, Any] = {"max_iter": _STEPS, "history": False, "normalize": setting.normalize}
     currents = np.array(
@@ -136,7 +136,7 @@ def _table(currents: Matrix) -> pd.DataFrame:
     return pd.DataFrame(places | {f"x at p = {p:g}": x for p, x in zip(P_VALUES, currents, strict=True)})
 
 
-def _snippet(setting: Setting, p: float) -> str:
+def _snippet(setting: _Setting, p: float) -> str:
     return f"""
 import focuss_core as fc
 
@@ -149,4 +149,4 @@ print(head.focus(x))
 
 def warm_up() -> None:
     """Solve the opening problem, which also compiles the solver."""
-    _sweep(Setting(_PLACES[:3], 30, False, True, 0))
+    _sweep(_Setting(_PLACES[:3], 30, False, True, 0))

@@ -16,7 +16,7 @@ from .setting import Playground
 LAMBDAS = (0.0, *(float(f"{digit}e{power}") for power in range(-12, 0) for digit in (1, 3)), 1.0, 10.0, 1e6)
 
 
-class Run(NamedTuple):
+class Solved(NamedTuple):
     solution: Solution
     lam: float
     """Relative to the size of b."""
@@ -31,12 +31,12 @@ def in_units(setting: Playground, lam: float, p: float) -> float:
 
 def with_lam(
     setting: Playground, p: float, lam: float, max_iter: int | None, x0: Vector | None = None
-) -> Run:
+) -> Solved:
     solution = focuss(setting.A, setting.b, p, lam=in_units(setting, lam, p), x0=x0, max_iter=max_iter)
-    return Run(solution, lam, x0 is not None)
+    return Solved(solution, lam, x0 is not None)
 
 
-def like(subset: Subset, setting: Playground, p: float, max_iter: int | None) -> Run:
+def like(subset: Subset, setting: Playground, p: float, max_iter: int | None) -> Solved:
     """Return the run with the least λ that keeps just the subset's columns. Failing that, start on them.
 
     Above p = 1 no λ makes zeros, so there it is the greatest that fits b as closely as the subset does.
@@ -66,5 +66,5 @@ def like(subset: Subset, setting: Playground, p: float, max_iter: int | None) ->
     return run
 
 
-def keeps(run: Run, subset: Subset) -> bool:
+def keeps(run: Solved, subset: Subset) -> bool:
     return np.array_equal(run.solution.support, subset.support)

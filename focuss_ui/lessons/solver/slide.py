@@ -153,7 +153,7 @@ def _sweep(setting: Playground, lam: float | None, on_progress: OnProgress = Non
             run, choice = chosen_lambda.with_lam(setting, p, lam or 0.0, max_iter), None
         else:
             run = chosen_lambda.like(subset, setting, p, max_iter)
-            choice = words.Choice(run.lam, chosen_lambda.keeps(run, subset), run.from_subset)
+            choice = words.ChosenLambda(run.lam, chosen_lambda.keeps(run, subset), run.from_subset)
         solution = run.solution
         xs.append(solution.x)
         lams.append(run.lam)

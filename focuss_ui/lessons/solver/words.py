@@ -42,7 +42,7 @@ class Found(NamedTuple):
     truth_is_cheaper: bool = False
 
 
-class Choice(NamedTuple):
+class ChosenLambda(NamedTuple):
     """How a λ that was chosen for the criterion's columns did."""
 
     lam: float
@@ -120,7 +120,7 @@ def criterion(*, size: int) -> str:
     return f"Told nothing of the noise, an information criterion {keeps}. λ now follows p, to match that."
 
 
-def _chosen(choice: Choice, p: float) -> str:
+def _chosen(choice: ChosenLambda, p: float) -> str:
     lam = f"λ = {choice.lam:g}".replace("-", "−")
     if not choice.keeps_them:
         return f"{'Above p = 1 no λ' if p > 1 else 'No λ tried'} gives the criterion's columns; here {lam}."
@@ -130,7 +130,7 @@ def _chosen(choice: Choice, p: float) -> str:
 
 
 @sentence
-def at_p(*, run: Found, visible: int, outside_range: bool, choice: Choice | None) -> str:
+def at_p(*, run: Found, visible: int, outside_range: bool, choice: ChosenLambda | None) -> str:
     ending = _ending(run) + outside_range * " No x fits b exactly, so this is a least-squares fit."
     if choice:
         ending = f"{'' if run.settled else ending} {_chosen(choice, run.p)}".lstrip()

@@ -17,7 +17,8 @@ from .figures.curves import lambdas_taken
 
 _HEIGHT = 300
 _FORMULAS = r"""
-**Propose.** Regularized FOCUSS runs with a floor under its weights, $w_i^2 \approx (|x_i|^2 + \varepsilon^2)^{1 - p/2}$, and
+**Propose.** Regularized FOCUSS runs with a floor under its weights,
+$w_i^2 \approx (|x_i|^2 + \varepsilon^2)^{1 - p/2}$, and
 with $\lambda$ in proportion to $\varepsilon^{2-p}$. As $\varepsilon$ falls, the entries above it are freed, the largest
 first. Every few steps the largest entries are pruned by *backward elimination*, which drops the least useful column
 again and again. The best subset of each size is kept, and the leading ones are polished by exchanging columns.

@@ -6,6 +6,7 @@ import numpy as np
 
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.experiments.lasso import FOLDS
+from focuss_core.lengths import root_mean_square
 
 from ...runtime.cache import cached
 from ...uploads import Equations
@@ -50,7 +51,7 @@ class Data:
     @property
     def spreads(self) -> Vector:
         """The standard deviation of each column of b."""
-        return np.hypot.reduce(np.abs(self.b - self.b.mean(axis=0)), axis=0) / len(self.b) ** 0.5
+        return root_mean_square((self.b - self.b.mean(axis=0)).T)
 
     @property
     def varies(self) -> Vector:

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
@@ -53,13 +53,16 @@ def test_degenerate_signals_give_unit_atoms_and_a_fit(method, signals):
     st.integers(1, 7),
     st.sampled_from(METHODS),
 )
+@example(np.eye(2, 6) * [[1], [1e78]], 1, 1, "online")
 def test_any_finite_signals_give_a_sound_result(signals, n, n_nonzero, method):
     assert_sound(briefly(method)(signals, n, n_nonzero=n_nonzero), signals, n, n_nonzero)
 
 
 @pytest.mark.parametrize("scale", [2.0**-700, 3.0, 2.0**700])
 def test_the_scale_of_the_signals_changes_only_the_codes(learn, scale):
-    plain, scaled = learn(Y, 8, n_nonzero=2), learn(scale * Y, 8, n_nonzero=2)
+    # Without noise, several pairs of atoms fit a signal exactly, and rounding would choose among them.
+    noisy = Y + 0.01 * np.random.default_rng(0).standard_normal(Y.shape)
+    plain, scaled = learn(noisy, 8, n_nonzero=2), learn(scale * noisy, 8, n_nonzero=2)
     assert_allclose(scaled.atoms, plain.atoms, atol=1e-6)
     assert_allclose(scaled.codes / scale, plain.codes, atol=1e-6)
 

@@ -238,7 +238,8 @@ def test_an_operator_in_single_precision():
 
 
 def test_pylops_operators():
-    pylops = pytest.importorskip("pylops")
+    import pylops
+
     rng = np.random.default_rng(8)
     for kind, transform in [
         (float, pylops.signalprocessing.DCT(256)),

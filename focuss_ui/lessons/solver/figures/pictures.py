@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from focuss_core.arrays import Matrix, Vector
+from focuss_core.lengths import root_mean_square
 from focuss_core.problems import Problem, arrival_angles
 
 from ....kit import text
@@ -46,7 +47,7 @@ class Scene:
 
     def drawn(self, x: Matrix) -> Matrix:
         """Return one number for each column of A, of x or of a stack of them: for snapshots, its row's RMS."""
-        return x if self.snapshots == 1 else np.hypot.reduce(np.abs(x), axis=-1) / self.snapshots**0.5
+        return x if self.snapshots == 1 else root_mean_square(x)
 
     def size_label(self, x: Matrix) -> str:
         if self.snapshots > 1:
