@@ -1,11 +1,13 @@
 """A page's settings. They live in its URL, and come back when the visitor returns from another page."""
 
 import math
+import time
 from collections.abc import Collection, Hashable, Mapping
 from typing import NoReturn
 from urllib.parse import urlencode
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ..runtime.course import PAGES
 from . import components
@@ -13,6 +15,8 @@ from . import components
 Value = str | float | bool
 # The preset that a URL came from, if any.
 PRESET = "try"
+# For so many seconds, a rerun that carries a withdrawn URL is taken to have set out before the change.
+_IN_FLIGHT = 10
 
 
 def enter(page: str) -> None:
@@ -23,7 +27,9 @@ def enter(page: str) -> None:
     state["page"] = page
     if arriving and st.query_params:
         _ties().clear()
-    if st.query_params or not (arriving or just_restored):
+    if not arriving and _is_withdrawn():
+        _write(_settings())
+    elif st.query_params or not (arriving or just_restored):
         state[_slot()] = st.query_params.to_dict()
     elif _settings() and not arriving:
         st.query_params.from_dict(_settings())
@@ -40,6 +46,12 @@ def update(**changes: Value | None) -> None:
     """Change some settings, and drop those given as None. Call it from a callback."""
     # The browser's copy can be a step behind after two quick changes, so the whole URL is written.
     _write({name: value for name, value in {**_settings(), **changes}.items() if value is not None})
+
+
+def withdraw(dropped: Collection[str]) -> None:
+    """Drop settings after an upload, whose own late reruns, or a job's polls, may still carry the old URL."""
+    st.session_state["withdrawn"] = _settings(), time.monotonic() + _IN_FLIGHT
+    update(**dict.fromkeys(dropped))
 
 
 def redraw() -> NoReturn:
@@ -109,6 +121,12 @@ def widget_key(name: str) -> str:
 def _write(settings: Mapping[str, Value]) -> None:
     st.session_state[_slot()] = {name: as_text(value) for name, value in settings.items()}
     st.query_params.from_dict(_settings())
+
+
+def _is_withdrawn() -> bool:
+    settings, until = st.session_state.get("withdrawn", (None, 0))
+    went_back = getattr(get_script_run_ctx(), "is_history_navigation", False)
+    return st.query_params.to_dict() == settings and time.monotonic() < until and not went_back
 
 
 def _ties() -> dict[tuple[str, ...], tuple[Hashable, list[str]]]:

@@ -155,7 +155,7 @@ def _take(slot: tuple[str, str], widget: str, overrides: Sequence[str]) -> None:
     _held()[slot] = Upload(key=slot[0], serial=serial, name=name, data=file.getvalue())
     _make_room(slot[0])
     if stale := url.names() & {url.PRESET, *overrides}:
-        url.update(**dict.fromkeys(stale))
+        url.withdraw(stale)
 
 
 def _forget(slot: tuple[str, str]) -> None:

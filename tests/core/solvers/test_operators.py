@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 import focuss_core as fc
+from focuss_core.linear.products import is_operator
 from focuss_core.linear.products import ImplicitSystem
 
 KINDS = pytest.mark.parametrize("kind", [float, complex])
@@ -189,9 +190,9 @@ def test_a_sparse_matrix_that_could_not_be_made_dense(kind, solve):
     assert_exact(solve(A, A @ x), x)
 
 
-def test_a_sparse_matrix_that_is_cheap_when_dense_keeps_its_curves():
-    A = scipy.sparse.eye_array(2**21, 9, format="csc")
-    assert fc.select_subset(A, A @ np.eye(9)[4], fc.Discrepancy(1e-6)).steps
+def test_a_sparse_matrix_that_is_cheap_when_dense_is_made_dense():
+    assert not is_operator(scipy.sparse.eye_array(2**21, 9, format="csc"))
+    assert is_operator(scipy.sparse.eye_array(2**12, 2**14, format="csc"))
 
 
 def test_memory_follows_the_vectors_and_not_the_steps():

@@ -307,6 +307,14 @@ def test_where_the_bits_go_fills_its_chart(visitor):
     assert chart.locator(".nsewdrag").bounding_box()["width"] > 0.7 * chart.bounding_box()["width"]
 
 
+def test_a_rerun_that_set_out_before_an_upload_does_not_bring_the_sample_back():
+    link = {"section": "files", "photo": "chelsea", "bpp": "0.1"}
+    app = open_page("images", link)
+    app.sidebar.file_uploader[0].set_value(("face.png", png(FACE[:40, :40]), "image/png"))
+    app.run().query_params.update(link)
+    assert "photo" not in settle(app.run()).query_params
+
+
 def test_a_jobs_poll_does_not_undo_an_upload_made_while_it_runs(visitor, tmp_path):
     Image.fromarray(FACE).resize((4000, 3000)).save(tmp_path / "slow to read.png", compress_level=1)
     page = visitor.open("images?section=paper").page
