@@ -11,8 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 import focuss_core as fc
-from focuss_core.linear.products import is_operator
-from focuss_core.linear.products import ImplicitSystem
+from focuss_core.linear.products import ImplicitSystem, is_operator
 
 KINDS = pytest.mark.parametrize("kind", [float, complex])
 
