@@ -71,6 +71,7 @@ def chromium() -> Iterator[Browser]:
     quiet = [
         "--disable-background-networking",
         "--disable-component-update",
+        "--disable-gpu",
         "--disable-quic",
         "--disable-sync",
     ]
