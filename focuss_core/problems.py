@@ -83,6 +83,11 @@ def arrival_angles() -> Vector:
     return np.arange(-90.0, 90.0)
 
 
+def steering(sensors: int, angles: Vector) -> Matrix:
+    """Return a column for each angle θ, in degrees: its wave reaches sensor k with the phase π k sin θ."""
+    return np.exp(1j * np.pi * np.outer(np.arange(sensors), np.sin(np.radians(angles))))
+
+
 def sensor_array(
     m: int = 12, r: int = 2, *, separation: int = 4, snr_db: float | None = None, seed: Seed = 0
 ) -> Problem:
@@ -96,7 +101,7 @@ def sensor_array(
     if span > 90:
         raise InputError(f"{r} sources that are {separation}° apart do not fit within ±45°.")
     angles = arrival_angles()
-    A = np.exp(1j * np.pi * np.outer(np.arange(m), np.sin(np.radians(angles))))
+    A = steering(m, angles)
     support = np.searchsorted(angles, rng.integers(-45, 46 - span) + separation * np.arange(r))
     return _assemble(A, support, np.exp(2j * np.pi * rng.random(r)), snr_db, rng)
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import ArrayLike, Matrix, Seed, Vector
 from ..errors import InputError
 from ..lengths import row_sizes
-from ..problems import arrival_angles
+from ..problems import arrival_angles, steering
 from ..selection import select_subset
 from ..solvers import focuss
 from ..validation import as_count, as_generator, as_number, as_vector
@@ -97,20 +97,16 @@ def antenna_array(
     def gaussian(rows: int) -> Matrix:
         return rng.standard_normal((rows, snapshots, 2)) @ [1, 1j] / np.sqrt(2)
 
+    angles = arrival_angles()
+    A, sources = (steering(antennas, each) / np.sqrt(antennas) for each in (angles, true))
     # All are drawn in either case, so that an echo changes nothing else.
     phases, signals, noise = rng.random((len(true), 1)), gaussian(len(true)), gaussian(antennas)
-    clean = steering(antennas, true) @ (np.exp(2j * np.pi * phases) * signals[0] if echo else signals)
+    clean = sources @ (np.exp(2j * np.pi * phases) * signals[0] if echo else signals)
     noise_std = float(np.sqrt(np.mean(np.abs(clean) ** 2)) * 10 ** (-snr_db / 20))
-    angles = arrival_angles()
     return Recording(
-        A=steering(antennas, angles),
+        A=A,
         B=clean + noise_std * noise,
         noise_std=noise_std,
         angles=angles,
         bearings=true,
     )
-
-
-def steering(antennas: int, angles: Vector) -> Matrix:
-    """Return a unit column for each angle θ: its wave reaches antenna k with the phase π k sin θ."""
-    return np.exp(1j * np.pi * np.outer(np.arange(antennas), np.sin(np.radians(angles)))) / np.sqrt(antennas)

@@ -17,6 +17,7 @@ from ..arrays import ArrayLike, Matrix, Seed, Vector
 from ..errors import InputError
 from ..imaging.patches import as_pixels, to_grey
 from ..imaging.photos import sample_photos
+from ..linear.operators import stack
 from ..validation import as_choice, as_generator, as_number
 
 SIDE, LEVELS = 128, 4
@@ -126,8 +127,7 @@ def fourier_scan(
 
 
 def _measure(picture: Matrix, sampled: Matrix) -> Vector:
-    samples = fft.fft2(picture, norm="ortho")[sampled]
-    return np.concatenate([samples.real, samples.imag])
+    return stack(fft.fft2(picture, norm="ortho")[sampled])
 
 
 def _opposite(spectrum: Matrix) -> Matrix:

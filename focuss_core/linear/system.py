@@ -135,6 +135,11 @@ class System:
         """Return the λ that does to z what `lam` does in the caller's units."""
         return float(scale_lam(lam, p, self.b_scale, self.cost_scale)) if lam else 0.0
 
+    def lam_unit(self, p: float) -> float:
+        """Return the caller's λ for a λ of 1 here, if the columns are normalized."""
+        with np.errstate(over="ignore"):
+            return float(np.float64(self.b_scale) ** (2 - p))
+
     def squared_up(self) -> Self:
         """Return a system with the same least-squares solutions and no more equations than unknowns."""
         return self.triangular()[0]
@@ -176,9 +181,14 @@ class System:
         with np.errstate(over="ignore"):
             return (self.error_scale * np.linalg.norm(residuals.reshape(len(iterates), -1), axis=1)) ** 2
 
+    @property
+    def tolerance(self) -> float:
+        """The ‖Az − b‖ that rounding explains."""
+        return max(FITS, 2 * self.rounding) * norm(self.b)
+
     def fits(self, z: Vector) -> bool:
         """Whether Az = b but for rounding."""
-        return self.residual_norm(z) <= max(FITS, 2 * self.rounding) * norm(self.b)
+        return self.residual_norm(z) <= self.tolerance
 
     def misfit_note(self, z: Vector) -> str:
         """Return the sentence for a z that ought to satisfy Az = b, if it does not."""

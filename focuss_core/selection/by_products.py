@@ -7,13 +7,12 @@ import numpy as np
 from ..lengths import row_sizes, support_of
 from ..linear.conjugate import Iterate, fit
 from ..linear.products import ImplicitSystem
-from ..linear.system import FITS, norm
+from ..linear.system import norm
 from ..progress import OnProgress
 from ..solvers.descent import Descent
 from ..solvers.matrix_free import descent_for
 from ..solvers.smoothing import Smoothing, pace_for
-from ..validation import counted
-from .choosing import BLANK, Settings
+from .choosing import BLANK, LOOSE, UNSETTLED, Settings, chose
 from .regression import NoiseBudget
 from .rules import Discrepancy
 from .subset import Status, Subset, in_units
@@ -39,14 +38,11 @@ def by_discrepancy(
     if not smoothing.top:
         point, outcome = system.point(system.zeros()), ("empty", BLANK)
     elif allowed >= norm(system.b):
-        loose = "No column was chosen: the error target is so loose that x = 0 already meets it."
-        point, outcome = system.point(system.zeros()), ("empty", loose)
+        point, outcome = system.point(system.zeros()), ("empty", LOOSE)
     else:
         point = _steer(smoothing, run, lams, sigma, allowed)
         outcome = _report(system, run, point, allowed)
     x = system.to_caller(point.x)
-    with np.errstate(over="ignore"):
-        lam_unit = float(np.float64(system.b_scale) ** (2 - settings.p))
     return Subset(
         x=x,
         intercept=system.intercept_for(x),
@@ -54,7 +50,7 @@ def by_discrepancy(
         status=outcome[0],
         message=outcome[1],
         iterates=system.to_caller(run.iterates[1 : 1 + run.n_iter]),
-        lams=in_units(np.array(lams), lam_unit),
+        lams=in_units(np.array(lams), system.lam_unit(settings.p)),
     )
 
 
@@ -68,13 +64,13 @@ def _allowed_error(system: ImplicitSystem, sigma: float, dof: int) -> float:
         finished = fit(system.operator, point, system.equalizer, steps=50, flat=1e-3)
         if finished and (floor := norm(point.residual) ** 2) <= rest.quantile(0.9999):
             squared = floor + min(2 * n, dof) * variance
-    return max(math.sqrt(squared), max(FITS, 2 * system.rounding) * norm(system.b))
+    return max(math.sqrt(squared), system.tolerance)
 
 
 def _steer(smoothing: Smoothing, run: Descent, lams: list[float], sigma: float, allowed: float) -> Iterate:
     """Follow a run in which λ rises while the error is below `allowed`, and falls while it is above."""
     system, p = smoothing.system, smoothing.p
-    is_noiseless = allowed <= max(FITS, 2 * system.rounding) * norm(system.b)
+    is_noiseless = allowed <= system.tolerance
 
     def wanted() -> float:
         # Below p = 1 the error jumps as a column comes and goes, and λ would swing about the jump for ever.
@@ -114,11 +110,11 @@ def _topped_up(system: ImplicitSystem, point: Iterate, allowed: float) -> Iterat
 
 def _report(system: ImplicitSystem, run: Descent, point: Iterate, allowed: float) -> tuple[Status, str]:
     size, error = len(support_of(point.x)), norm(point.residual)
-    said = f"Chose {size} of {counted(len(point.x), 'column')} in {counted(run.n_iter, 'iteration')}."
+    said = chose(size, len(point.x), run.n_iter)
     if system.most_nonzeros < size and len(system.b) < len(point.x):
         said += " So many columns fit almost any b, noise included: the subset is not sparse."
     if not run.converged:
-        return "max_iter", f"{said} The coefficients had not yet settled: raise max_iter, or lower p."
+        return "max_iter", f"{said} {UNSETTLED}"
     if error > 1.005 * allowed:
         left, target = system.error_scale * error, system.error_scale * allowed
         return "unreachable", (

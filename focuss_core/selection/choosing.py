@@ -20,6 +20,8 @@ from .subset import Iteration, Status, Subset, in_units, iterations
 
 MAX_ITER = 500
 BLANK = "No column was chosen: b holds nothing that a column of A could fit."
+LOOSE = "No column was chosen: the error target is so loose that x = 0 already meets it."
+UNSETTLED = "The coefficients had not yet settled: raise max_iter, or lower p."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +80,10 @@ def as_subset(
     )
 
 
+def chose(size: int, n: int, steps: int) -> str:
+    return f"Chose {size} of {counted(n, 'column')} in {counted(steps, 'iteration')}."
+
+
 def _report(
     problem: Regression,
     rule: Rule,
@@ -89,7 +95,7 @@ def _report(
     error: float,
 ) -> tuple[Status, str]:
     """Return what happened. Of several troubles, the first here is the cause of the others."""
-    outcome = f"Chose {len(chosen)} of {counted(problem.n, 'column')} in {counted(len(steps), 'iteration')}."
+    outcome = chose(len(chosen), problem.n, len(steps))
     if len(chosen) == problem.rank < len(problem.kept):
         outcome += " So many columns fit as well as all of them do, noise included: the subset is not sparse."
     if problem.is_blank:
@@ -97,7 +103,7 @@ def _report(
     if isinstance(rule, Sparsity) and len(chosen) < rule.n_nonzero and not settings.fewer_will_do:
         return "too_few", f"{outcome} You asked for {rule.n_nonzero}, but no other column lowers the error."
     if band.low >= 1 - 1e-12:
-        return "empty", "No column was chosen: the error target is so loose that x = 0 already meets it."
+        return "empty", LOOSE
     if band.high < problem.outside * (1 - 1e-9) - ROUNDING:
         target, least = (problem.b_norm * share**0.5 for share in (band.high, problem.outside))
         noise_std = least / (max(problem.dof - problem.rank, 1) * problem.system.snapshots) ** 0.5
@@ -118,5 +124,5 @@ def _report(
     if not len(chosen):
         return "empty", "No column was chosen: the rule's λ shrank every coefficient to zero."
     if not converged:
-        return "max_iter", f"{outcome} The coefficients had not yet settled: raise max_iter, or lower p."
+        return "max_iter", f"{outcome} {UNSETTLED}"
     return "converged", outcome

@@ -14,9 +14,8 @@ from ..progress import OnProgress, report
 from ..solvers.descent import Descent, room_for_history
 from ..solvers.loop import reweight
 from ..solvers.weights import WeightRule, floored, shared
-from ..validation import counted
 from .banded import blank_choices, record_spectrum
-from .choosing import BLANK, Settings, as_subset
+from .choosing import BLANK, Settings, as_subset, chose
 from .elimination import backward
 from .exchanges import exchange
 from .regression import ROUNDING, Regression
@@ -124,18 +123,18 @@ class Cooling:
         if not steps:
             too_few = "No column was chosen: there are too few rows to tell a signal from noise."
             return "empty", too_few if problem.dof < 2 and not problem.is_blank else BLANK
-        chose = f"Chose {size} of {counted(problem.n, 'column')} in {counted(steps, 'iteration')}."
+        said = chose(size, problem.n, steps)
         if not self.run.converged:
             return (
                 "max_iter",
-                f"{chose} λ had not yet fallen to the noise, so some may be missing: raise max_iter.",
+                f"{said} λ had not yet fallen to the noise, so some may be missing: raise max_iter.",
             )
         if not size:
             return (
                 "empty",
                 "No column was chosen: no subset that was found fits b better than it would fit noise.",
             )
-        return "converged", chose
+        return "converged", said
 
     def subset(self, chosen: Indices, outcome: tuple[Status, str]) -> Subset:
         """Return the refit on some columns, with this run's record."""

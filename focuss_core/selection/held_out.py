@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import ArrayLike, Indices, Vector
 from ..errors import InputError
 from ..lengths import length
+from ..linear.snapshots import as_columns
 from ..progress import OnProgress, stage
 from ..validation import as_system
 from .cross_validation import CrossValidation
@@ -35,7 +36,7 @@ class HeldOut:
         rival = self.omp if rival is None else rival
         unit = np.abs(self.b).max() or 1.0
         gaps = np.abs((self.focuss - self.b) / unit) ** 2 - np.abs((rival - self.b) / unit) ** 2
-        gaps = gaps.reshape(len(gaps), -1).mean(axis=1)
+        gaps = as_columns(gaps).mean(axis=1)
         # The same columns, refitted twice, differ by rounding.
         tie = 1e-9 * (self.rmse(rival) / unit) ** 2 + ROUNDING
         clear = abs(gaps.mean()) > 2 * gaps.std(ddof=1) / np.sqrt(len(gaps)) + tie

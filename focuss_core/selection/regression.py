@@ -151,8 +151,7 @@ class Regression:
 
     def lam_unit(self, p: float) -> float:
         """Return the caller's λ for a λ of 1 here."""
-        with np.errstate(over="ignore"):
-            return float(np.float64(self.system.b_scale) ** (2 - p))
+        return self.system.lam_unit(p)
 
 
 def _centred(columns: Matrix) -> tuple[Matrix, Vector]:

@@ -1,7 +1,8 @@
 """Where FOCUSS is used."""
 
 from ...kit.lesson import Section
-from . import antennas, brain, presets, scan
+from . import antennas, brain, scan
+from .presets import PRESETS
 
 __all__ = ["PRESETS", "SECTIONS", "warm_up", "warm_up_later"]
 
@@ -13,9 +14,8 @@ SECTIONS = (
         "Sparsity tells apart two sources that a beam blurs into one",
         antennas.show,
     ),
-    scan.SECTION,
+    Section("scan", "A faster scan", "A sparse picture needs only a few of its samples", scan.show),
 )
-PRESETS = (*presets.PRESETS, *scan.PRESETS)
 
 
 def warm_up() -> None:

@@ -42,4 +42,23 @@ PRESETS = (
         ),
         free=("db", "plain", "each"),
     ),
+    Preset(
+        key="scan-photo",
+        label="A photo is not a phantom",
+        settings={"section": "scan", "subject": "astronaut", "share": 30},
+        question="With twice the samples that the phantom needed, does p = 0.5 still win?",
+        answer="No. The phantom's wavelet coefficients stop dead, but a photo's only fade, as the chart below shows. "
+        "No sparse answer is right, so trying harder for one does harm, and ℓ₁ comes out ahead.",
+        shows=("does not win: it reaches .* ℓ₁", "is not sparse"),
+    ),
+    Preset(
+        key="scan-threshold",
+        label="How few samples will do?",
+        settings={"section": "scan", "subject": "phantom", "share": 10},
+        question="Raise the share of samples. Where does p = 0.5 become exact, and where ℓ₁?",
+        answer="At 10% there are under two equations for each nonzero, and neither is exact. p = 0.5 becomes so at "
+        "15%, and ℓ₁ at 20%.",
+        shows=("1.9 for each", "too few for p = 0.5"),
+        free=("share",),
+    ),
 )

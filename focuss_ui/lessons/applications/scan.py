@@ -13,7 +13,6 @@ from focuss_core.progress import OnProgress, report
 
 from ... import uploads
 from ...kit import charts, controls, jobs, lesson
-from ...kit.lesson import Preset, Section
 from ...runtime.cache import cached
 from ..images.setting import SAMPLES
 from . import scan_figures, scan_words
@@ -45,28 +44,6 @@ The score is the PSNR, $-10\log_{{10}}$ of the mean squared error with white as 
 _CITATION = (
     "Lustig, Donoho & Pauly, “Sparse MRI”, Magnetic Resonance in Medicine, 2007, for ℓ₁; Chartrand & Yin, ICASSP 2008, "
     "for the smoothed weights. The phantom is Shepp and Logan's, and the scanner our own simulation."
-)
-
-PRESETS = (
-    Preset(
-        key="scan-photo",
-        label="A photo is not a phantom",
-        settings={"section": "scan", "subject": "astronaut", "share": 30},
-        question="With twice the samples that the phantom needed, does p = 0.5 still win?",
-        answer="No. The phantom's wavelet coefficients stop dead, but a photo's only fade, as the chart below shows. "
-        "No sparse answer is right, so trying harder for one does harm, and ℓ₁ comes out ahead.",
-        shows=("does not win: it reaches .* ℓ₁", "is not sparse"),
-    ),
-    Preset(
-        key="scan-threshold",
-        label="How few samples will do?",
-        settings={"section": "scan", "subject": "phantom", "share": 10},
-        question="Raise the share of samples. Where does p = 0.5 become exact, and where ℓ₁?",
-        answer="At 10% there are under two equations for each nonzero, and neither is exact. p = 0.5 becomes so at "
-        "15%, and ℓ₁ at 20%.",
-        shows=("1.9 for each", "too few for p = 0.5"),
-        free=("share",),
-    ),
 )
 
 
@@ -186,6 +163,3 @@ for p in (1, {p:g}):  # scan.A is a SciPy LinearOperator
 def warm_up() -> None:
     """Solve the opening problem."""
     _rebuild("phantom", 0.15, 0.0, 0, 0.5, None)
-
-
-SECTION = Section("scan", "A faster scan", "A sparse picture needs only a few of its samples", show)

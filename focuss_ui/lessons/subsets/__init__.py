@@ -10,7 +10,7 @@ from ...kit.lesson import Section
 from . import against_omp, prior, rules, trade_off, your_data
 from .presets import PRESETS
 
-__all__ = ["PRESETS", "SECTIONS", "warm_up"]
+__all__ = ["PRESETS", "SECTIONS", "warm_up", "warm_up_later"]
 
 SECTIONS = (
     Section("lambda", "Fit or size", "λ trades fit for size", trade_off.show),

@@ -138,13 +138,17 @@ def predictions(result: HeldOut, response: str, lasso: Vector | None = None) -> 
     return figure(traces, x=x, y=y, title="Predictions for held-out rows", height=320)
 
 
+def _by_size(scores: SizeScores, values: Vector) -> list[Trace]:
+    taken = scores.sizes == scores.chosen
+    return [
+        line(scores.sizes, values, FOCUSS, mode="lines+markers"),
+        markers(scores.sizes[taken], values[taken], INK, "Size taken", size=15, symbol="circle-open"),
+    ]
+
+
 def size_scores(scores: SizeScores) -> Figure:
     """The cross-validated error of each size, with a ring on the one taken."""
-    taken = scores.sizes == scores.chosen
-    traces = [
-        line(scores.sizes, scores.rmse, FOCUSS, mode="lines+markers"),
-        markers(scores.sizes[taken], scores.rmse[taken], INK, "Size taken", size=15, symbol="circle-open"),
-    ]
+    traces = _by_size(scores, scores.rmse)
     title = "Cross-validation: the least size as good as the best"
     return figure(traces, x="Columns", y="RMS error", title=title, height=280)
 
@@ -152,13 +156,7 @@ def size_scores(scores: SizeScores) -> Figure:
 def criterion_by_size(scores: SizeScores, true_size: int | None = None, height: int = 280) -> Figure:
     """The length of b's description by the best subset found of each size, with a ring on the shortest."""
     assert scores.criterion is not None
-    taken = scores.sizes == scores.chosen
-    traces = [
-        line(scores.sizes, scores.criterion, FOCUSS, mode="lines+markers"),
-        markers(
-            scores.sizes[taken], scores.criterion[taken], INK, "Size taken", size=15, symbol="circle-open"
-        ),
-    ]
+    traces = _by_size(scores, scores.criterion)
     if true_size is not None:
         traces.append(
             line([true_size] * 2, padded(scores.criterion), TRUTH, "True r", dash="dash", width=1.5)
