@@ -85,7 +85,12 @@ def unusable_entry(name: str, what: str, advice: str = "") -> Entry:
     return Entry(load=refuse, unusable=what)
 
 
-def array_entry(name: str, shape: Sequence[int], unpack: Callable[[], Any]) -> Entry:
+def array_entry(
+    name: str,
+    shape: Sequence[int],
+    unpack: Callable[[], Any],
+    names_of: Callable[[], list[str]] | None = None,
+) -> Entry:
     """Return the entry for a dense or sparse array, which is unpacked only if its shape is within limits."""
     lengths = [int(length) for length in shape]
     if min(lengths, default=1) <= 0:
@@ -112,7 +117,9 @@ def array_entry(name: str, shape: Sequence[int], unpack: Callable[[], Any]) -> E
                 f"{_subject(name)} holds {'NaN' if np.isnan(values[row, column]) else 'infinity'} in row "
                 f"{row + 1}, column {column + 1}. Every cell needs a finite number."
             )
-        return Table(values=np.require(values, requirements=["C", "W"]), columns=names)
+        return Table(
+            values=np.require(values, requirements=["C", "W"]), columns=names_of() if names_of else names
+        )
 
     return Entry(load=load, shape=(rows, columns))
 

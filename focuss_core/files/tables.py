@@ -1,19 +1,14 @@
-"""Users' tables as arrays. A file's content tells its format, never its name."""
+"""Users' tables as arrays."""
 
 import dataclasses
-from collections.abc import Callable
 
 import numpy as np
 
 from ..errors import InputError
 from ..validation import as_choice, as_count
-from . import archives, matlab
 from .contents import Entry, Options, Table, dimensions, is_scalar, listing, quote
-from .sources import Source, decoding, foreign_format, read_bytes
-from .text import text_contents
-from .workbooks import workbook_contents
-
-_ZIP_MAGIC = b"PK\x03\x04"
+from .formats import format_of
+from .sources import Source, decoding, read_bytes
 
 
 def read_table(
@@ -50,7 +45,7 @@ def read_table(
 
 def list_contents(data: bytes) -> dict[str, Entry]:
     """Return a file's variables or sheets by name, not yet unpacked. A lone table's name is empty."""
-    kind, read = _format(data)
+    kind, read = format_of(data)
     with decoding(kind):
         entries = read(data)
     if not entries:
@@ -71,27 +66,6 @@ def describe(entries: dict[str, Entry]) -> str:
     """Return a list of variables or sheets, for a message."""
     details = {name: e.unusable or (e.shape and dimensions(e.shape)) for name, e in entries.items()}
     return listing([quote(name) + (f" ({detail})" if detail else "") for name, detail in details.items()], 12)
-
-
-def _format(data: bytes) -> tuple[str, Callable[[bytes], dict[str, Entry]]]:
-    if data.startswith(archives.NPY_MAGIC):
-        return ".npy file", archives.npy_contents
-    if matlab.is_level_5(data):
-        return ".mat file", matlab.level_5_contents
-    if matlab.is_level_4(data):
-        return ".mat file", matlab.level_4_contents
-    if data.startswith((_ZIP_MAGIC, b"PK\x05\x06")):
-        with decoding("workbook or .npz file"):
-            members = archives.open_archive(data).namelist()
-        if "xl/workbook.xml" in members:
-            return "workbook", workbook_contents
-        if not members or any(member.endswith(".npy") for member in members):
-            return ".npz file", archives.npz_contents
-        if "content.xml" in members or "xl/workbook.bin" in members:
-            raise InputError("Workbooks are read as .xlsx, not as .ods or .xlsb. Save it as .xlsx or CSV.")
-    if what := foreign_format(data):
-        raise InputError(f"This is {what}. Tables are read from CSV and text, .xlsx, .npy, .npz and .mat.")
-    return "text file", text_contents
 
 
 def _only_table(entries: dict[str, Entry], options: Options) -> Table:
