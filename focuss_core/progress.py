@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from .display import Result
+
 
 @dataclass(frozen=True, kw_only=True)
-class Progress:
+class Progress(Result):
     """One report to an ``on_progress`` callback, which cancels the work by raising any exception."""
 
     fraction: float
