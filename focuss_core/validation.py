@@ -9,6 +9,7 @@ import numpy as np
 
 from .arrays import ArrayLike, Matrix, Seed, Vector
 from .errors import InputError
+from .labels import check_paired, column_labels, is_table, listed, take_columns
 
 T = TypeVar("T")
 
@@ -41,7 +42,7 @@ def as_array(name: str, value: ArrayLike, *, real: bool = False, finite: bool = 
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
         raise InputError(f"{name} has masked entries. Fill them in or leave them out.")
     try:
-        array = np.asarray(value)
+        array = np.asarray(value.values if is_table(value) else value)
     except ValueError:
         raise InputError(f"The rows of {name} differ in length.") from None
     if array.dtype == object and all(isinstance(entry, numbers.Number) for entry in array.flat):
@@ -52,7 +53,9 @@ def as_array(name: str, value: ArrayLike, *, real: bool = False, finite: bool = 
     if array.dtype == object and array.ndim == 0:
         raise InputError(f"{name} must be an array of numbers, not {_described(value)}.")
     if array.dtype.kind not in "biufc":
-        raise InputError(f"{name} must hold numbers only, not text, dates or missing values.")
+        raise InputError(
+            f"{name} must hold numbers only, not text, dates or missing values.{_culprits(value)}"
+        )
     if array.size == 0:
         raise InputError(f"{name} is empty: its shape is {array.shape}.")
     if real and array.dtype.kind == "c":
@@ -61,14 +64,27 @@ def as_array(name: str, value: ArrayLike, *, real: bool = False, finite: bool = 
     if finite and np.count_nonzero(np.isfinite(array)) < array.size:
         index = tuple(int(i) for i in np.argwhere(~np.isfinite(array))[0])
         kind = "NaN" if np.isnan(array[index]) else "infinity"
-        raise InputError(f"{name} holds {kind} at index {list(index)}. Every entry must be finite.")
+        labels = column_labels(value)
+        where = f"index {list(index)}" + (f", in the column {listed([labels[index[1]]])}" if labels else "")
+        raise InputError(f"{name} holds {kind} at {where}. Every entry must be finite.")
     return array
+
+
+def _culprits(value: Any) -> str:
+    """Return a sentence that names those of a frame's columns that do not hold numbers."""
+    culprits = [
+        label
+        for place, label in enumerate(column_labels(value) or [])
+        if (column := np.asarray(take_columns(value, [place]))).dtype.kind not in "biufc"
+        and not all(isinstance(entry, numbers.Number) for entry in column.flat)
+    ]
+    return f" Convert or leave out {listed(culprits)}." if culprits else ""
 
 
 def _described(value: Any) -> str:
     """Name what was given in place of an array, and the array that it holds, if it does."""
     kind = "None" if value is None else f"an object of type {type(value).__name__}"
-    for field in ("values", "atoms"):
+    for field in ("atoms", "x"):
         if isinstance(getattr(value, field, None), np.ndarray):
             return f"{kind}. Pass its .{field}"
     return kind
@@ -116,6 +132,7 @@ def as_system(
     A: ArrayLike, b: ArrayLike, *, real: bool = False, snapshots: bool = False
 ) -> tuple[Matrix, Vector]:
     """Return the two sides of Ax = b, with matching shapes and one dtype. `snapshots` lets b be m × L."""
+    check_paired("b", b, "A", A)
     A = as_matrix("A", A, real=real)
     b = as_right_side(b, A.shape, real=real, snapshots=snapshots)
     if A.dtype != b.dtype:

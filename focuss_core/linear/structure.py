@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix
+from ..display import Result
 from ..kernels.cholesky import factorize
 from ..lengths import length, unit_atoms
 from ..validation import as_matrix
@@ -16,7 +17,7 @@ _COHERENCE_WORK = 3e10
 
 
 @dataclass(frozen=True, kw_only=True)
-class MatrixReport:
+class MatrixReport(Result):
     """Facts about A, with its columns scaled to unit length."""
 
     shape: tuple[int, int]

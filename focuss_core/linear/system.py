@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
 from ..kernels.weighted import solve_weighted
+from ..labels import Labels, by_column, column_labels
 from ..lengths import row_sizes, support_of, unit_atoms
 from ..validation import as_snapshots, as_system, as_vector, counted, rounding_of
 from .snapshots import condensed
@@ -54,16 +55,25 @@ class System:
     """The share of ‖b‖ that may be the rounding of data that came in less than float64."""
     mixing: Matrix | None = None
     """If the caller's snapshots were `condensed`, they are b @ mixing."""
+    columns: Labels | None = None
+    """The names of the caller's columns."""
 
     @classmethod
     def of(cls, A: ArrayLike, b: ArrayLike, normalize: bool = True, *, snapshots: bool = False) -> Self:
         """Check and scale a caller's A and b, which may be m × L if `snapshots` allows it."""
         matrix, vector = as_system(A, b, snapshots=snapshots)
-        return cls.from_atoms(*unit_atoms(matrix, normalize), vector, normalize, rounding_of(A, b))
+        atoms, lengths = unit_atoms(matrix, normalize)
+        return cls.from_atoms(atoms, lengths, vector, normalize, rounding_of(A, b), column_labels(A))
 
     @classmethod
     def from_atoms(
-        cls, atoms: Matrix, lengths: Vector, b: Vector, normalize: bool, rounding: float = 0.0
+        cls,
+        atoms: Matrix,
+        lengths: Vector,
+        b: Vector,
+        normalize: bool,
+        rounding: float = 0.0,
+        columns: Labels | None = None,
     ) -> Self:
         """Join the result of `unit_atoms` to a b that has been checked."""
         # On a short vector, argmax takes a fraction of the time of max.
@@ -76,6 +86,7 @@ class System:
             b_scale=b_scale,
             cost_scale=cost_scale,
             rounding=rounding,
+            columns=columns,
         )
 
     @property
@@ -119,6 +130,7 @@ class System:
 
     def from_caller(self, name: str, x: ArrayLike) -> Vector:
         """Check a caller's coefficients, and return their z. For snapshots, one vector can stand for all."""
+        x = by_column(name, x, self.columns)
         x = as_vector(name, x) if self.b.ndim == 1 else as_snapshots(name, x, len(self.atoms))
         if x.ndim == 2 and x.shape[1] != self.width:
             raise InputError(f"{name} has {x.shape[1]} columns but b has {self.width}.")
@@ -233,6 +245,7 @@ class System:
         in_units = self.to_caller(iterates)
         return Solution(
             x=in_units[-1].copy(),
+            columns=self.columns,
             residual_norm=self.error_scale * self.residual_norm(iterates[-1]),
             n_iter=len(iterates) - 1 if n_iter is None else n_iter,
             status=status,

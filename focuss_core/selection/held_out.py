@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Vector
+from ..display import Result, Summary
 from ..errors import InputError
+from ..labels import Labels, column_labels
 from ..lengths import length
 from ..linear.snapshots import as_columns
 from ..progress import OnProgress, stage
@@ -16,7 +18,7 @@ from .select import AnyRule, select_subset
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class HeldOut:
+class HeldOut(Result):
     """Each row's prediction by a model fitted without that row's fold."""
 
     b: Vector
@@ -24,6 +26,12 @@ class HeldOut:
     omp: Vector
     supports: list[Indices]
     """The columns that FOCUSS chose in each fold."""
+    columns: Labels | None = None
+    """The names of A's columns, if it had any."""
+
+    def _summary(self) -> Summary:
+        table = {"method": ["FOCUSS", "OMP"], "rmse": [self.rmse(self.focuss), self.rmse(self.omp)]}
+        return Summary(f"{len(self.b):,} rows, held out in {len(self.supports)} folds.", table=table)
 
     def rmse(self, predictions: Vector) -> float:
         return length(predictions - self.b) / self.b.size**0.5
@@ -55,7 +63,7 @@ def held_out(
     on_progress: OnProgress = None,
 ) -> HeldOut:
     """Repeat the whole selection in each fold, a choice of size included, so that nothing leaks."""
-    A, b = as_system(A, b, snapshots=True)
+    columns, (A, b) = column_labels(A), as_system(A, b, snapshots=True)
     focuss, omp, supports = np.empty_like(b), np.empty_like(b), []
     for index, (fitted, held) in enumerate(CrossValidation(folds, seed).split(len(b))):
         if isinstance(rule, CrossValidation) and rule.folds > len(fitted):
@@ -72,4 +80,4 @@ def held_out(
         x = problem.to_caller(problem.refit(problem.omp(len(subset.support)))[0])
         focuss[held], omp[held] = subset.predict(A[held]), A[held] @ x + problem.intercept_for(x)
         supports.append(subset.support)
-    return HeldOut(b=b, focuss=focuss, omp=omp, supports=supports)
+    return HeldOut(b=b, focuss=focuss, omp=omp, supports=supports, columns=columns)

@@ -1,7 +1,10 @@
 """Subset selection in noise: the public function."""
 
-from ..arrays import ArrayLike
+from dataclasses import replace
+
+from ..arrays import ArrayLike, Matrix, Vector
 from ..errors import InputError
+from ..labels import column_labels
 from ..linear.products import ImplicitSystem, is_operator
 from ..progress import OnProgress
 from ..validation import as_choice, as_count, as_number, as_system
@@ -54,7 +57,11 @@ def select_subset(
     if isinstance(rule, Discrepancy) and is_operator(A):
         system = ImplicitSystem.by_products(A, b, centre=settings.intercept).condensed()
         return by_discrepancy(system, rule, settings, on_progress)
-    A, b = as_system(A, b, snapshots=True)
+    subset = _by_rule(*as_system(A, b, snapshots=True), rule, settings, on_progress)
+    return replace(subset, columns=column_labels(A))
+
+
+def _by_rule(A: Matrix, b: Vector, rule: AnyRule, settings: Settings, on_progress: OnProgress) -> Subset:
     if isinstance(rule, InformationCriterion):
         return by_criterion(A, b, settings, on_progress)
     if isinstance(rule, CrossValidation):

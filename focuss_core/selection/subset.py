@@ -1,5 +1,6 @@
 """The result of a selection, with each iteration's λ and L-curve."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,18 +9,20 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..display import Result, Summary
 from ..errors import InputError
 from ..kernels.band import Choices
 from ..kernels.ridge import AXES, SEARCH_HIGH, SEARCH_LOW, curve_point, find_corner
-from ..lengths import support_of
-from ..validation import as_choice, as_matrix, as_vector
+from ..labels import are_places, column_labels, columns_like, row_count
+from ..linear.coefficients import Coefficients
+from ..validation import as_choice, as_matrix, as_vector, counted
 
 Status = Literal["converged", "max_iter", "no_corner", "unreachable", "empty", "too_few"]
 _SEARCHED = np.geomspace(SEARCH_LOW, SEARCH_HIGH, 81)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Curve:
+class Curve(Result):
     """Points of one iteration's L-curve. Linear axes depend on scale, so it is drawn for ‖b‖ = 1."""
 
     lam: Vector
@@ -35,7 +38,7 @@ class Curve:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Iteration:
+class Iteration(Result):
     """How one iteration chose its λ. Every λ is in the caller's units."""
 
     lam: float
@@ -73,7 +76,7 @@ class Iteration:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class SizeScores:
+class SizeScores(Result):
     """How well each size that was tried did."""
 
     sizes: Indices
@@ -83,19 +86,29 @@ class SizeScores:
     criterion: Vector | None = None
     """Under `InformationCriterion`, the nats that describe b with each size, less those with no column."""
 
+    def _summary(self) -> Summary:
+        table = {"size": self.sizes, "rmse": self.rmse, "criterion": self.criterion}
+        # The sizes around the chosen one are the telling ones.
+        first = max(int(np.searchsorted(self.sizes, self.chosen)) - 2, 0)
+        shown = {heading: values[first:] for heading, values in table.items() if values is not None}
+        return Summary(f"{counted(len(self.sizes), 'size')} tried.", self._facts("chosen"), shown)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Subset:
-    """The chosen columns, refitted by least squares: b ≈ A @ x + intercept."""
+class Subset(Coefficients):
+    """The chosen columns, refitted by least squares: b ≈ A @ x + intercept.
 
-    x: Vector
-    """n × L for L snapshots."""
+    >>> import pandas as pd
+    >>> import focuss_core as fc
+    >>> houses = pd.DataFrame({"area": [50, 80, 65, 120, 95], "floor": [3, 1, 4, 2, 2]})
+    >>> subset = fc.select_subset(houses, 40 + 2 * houses["area"], intercept=True)
+    >>> subset.support_names, round(subset.coefficients["area"], 6), round(subset.intercept, 6)
+    (['area'], 2.0, 40.0)
+    """
+
     intercept: complex
     """Real for real data, and 0 unless one was asked for. For snapshots, an array with one for each."""
-    residual_norm: float
     status: Status
-    message: str
-    """What happened, for people. Its wording may change."""
     iterates: Matrix
     """The result of each iteration, before the refit; only the last with ``history=False``."""
     lams: Vector
@@ -103,11 +116,6 @@ class Subset:
     scores: SizeScores | None = None
     """With `InformationCriterion` or `CrossValidation`, how the size was chosen."""
     _steps: Callable[[], tuple[Iteration, ...]] = field(default=tuple, repr=False)
-
-    @property
-    def support(self) -> Indices:
-        """The chosen columns of A."""
-        return support_of(self.x)
 
     @property
     def n_iter(self) -> int:
@@ -119,11 +127,39 @@ class Subset:
         return self._steps()
 
     def predict(self, A: ArrayLike) -> Vector:
-        """Return the fitted b for new rows of A."""
+        """Return the fitted b for new rows of A.
+
+        A data frame or a `Table` goes by name, and needs only the chosen columns. An array goes by position.
+
+        >>> import pandas as pd
+        >>> import focuss_core as fc
+        >>> houses = pd.DataFrame({"area": [50, 80, 65, 120, 95], "floor": [3, 1, 4, 2, 2]})
+        >>> subset = fc.select_subset(houses, 2 * houses["area"])
+        >>> subset.predict(pd.DataFrame({"street": ["Elm"], "area": [100]})).round(6).tolist()
+        [200.0]
+        """
+        labels = column_labels(A)
+        if labels is not None and self.columns is not None:
+            used = self.support.tolist()
+            chosen = (
+                as_matrix("A", columns_like("A", A, self.columns, used))
+                if used
+                else np.zeros((row_count(A), 0))
+            )
+            return chosen @ self.x[used] + self.intercept
         rows = as_matrix("A", A)
         if rows.shape[1] != len(self.x):
             raise InputError(f"A has {rows.shape[1]} columns, but the subset was chosen from {len(self.x)}.")
+        if labels is not None and not are_places(labels):
+            warnings.warn(
+                "The subset was chosen from columns without names, so A's are taken by position. "
+                "Choose it from a data frame to go by name, or pass an array here.",
+                stacklevel=2,
+            )
         return rows @ self.x + self.intercept
+
+    def _summary(self) -> Summary:
+        return self._summary_with("status", "residual_norm", *["intercept"] * bool(np.any(self.intercept)))
 
 
 def iterations(choices: Choices, lam_unit: float) -> tuple[Iteration, ...]:

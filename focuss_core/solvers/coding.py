@@ -8,6 +8,7 @@ from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..errors import InputError
 from ..kernels.coding import CodingPlan, code_masked_rows, code_rows, new_batch
 from ..kernels.greedy import new_workspace
+from ..labels import by_column, check_paired, column_labels, columns_like
 from ..lengths import unit_atoms
 from ..linear.system import System, norm, scale_lam
 from ..parallel import map_chunks
@@ -46,6 +47,9 @@ def sparse_code(
         mask: True for the entries of Y to use, in Y's shape or one for each row. The rest may even be NaN.
         workers: The number of threads; by default one for each core. It does not change the result.
     """
+    check_paired("Y", Y, "A", A)
+    check_paired("mask", mask, "Y", Y)
+    tol, mask = by_column("tol", tol, column_labels(Y)), columns_like("mask", mask, column_labels(Y))
     A, Y, rounding = as_matrix("A", A), as_array("Y", Y, finite=mask is None), rounding_of(A, Y)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
     start = as_choice("start", start, ("greedy", "minimum-norm"))

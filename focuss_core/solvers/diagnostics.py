@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..display import Result
 from ..errors import InputError
 from ..kernels.focuss import PRUNE_BELOW
+from ..labels import columns_like
 from ..lengths import length, root_mean_square, unit_atoms
 from ..linear.solution import Solution
 from ..measures.forms import Power
@@ -19,7 +21,7 @@ _ROUNDING = 1e-13
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Diagnostics:
+class Diagnostics(Result):
     """What happened in a run of `focuss`, in terms of zᵢ = ‖aᵢ‖xᵢ. Step k leads from iterate k to k + 1."""
 
     weights: Matrix
@@ -45,7 +47,7 @@ def diagnose(
 
     For snapshots, z is the root mean square of each row.
     """
-    A, b = as_system(A, b, snapshots=True)
+    A, b = as_system(columns_like("A", A, solution.columns), b, snapshots=True)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
     if solution.iterates.shape != (solution.n_iter + 1, A.shape[1], *b.shape[1:]):
         raise InputError("The solution must be one for this A, with every iterate: use history=True.")

@@ -27,7 +27,6 @@ A, B = np.eye(2), [1, 0]
         (lambda: fc.omp(scipy.sparse.eye(10**6), B), "too large to be made dense"),
         (lambda: fc.focuss(None, B), "not None"),
         (lambda: fc.omp(aslinearoperator(A), B), "an operator, but a matrix is needed"),
-        (lambda: fc.focuss(fc.read_table(b"1,0\n0,1\n"), B), r"Table. Pass its \.values"),
         (lambda: fc.focuss(fc.learn_dictionary(np.tile(A, 9), 2, n_nonzero=1), B), r"Pass its \.atoms"),
         (lambda: fc.recover(A, B, seed=None), "seed must be a whole number, not None"),
         (lambda: fc.focuss(A, [1]), "b has 1 entry but"),
