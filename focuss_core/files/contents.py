@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,29 +11,47 @@ from ..arrays import Indices, Matrix
 from ..errors import InputError
 from .sources import check_cells
 
+if TYPE_CHECKING:
+    from .drafts import Draft
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Table:
     """The numbers in a file.
 
     `values` is a finite float64 or complex128 matrix, and `columns` has its columns' names if the file does.
-    `notes` says, a sentence each, what was set aside and what was assumed.
+    `notes` says, a sentence each, what was set aside and what was assumed. `rows` has the number in the file,
+    from 1, of each row of `values`.
+
+    >>> import focuss_core as fc
+    >>> table = fc.read_table(b"dose,yield\\n1.5,20\\n2.5,31\\n")
+    >>> table.columns, table.rows.tolist()
+    (['dose', 'yield'], [2, 3])
     """
 
     values: Matrix
     columns: list[str] | None = None
     notes: tuple[str, ...] = ()
+    rows: Indices | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The caller's answers to what a text file or a sheet can leave open. None leaves it to the reader."""
+    """The caller's answers to what a text file or a sheet can leave open, and choices among what it holds.
+
+    None leaves an answer to the reader. The choices, from `drop_missing` on, have no bearing on a draft.
+    """
 
     header: bool | None = None
     labels: bool | None = None
     decimal: str | None = None
     skip_rows: int = 0
     skip_footer: int = 0
+    drop_missing: bool = False
+    categories: bool | tuple[str, ...] = False
+    ignore: tuple[str, ...] = ()
+    ignore_rows: tuple[int, ...] = ()
+    keep_totals: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +62,14 @@ class Entry:
     shape: tuple[int, ...] | None = None
     # What it is instead, if it cannot be a table: "text", "a cell array".
     unusable: str | None = None
+    draft: "Callable[[Options], Draft] | None" = None
+
+
+def drafted_entry(draft: "Callable[[Options], Draft]", shape: tuple[int, ...] | None = None) -> Entry:
+    """Return the entry for a table that is first drafted, and then chosen from."""
+    from .choices import apply_choices
+
+    return Entry(load=lambda options: apply_choices(draft(options), options).table, shape=shape, draft=draft)
 
 
 class OpenQuestion(InputError):
@@ -102,7 +128,9 @@ def array_entry(
         return unusable_entry(name, what, "Reshape it to two dimensions, or save one slice.")
     rows, columns = [*lengths, 1, 1][:2]
 
-    def load(_: Options) -> Table:
+    def draft(_: Options) -> "Draft":
+        from .drafts import Draft
+
         check_cells(_subject(name), rows, columns)
         array = unpack()
         names = list(array.dtype.names or ()) or None
@@ -111,17 +139,10 @@ def array_entry(
                 array = np.column_stack([array[field] for field in names])
             array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
             values = _dense(array) if hasattr(array, "toarray") else array.reshape(rows, columns)
-        if not np.isfinite(values).all():
-            row, column = divmod(int(np.isfinite(values).argmin()), columns)
-            raise InputError(
-                f"{_subject(name)} holds {'NaN' if np.isnan(values[row, column]) else 'infinity'} in row "
-                f"{row + 1}, column {column + 1}. Every cell needs a finite number."
-            )
-        return Table(
-            values=np.require(values, requirements=["C", "W"]), columns=names_of() if names_of else names
-        )
+        values = np.require(values, requirements=["C", "W"])
+        return Draft.of_array(values, names_of() if names_of else names, _subject(name))
 
-    return Entry(load=load, shape=(rows, columns))
+    return drafted_entry(draft, (rows, columns))
 
 
 def is_scalar(entry: Entry) -> bool:

@@ -18,8 +18,15 @@ LABEL_NAMES = re.compile(
     r"|samples?|names?|labels?|obs|no\.?|nr\.?|\.\.\.1"
 )
 _LONE_DECIMAL = re.compile(r"(?<![\w.,])\d+[.,]\d+(?![\w.,])")
+_SYMBOL = (
+    r"(?:[GMkhdcmµμunp]?(?:g|m|s|[lL]|V|Hz|Pa|Wh?|mol|bar|cal|eV|Ω|B)|[GMkmµμun][AJNTFS]|°?[CK]|°F?|min|h|ppm|ppb"
+    r"|Nm|dB|rpm|rad|deg|psi|mph|mmHg|bpm|ft|in|mi|lbs?|oz|ha|yrs?|hrs?|sec)(?:[²³]|\^?-?[23]|[\^⁻]-?[1¹²³])?"
+)
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|[kMmcµun]?(g|m|s|[lL]|V|Hz|Pa|W|mol)|[-%]|°?[CK]|min|h|ppm|\w{1,4}/\w{1,4}|units?"
+    rf"[(\[].*[)\]]|{_SYMBOL}(?:[ ·*]{_SYMBOL})?|[-–%‰]|[kKM]?[$€£¥][kKM]?|[\w°µ$€£]{{1,4}}/[\w²³]{{1,4}}"
+    r"|[kM]?(?:USD|EUR|GBP|CHF|JPY|CNY|INR)|a\.?u\.|(?i:units?|deg ?[CF]|sq ?(?:ft|m)|percent|counts|dollars|euros"
+    r"|years|months|weeks|days|hours|minutes|seconds|(?:kilo|centi|milli)?(?:met(?:re|er)s|grams|lit(?:re|er)s)"
+    r"|miles|feet|inches|pounds|tonnes|degrees|celsius|kelvin|volts|watts|amps)"
 )
 
 
@@ -29,6 +36,15 @@ class Head:
 
     start: int
     names: list[str] | None
+    row: int | None = None
+    """The header's row."""
+
+
+def is_units(grid: Grid, numeric: Indices, row: int) -> bool:
+    """Return whether a row's words are units. A third will do, since no list has them all."""
+    texts = grid.texts(row)
+    words = [texts[column] for column in numeric if grid.kinds[row, column] in (TEXT, MISSING)]
+    return bool(words) and 3 * sum(bool(_UNIT.fullmatch(word[:40])) for word in words) >= len(words)
 
 
 def is_counter(values: Vector) -> bool:
@@ -53,7 +69,7 @@ def find_head(grid: Grid, numeric: Indices, options: Options, notes: list[str]) 
     names = _header_cells(grid, header, start)
     names = names if any(names) else grid.texts(header)
     # The app's own downloads put an apostrophe before a name that a spreadsheet would run as a formula.
-    return Head(start=start, names=[re.sub(r"^'(?=\s*[=+\-@])", "", name) for name in names])
+    return Head(start=start, row=header, names=[re.sub(r"^'(?=\s*[=+\-@])", "", name) for name in names])
 
 
 def _first_data_row(grid: Grid, numeric: Indices) -> int:
@@ -74,6 +90,10 @@ def _first_data_row(grid: Grid, numeric: Indices) -> int:
             if (in_numeric == MISSING).any() and not (in_numeric == TEXT).any():
                 return row
             seen_names = seen_names or (in_numeric == TEXT).all()
+            continue
+        # A ratio's unit is 1.
+        is_ones = seen_names and (grid.values[row, numbers] == 1).all() and not full[row]
+        if is_ones and (kinds[row, numeric] == TEXT).sum() > 1 and is_units(grid, numeric, row):
             continue
         if words[0] > numbers[0] and (full[row] or len(words) <= len(numbers)):
             return row
@@ -121,8 +141,7 @@ def _words_header(grid: Grid, numeric: Indices, start: int, options: Options) ->
         names = [cells[column] for column in numeric if cells[column]]
         # pandas leaves the name of its index out.
         if 2 * len(names) > len(numeric) or (len(numeric) == 2 and cells[numeric[1]]):
-            is_units = 2 * sum(bool(_UNIT.fullmatch(name)) for name in names) > len(names)
-            scores[row] = (not is_units, len(set(names)), row)
+            scores[row] = (_is_names(grid, numeric, row, names), len(set(names)), row)
         if scores and grid.follows_gap(row):
             break
     if not scores:
@@ -139,6 +158,16 @@ def _words_header(grid: Grid, numeric: Indices, start: int, options: Options) ->
         ):
             raise _header_or_data(grid, last, int(numeric[0]))
     return max(scores, key=lambda row: scores[row])
+
+
+def _is_names(grid: Grid, numeric: Indices, row: int, cells: list[str]) -> bool:
+    """Return whether a row is not units. If only some cells are, it needs as many names above it."""
+    if 2 * sum(bool(_UNIT.fullmatch(cell[:40])) for cell in cells) > len(cells):
+        return False
+    if row == 0 or grid.follows_gap(row) or not is_units(grid, numeric, row):
+        return True
+    above = grid.texts(row - 1)
+    return len({above[column] for column in numeric} - {""}) < max(len(set(cells)), 3)
 
 
 def _header_cells(grid: Grid, row: int, start: int) -> list[str]:

@@ -1,4 +1,4 @@
-"""Finding the table in a grid: its rows of data, its columns of numbers, and the cells that spoil it."""
+"""Finding the table in a grid: its rows of data, its columns of numbers, and why the rest are neither."""
 
 import re
 
@@ -6,12 +6,15 @@ import numpy as np
 
 from ..arrays import Indices
 from ..errors import InputError
+from . import drafts
 from .cells import EMPTY, MISSING, NUMBER, TEXT, is_almost_number, is_number
+from .choices import apply_choices
 from .contents import Options, Table, listing, quote
 from .dialects import SPACES, split
+from .drafts import Draft, take
 from .grids import Grid
-from .headers import LABEL_NAMES, find_head, is_counter
-from .sources import check_cells
+from .headers import LABEL_NAMES, Head, find_head, is_counter, is_units
+from .totals import find_totals
 
 _SUMMARY = re.compile(
     r"(?i)((grand|column) )?(totals?|sum|summe|gesamt|mean|average|avg|median|std|sd|st\.? ?dev)[.:]?"
@@ -21,30 +24,66 @@ _EXTREME = re.compile(r"(?i)(min|max)(imum)?[.:]?")
 
 
 def extract_table(grid: Grid, options: Options, notes: list[str], comment: str | None = None) -> Table:
-    """Return the table in a grid. A `comment` just above it may hold its names, as `numpy.savetxt` writes."""
+    """Return the table in a grid, as the options choose it from its draft."""
+    return apply_choices(draft_table(grid, options, notes, comment), options).table
+
+
+def draft_table(grid: Grid, options: Options, notes: list[str], comment: str | None = None) -> Draft:
+    """Return a grid's layout. A `comment` just above it may hold its names, as `numpy.savetxt` writes."""
     numeric = _numeric_columns(grid, options)
     head = find_head(grid, numeric, options, notes)
-    stop = _end_of_data(grid, numeric, head.start, notes)
     names = head.names
     if names is None and comment and head.start == 0 and options.header is not False:
         names = _names_in(comment, grid)
-    rows = slice(head.start, stop)
-    columns = _data_columns(grid, rows, names, options, notes)
-    _check_every_cell(grid, rows, columns, names)
-    check_cells("The table", stop - head.start, len(columns))
-    values = grid.values[rows]
-    values = values if len(columns) == values.shape[1] else values.take(columns, axis=1)
-    gaps = np.flatnonzero(np.diff(grid.row_numbers[rows]) > 1)
+    aside = _rows_aside(grid, numeric, head, names, notes)
+    rows = drafts.all_but(len(grid.lines), list(aside))
+    columns_aside = _columns_aside(grid, rows, names, options, notes)
+    gaps = np.flatnonzero(np.diff(grid.row_numbers[rows]) > np.diff(rows))
     if len(gaps):
         notes.append(f"Rows without data were skipped after row {listing(grid.row_numbers[rows][gaps])}.")
-    may_be_total = len(values) > 3 and values.shape[1] > 1 and values[-1].all()
-    if may_be_total and np.allclose(values[:-1].sum(axis=0), values[-1], rtol=1e-6, atol=0):
+    last, others = grid.values[rows[-1], numeric], take(grid.values, rows[:-1])
+    may_be_total = len(rows) > 3 and len(numeric) > 1 and last.all()
+    if may_be_total and np.allclose(others.sum(axis=0)[numeric], last, rtol=1e-6, atol=0):
         notes.append("The last row is the sum of the others, and was kept as data.")
-    return Table(
-        values=values,
-        columns=names and [names[column] or f"column {column + 1}" for column in columns],
-        notes=tuple(notes),
-    )
+    return Draft(grid=grid, header=names, rows_aside=aside, columns_aside=columns_aside, notes=tuple(notes))
+
+
+def _rows_aside(
+    grid: Grid, numeric: Indices, head: Head, names: list[str] | None, notes: list[str]
+) -> dict[int, str]:
+    """Return the reason for each row that is not data."""
+    aside = dict.fromkeys(range(head.start), drafts.TITLE)
+    if head.row is not None:
+        aside[head.row] = drafts.HEADER
+        aside |= {
+            row: drafts.UNITS for row in range(head.row + 1, head.start) if is_units(grid, numeric, row)
+        }
+    stop = _end_of_data(grid, numeric, head.start)
+    for row in range(stop, len(grid.lines)):
+        aside[row] = drafts.TOTAL if (grid.kinds[row, numeric] == NUMBER).all() else drafts.FOOTER
+    if below := [row for row, reason in aside.items() if reason == drafts.FOOTER]:
+        example = quote(" ".join(filter(None, grid.texts(below[0]))))
+        notes.append(
+            f"Rows below the data were set aside: row {listing(grid.row_numbers[below])} ({example})."
+        )
+    if again := _header_again(grid, head, stop):
+        aside |= dict.fromkeys(again, drafts.REPEATED_HEADER)
+        notes.append(f"The header recurs, and was set aside: row {listing(grid.row_numbers[again])}.")
+    named = bool(names) and not all(is_number(name) for name in names or () if name)
+    totals, doubtful = find_totals(grid, drafts.all_but(len(grid.lines), list(aside)), numeric, named=named)
+    if len(doubtful):
+        numbers = listing(grid.row_numbers[doubtful])
+        notes.append(f"Row {numbers} is labelled like a total but does not add up, and was kept as data.")
+    return aside | dict.fromkeys(totals.tolist(), drafts.TOTAL)
+
+
+def _header_again(grid: Grid, head: Head, stop: int) -> list[int]:
+    """Return the rows that repeat the header or its units, as they do where files were joined end to end."""
+    if head.row is None or (grid.kinds[head.row] == NUMBER).any():
+        return []
+    lines = set(grid.lines[head.row : head.start])
+    wordy = np.flatnonzero(~(grid.kinds[head.start : stop] == NUMBER).any(axis=1)) + head.start
+    return [row for row in wordy.tolist() if grid.lines[row] in lines]
 
 
 def _numeric_columns(grid: Grid, options: Options) -> Indices:
@@ -62,16 +101,11 @@ def _numeric_columns(grid: Grid, options: Options) -> Indices:
     return np.flatnonzero(2 * votes >= min(rows.sum(), 2 * votes.max()))
 
 
-def _end_of_data(grid: Grid, numeric: Indices, start: int, notes: list[str]) -> int:
+def _end_of_data(grid: Grid, numeric: Indices, start: int) -> int:
     """Return the row after the data: totals and notes may follow them."""
     stop = len(grid.lines)
     while stop - 1 > start and len(grid.lines) - stop < 50 and _is_footer(grid, numeric, start, stop - 1):
         stop -= 1
-    if stop < len(grid.lines):
-        example = quote(" ".join(filter(None, grid.texts(stop))))
-        notes.append(
-            f"Rows below the data were set aside: row {listing(grid.row_numbers[stop:])} ({example})."
-        )
     return stop
 
 
@@ -108,11 +142,11 @@ def _names_in(comment: str, grid: Grid) -> list[str] | None:
     return names + [""] * (grid.kinds.shape[1] - len(names))
 
 
-def _data_columns(
-    grid: Grid, rows: slice, names: list[str] | None, options: Options, notes: list[str]
-) -> Indices:
-    """Return the columns of data, and note those of labels, text or nothing."""
-    kinds = grid.kinds[rows]
+def _columns_aside(
+    grid: Grid, rows: Indices, names: list[str] | None, options: Options, notes: list[str]
+) -> dict[int, str]:
+    """Return the reason for each column of text, labels or nothing."""
+    kinds = take(grid.kinds, rows)
     numbers, missing, words = ((kinds == kind).sum(axis=0) for kind in (NUMBER, MISSING, TEXT))
     used = np.flatnonzero(numbers + missing + words)
     if not len(used):
@@ -123,11 +157,11 @@ def _data_columns(
         return quote(names[column]) if names and names[column] else str(column + 1)
 
     keep = numbers + missing + words > 0
-    wordy = []
+    aside: dict[int, str] = {}
     is_wordy = words > 2 * numbers
     is_wordy[first] |= bool(words[first] and names and LABEL_NAMES.fullmatch(names[first]))
     for column in np.flatnonzero(is_wordy).tolist():
-        cells = [grid.texts(rows.start + row)[column] for row in np.flatnonzero(kinds[:, column] == TEXT)[:3]]
+        cells = [grid.texts(rows[row])[column] for row in np.flatnonzero(kinds[:, column] == TEXT)[:3]]
         # With nothing else to go by, text among the numbers is a fault.
         expected = (
             (names and (len(kinds) > 1 or column == last))
@@ -137,11 +171,9 @@ def _data_columns(
         expected = expected or (len(kinds) > 2 and not numbers[column]) or not numbers[: column + 1].any()
         if expected and not any(map(is_almost_number, cells)) and (column != first or options.labels is None):
             keep[column] = False
-            wordy.append(f"{title(column)} (such as {quote(cells[0])})")
-        if len(wordy) > 1000:
+            aside[column] = drafts.WORDS
+        if len(aside) > 1000:
             raise InputError("More than a thousand columns hold text: this is not a table of numbers.")
-    if wordy:
-        notes.append(f"Text was set aside: column {listing(wordy, 4)}.")
 
     whole = numbers[first] == len(kinds) and keep.sum() > 1
     counts = whole and len(kinds) > 1 and is_counter(grid.values[rows, first])
@@ -149,13 +181,13 @@ def _data_columns(
     is_index = whole and name is not None and LABEL_NAMES.fullmatch(name) is not None
     is_index = is_index and (counts or not name or name.startswith("Unnamed"))
     if options.labels or (is_index and options.labels is None):
-        keep[first] = False
+        keep[first], aside[first] = False, drafts.LABELS
         notes.append(f"Column {title(first)} was set aside as row labels.")
         # Each round trip through pandas adds another index.
         for column in range(first + 1, last if names else 0):
             if not (names and re.fullmatch(r"Unnamed: 0(\.\d+)?", names[column])):
                 break
-            keep[column] = False
+            keep[column], aside[column] = False, drafts.LABELS
             notes.append(f"Column {title(column)} was set aside as row labels.")
     elif counts and len(kinds) > 2 and options.labels is None:
         notes.append(f"Column {title(first)} counts the rows, and was kept as data.")
@@ -168,51 +200,4 @@ def _data_columns(
         notes.append(f"Empty columns were set aside: {listing(empty)}.")
     if not keep.any():
         raise InputError("No column is made of numbers: this is text, not a table.")
-    return np.flatnonzero(keep)
-
-
-def _check_every_cell(grid: Grid, rows: slice, columns: Indices, names: list[str] | None) -> None:
-    """Name the first cell that is not a number, or the first row of another length."""
-    faults = grid.kinds[rows][:, columns] != NUMBER
-    widths = grid.widths[rows]
-    # Where spaces separate, a row of another length has shifted its cells, even if they are all numbers.
-    if not faults.any() and (grid.separator != SPACES or (widths == widths[0]).all()):
-        return
-    lengths = np.where((grid.kinds[rows] != EMPTY)[:, -1], widths, np.minimum(widths, columns[-1] + 1))
-    lengths = widths if grid.separator == SPACES else lengths
-    tally = np.bincount(lengths)
-    usual = int(lengths[0] if tally[lengths[0]] == tally.max() else tally.argmax())
-    row, place = divmod(int(faults.argmax()), len(columns))
-    row, column = rows.start + row, int(columns[place])
-    named_here = names is not None and bool(names[column])
-    if (lengths != usual).any() and (not faults.any() or (column >= grid.widths[row] and not named_here)):
-        odd = int((lengths != usual).argmax())
-        fault = "is missing" if lengths[odd] < usual else "is one too many"
-        raise InputError(
-            f"Row {grid.row_numbers[rows.start + odd]} has {lengths[odd]} "
-            f"{'cell' if lengths[odd] == 1 else 'cells'} where other rows have {usual}: column "
-            f"{min(lengths[odd], usual) + 1} {fault}. Every row needs the same length."
-        )
-    cell = grid.texts(row)[column]
-    where = f"Row {grid.row_numbers[row]}, column {column + 1}"
-    where += f" ({quote(names[column])})" if names and named_here else ""
-    if not cell:
-        fault, advice = "is empty", "Fill it in, or delete its row or column."
-    elif grid.kinds[row, column] == MISSING:
-        fault, advice = (
-            f"holds {quote(cell)}, not a finite number",
-            "Fill it in, or delete its row or column.",
-        )
-    elif is_number(cell):
-        fault, advice = (
-            f"holds {quote(cell)}, whose decimal mark is not the table's",
-            "Use one mark throughout.",
-        )
-    else:
-        fault, advice = (
-            f"holds {quote(cell)}, which is not a number",
-            "Correct it, or delete its row or column.",
-        )
-    more = int(faults.sum()) - 1
-    others = f" {more:,} more {'cell is' if more == 1 else 'cells are'} not usable either." if more else ""
-    raise InputError(f"{where} {fault}.{others} {advice}")
+    return {column: aside.get(column, drafts.BLANK) for column in np.flatnonzero(~keep).tolist()}

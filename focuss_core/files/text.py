@@ -9,9 +9,10 @@ import numpy as np
 from ..arrays import Indices
 from ..errors import InputError
 from . import dialects
-from .contents import Entry, Options, Table, listing
+from .contents import Entry, Options, drafted_entry, listing
+from .drafts import Draft
 from .grids import check_grid, parse_grid
-from .layout import extract_table
+from .layout import draft_table
 
 # Not a spreadsheet's error, such as #N/A, nor a row labelled #1.
 _COMMENT = re.compile(r"\s*(?:%|//|```|#(?![A-Z/0]+[!?]|N/A|NV\b| of |\d*[,;\t]|#+[,;\t]))")
@@ -24,7 +25,6 @@ _QUOTED = re.compile(r'(?<![^\n,;\t| ])"(?:[^"]|""){0,2000}+"(?![^\n,;\t| ])')
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) +([+-]) +(?=[\d.]++(?:[eE][+-]?\d++)?[ij]\b)")
 _THIN_THOUSANDS = re.compile(r"(?<=\d)[\xa0\u202f\u2009](?=\d{3}(?!\d))")
 _OTHER_TEXT = {
-    r"%%MatrixMarket": "a Matrix Market file. Read it with scipy.io.mmread, and save it as .npz or .mat",
     r"(?:#.*\n)?# name: .*\n# type: ": "in Octave's text format. Save it again with save -v7",
     r"\s*<(?:[?!]|html|table|svg)": "HTML or XML, not a table. Save the table as CSV or .xlsx",
     r"\s*(?:\[\s*)?\{\s*[\"\\]": "JSON or rich text, not a table. Save the table as CSV",
@@ -33,10 +33,10 @@ _OTHER_TEXT = {
 
 def text_contents(data: bytes) -> dict[str, Entry]:
     """Return the one table in a text file."""
-    return {"": Entry(load=lambda options: _read_text(data, options))}
+    return {"": drafted_entry(lambda options: _read_text(data, options))}
 
 
-def _read_text(data: bytes, options: Options) -> Table:
+def _read_text(data: bytes, options: Options) -> Draft:
     text, notes = dialects.decode(data)
     _check_is_table(text[:4000])
     check_grid(text.count("\n"), 1)
@@ -61,7 +61,7 @@ def _read_text(data: bytes, options: Options) -> Table:
     grid = parse_grid(lines, row_numbers, separator, decimal)
     if comments:
         notes.append(f"Comments were set aside: row {listing(list(comments))}.")
-    return extract_table(grid, options, notes, comment=comments.get(int(row_numbers[0]) - 1))
+    return draft_table(grid, options, notes, comment=comments.get(int(row_numbers[0]) - 1))
 
 
 def _ends_rows_like_matlab(lines: list[str]) -> bool:
