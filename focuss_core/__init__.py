@@ -8,5 +8,7 @@ import lazy_loader
 from .forwarding import Forwarder
 from .moved import MOVED
 
+__version__ = "0.1.0"
+
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 Forwarder(MOVED).install()

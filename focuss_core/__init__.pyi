@@ -17,6 +17,7 @@ from .imaging.plain.denoising import denoise as denoise
 from .imaging.plain.inpainting import inpaint as inpaint
 from .learning import LearnedDictionary as LearnedDictionary
 from .learning import learn_dictionary as learn_dictionary
+from .learning.storage import load_dictionary as load_dictionary
 from .measures import Measure as Measure
 from .measures import Verdict as Verdict
 from .measures import check_schur_concavity as check_schur_concavity
@@ -40,3 +41,5 @@ from .solvers import recover as recover
 from .solvers import sparse_code as sparse_code
 from .solvers.affine_scaling import minimize_diversity as minimize_diversity
 from .solvers.any_weights import reweighted as reweighted
+
+__version__: str

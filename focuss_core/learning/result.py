@@ -1,7 +1,8 @@
 """What a learner reports on its way, and what it returns."""
 
-from dataclasses import dataclass, field
-from typing import ClassVar
+import os
+from dataclasses import dataclass, field, replace
+from typing import IO, ClassVar
 
 from ..arrays import Indices, Matrix, Vector
 
@@ -46,3 +47,26 @@ class LearnedDictionary:
     history: tuple[Step, ...] = field(repr=False)
     recent_signals: Matrix = field(repr=False)
     """A bounded sample of the latest signals, with which the online method tops up a small next batch."""
+
+    def save(
+        self, file: str | os.PathLike[str] | IO[bytes], *, codes: bool = True, recent_signals: bool = True
+    ) -> None:
+        """Write a .npz file for `load_dictionary`, under exactly this name, in place of any that has it.
+
+        The `codes` and `recent_signals` give your signals away, so leave both out of a file to be shared.
+
+        >>> import focuss_core as fc
+        >>> learned = fc.learn_dictionary([[2, 0, 1, 0], [0, 3, 0, 1]], 2, n_nonzero=1)
+        >>> learned.save("dictionary.npz")
+        >>> again = fc.load_dictionary("dictionary.npz")
+        >>> fc.learn_dictionary([[5], [0]], 2, n_nonzero=1, start=again).recent_signals.shape
+        (2, 5)
+        """
+        from .storage import save
+
+        kept = replace(
+            self,
+            codes=self.codes if codes else self.codes[:, :0],
+            recent_signals=self.recent_signals if recent_signals else self.recent_signals[:, :0],
+        )
+        save(kept, file)

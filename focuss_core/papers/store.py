@@ -14,6 +14,7 @@ from ..experiments.trials import Run
 from ..progress import OnProgress
 from ..resources import ASSETS
 from ..validation import as_count
+from ..writing import write_whole
 from .catalogue import find
 from .findings import Finding, Outcome
 
@@ -68,13 +69,11 @@ def rejudged(record: Record) -> Record:
 
 def save(record: Record, folder: Path = RESULTS) -> None:
     """Write a record, whole or not at all."""
-    draft = folder / f"{record.key}.draft"
     fields = {"format": FORMAT, **asdict(record)}
     # Beside the findings, and not in them, where the first release's reader would refuse them.
     fields["outcome"]["subjects"] = [finding.pop("subject") for finding in fields["outcome"]["findings"]]
     text = json.dumps(fields, ensure_ascii=False, indent=1)
-    draft.write_text(text + "\n", encoding="utf-8")
-    draft.replace(draft.with_suffix(".json"))
+    write_whole(folder / f"{record.key}.json", f"{text}\n".encode())
 
 
 def load(key: str, folder: Path = RESULTS) -> Record:

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import pkgutil
 import socket
 import sys
 import threading
@@ -9,6 +10,9 @@ import time
 import webbrowser
 from collections.abc import Sequence
 from pathlib import Path
+
+from focuss_core import __version__
+from focuss_core.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the app inside this package; a checkout has it beside the package.
@@ -20,23 +24,37 @@ With no command, serve the app on 127.0.0.1 and open it in a browser. Flags go o
   --server.address 0.0.0.0    serve the local network too
   --server.headless true      do not open a browser"""
 
+# Each command's summary, and the function that gives it its options. Only the one that is asked for is imported.
+_COMMANDS = {
+    "compress": ("compress an image file", "codec:add_compress"),
+    "decompress": ("decode a compressed file", "codec:add_decompress"),
+    "reproduce": ("rerun the papers' experiments", "reproduce:add_to"),
+}
+
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Serve the app, or run one of the commands."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")):
         serve(arguments)
         return
-    from . import reproduce
-
     parser = argparse.ArgumentParser(
         prog="focuss-explorer", description=_HELP, formatter_class=argparse.RawDescriptionHelpFormatter
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, title="commands")
-    reproduce.add_to(commands.add_parser("reproduce", help="rerun the papers' experiments"))
+    for name, (summary, add_options) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary)
+        if name == arguments[0]:
+            pkgutil.resolve_name(f"{__package__}.{add_options}")(command)
     commands.add_parser("compile", help="compile the engine now, not on first use").set_defaults(run=_compile)
     options = parser.parse_args(arguments)
-    options.run(options)
+    try:
+        options.run(options)
+    except InputError as error:
+        raise SystemExit(str(error)) from None
+    except KeyboardInterrupt:
+        raise SystemExit("Interrupted.") from None
 
 
 def serve(flags: Sequence[str]) -> None:

@@ -9,14 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from focuss_core.errors import InputError
 from focuss_core.papers import store
 from focuss_core.papers.catalogue import experiments, find
-from focuss_core.progress import Progress
 
-_BAR = "{desc:<28} {percentage:3.0f}% |{bar}| {elapsed} {postfix}"
+from .bars import progress_bar
 
 
 def add_to(parser: argparse.ArgumentParser) -> None:
@@ -65,11 +63,7 @@ def main(options: argparse.Namespace) -> None:
 
 
 def _run(key: str, options: argparse.Namespace, executor: Executor | None) -> None:
-    with tqdm(total=1.0, desc=key, bar_format=_BAR) as bar:
-
-        def advance(progress: Progress) -> None:
-            bar.update(min(progress.fraction, 1.0) - bar.n)
-
+    with progress_bar(key) as (bar, advance):
         record = store.run(
             key,
             seed=options.seed,
