@@ -32,6 +32,8 @@ MOVED = {
     "focuss_ui.stored": "focuss_ui.kit.stored",
     "focuss_ui.text": "focuss_ui.kit.text",
     "focuss_ui.uploads.systems:System": "focuss_ui.uploads.systems:Equations",
+    "focuss_ui.uploads.tables:Signals": "focuss_ui.uploads.signal_tables:Signals",
+    "focuss_ui.uploads.tables:signals": "focuss_ui.uploads.signal_tables:signals",
     "focuss_ui.uploads:System": "focuss_ui.uploads:Equations",
     "focuss_ui.url": "focuss_ui.kit.url",
 }

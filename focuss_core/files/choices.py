@@ -12,7 +12,7 @@ from .categories import Category, find_categories, read_categories
 from .cells import NUMBER, TEXT
 from .contents import Options, Table, listing, quote
 from .drafts import TOTAL, WORDS, Draft, all_but, take
-from .faults import bad_cell, short_rows
+from .faults import BadCell, bad_cell, short_rows
 from .sources import check_cells
 from .suspects import ID, find_suspects
 
@@ -109,10 +109,8 @@ def _complete(
     if incomplete.all():
         gaps = faults.sum(axis=0)
         name = draft.name(int(columns[gaps.argmax()]))
-        raise InputError(
-            f"No row is complete. {quote(name)} lacks the most values, {gaps.max():,} of {len(rows):,}: leave it "
-            "out with ignore=."
-        )
+        reason = f"No row is complete. {quote(name)} lacks the most values, {gaps.max():,} of {len(rows):,}."
+        raise BadCell(reason, name, (), True)
     return np.flatnonzero(~incomplete)
 
 
@@ -142,7 +140,7 @@ def _row_notes(draft: Draft, options: Options, missing: Indices) -> list[str]:
         example = f" ({quote(draft.cells(totals[0], label)[0])})" if label else ""
         notes.append(f"Totals and other summaries were set aside: row {listing(numbers[totals])}{example}.")
     if options.ignore_rows:
-        notes.append(f"Left out as asked: row {listing(options.ignore_rows)}.")
+        notes.append(f"Left out: row {listing(options.ignore_rows)}.")
     if len(missing):
         were = "was" if len(missing) == 1 else "were"
         notes.append(
@@ -165,10 +163,13 @@ def _column_notes(draft: Draft, ignored: list[int], categories: dict[int, Catego
     if categories:
         notes.append(f"Categories became indicators: column {listing(list(map(title, categories)))}.")
     if ignored:
-        notes.append(f"Left out as asked: column {listing(list(map(title, ignored)))}.")
+        notes.append(f"Left out: column {listing(list(map(title, ignored)))}.")
     if draft.header and draft.repeated_names:
         repeated = listing([quote(name) for name in sorted(draft.repeated_names)])
         notes.append(f"Several columns are called {repeated}, so each has its place added to its name.")
+    if draft.counter is not None and draft.counter not in taken:
+        notes.append(f"Column {title(draft.counter)} counts the rows, and was kept as data.")
+        taken.add(draft.counter)
     suspects = find_suspects(draft) if draft.header else {}
     if ids := [title(j) for j, reason in suspects.items() if reason == ID and j not in taken]:
         notes.append(f"Column {listing(ids)} looks like an id, and was kept as data.")

@@ -30,6 +30,8 @@ class Draft:
     columns_aside: dict[int, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     subject: str = ""
+    counter: int | None = None
+    """A first column of data that counts the rows."""
 
     @classmethod
     def of_array(cls, values: Matrix, names: list[str] | None, subject: str) -> "Draft":

@@ -11,19 +11,20 @@ from .drafts import Draft, take
 
 
 class BadCell(InputError):
-    """A cell is not a number. `column` is its column's name, and `rows` are all the rows with such a fault."""
+    """A cell is not a number. `column` is its column's name, and `rows` are those whose loss would help."""
 
     def __init__(self, reason: str, column: str, rows: tuple[int, ...], is_missing: bool) -> None:
         super().__init__(reason, column, rows, is_missing)
         self.reason, self.column, self.rows, self.is_missing = reason, column, rows, is_missing
 
     def __str__(self) -> str:
-        mend = "Fill it in" if self.is_missing else "Correct it"
-        rows = "drop_missing=True" if self.is_missing else f"ignore_rows=[{self.rows[0]}]"
-        what = "such rows" if self.is_missing else "its row"
-        column = self.column if len(self.column) <= 60 else "…"
+        column = f"its column with ignore=[{self.column if len(self.column) <= 60 else '…'!r}]"
+        if not self.rows:
+            return f"{self.reason} Leave out {column}."
+        if self.is_missing:
+            return f"{self.reason} Fill it in, or leave out such rows with drop_missing=True, or {column}."
         return (
-            f"{self.reason} {mend}, or leave out {what} with {rows}, or its column with ignore=[{column!r}]."
+            f"{self.reason} Correct it, or leave out its row with ignore_rows=[{self.rows[0]}], or {column}."
         )
 
 

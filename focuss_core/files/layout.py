@@ -37,7 +37,7 @@ def draft_table(grid: Grid, options: Options, notes: list[str], comment: str | N
         names = _names_in(comment, grid)
     aside = _rows_aside(grid, numeric, head, names, notes)
     rows = drafts.all_but(len(grid.lines), list(aside))
-    columns_aside = _columns_aside(grid, rows, names, options, notes)
+    columns_aside, counter = _columns_aside(grid, rows, names, options, notes)
     gaps = np.flatnonzero(np.diff(grid.row_numbers[rows]) > np.diff(rows))
     if len(gaps):
         notes.append(f"Rows without data were skipped after row {listing(grid.row_numbers[rows][gaps])}.")
@@ -45,7 +45,14 @@ def draft_table(grid: Grid, options: Options, notes: list[str], comment: str | N
     may_be_total = len(rows) > 3 and len(numeric) > 1 and last.all()
     if may_be_total and np.allclose(others.sum(axis=0)[numeric], last, rtol=1e-6, atol=0):
         notes.append("The last row is the sum of the others, and was kept as data.")
-    return Draft(grid=grid, header=names, rows_aside=aside, columns_aside=columns_aside, notes=tuple(notes))
+    return Draft(
+        grid=grid,
+        header=names,
+        rows_aside=aside,
+        columns_aside=columns_aside,
+        notes=tuple(notes),
+        counter=counter,
+    )
 
 
 def _rows_aside(
@@ -144,8 +151,8 @@ def _names_in(comment: str, grid: Grid) -> list[str] | None:
 
 def _columns_aside(
     grid: Grid, rows: Indices, names: list[str] | None, options: Options, notes: list[str]
-) -> dict[int, str]:
-    """Return the reason for each column of text, labels or nothing."""
+) -> tuple[dict[int, str], int | None]:
+    """Return the reason for each column of text, labels or nothing, and a kept column that counts the rows."""
     kinds = take(grid.kinds, rows)
     numbers, missing, words = ((kinds == kind).sum(axis=0) for kind in (NUMBER, MISSING, TEXT))
     used = np.flatnonzero(numbers + missing + words)
@@ -189,8 +196,7 @@ def _columns_aside(
                 break
             keep[column], aside[column] = False, drafts.LABELS
             notes.append(f"Column {title(column)} was set aside as row labels.")
-    elif counts and len(kinds) > 2 and options.labels is None:
-        notes.append(f"Column {title(first)} counts the rows, and was kept as data.")
+    counter = first if counts and keep[first] and len(kinds) > 2 and options.labels is None else None
 
     unused = np.flatnonzero(numbers + missing + words == 0).tolist()
     for column in unused:
@@ -200,4 +206,4 @@ def _columns_aside(
         notes.append(f"Empty columns were set aside: {listing(empty)}.")
     if not keep.any():
         raise InputError("No column is made of numbers: this is text, not a table.")
-    return {column: aside.get(column, drafts.BLANK) for column in np.flatnonzero(~keep).tolist()}
+    return {column: aside.get(column, drafts.BLANK) for column in np.flatnonzero(~keep).tolist()}, counter

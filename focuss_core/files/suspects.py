@@ -38,6 +38,9 @@ def find_suspects(draft: Draft) -> dict[int, str]:
             values = draft.grid.values[draft.rows[draft.kinds[:, column] == NUMBER], column].real
             if reason := len(values) > 2 and _role(name, values, is_first):
                 found[column] = reason
+    # Where the next column rises evenly too, ramps are what the table is about.
+    if found.get(columns[0]) == AXIS and rises_evenly(draft.grid.values[draft.rows, columns[1]]):
+        del found[columns[0]]
     if draft.header or draft.subject:
         numbers, words = ((draft.kinds == kind).sum(axis=0)[columns] for kind in (NUMBER, TEXT))
         rows = len(draft.rows)

@@ -111,12 +111,10 @@ def verdict(sentence: str) -> None:
 
 
 def upload(title: str, control: Callable[[], T | None]) -> T | None:
-    """Draw an upload control here while it is incomplete, and then at the foot, out of the picture's way."""
-    with st.container(border=True):
-        heading = st.empty()
-        result = control()
-    heading.container(key="upload-open" if result is None else "upload-done").markdown(f"**{title}**")
-    return result
+    """Draw an upload control in a frame. It stays above the result, which rests on what it read."""
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(f"**{title}**")
+        return control()
 
 
 def mathematics(markdown: str, source: str) -> None:

@@ -42,6 +42,11 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def guessed(clauses: Sequence[str]) -> str:
+    """Return what a verdict adds about the guesses that were made in reading an upload, if any were."""
+    return f" Guessed from the file: {markdown('; '.join(clauses))}." if clauses else ""
+
+
 def signed(number: float, spec: str = "g") -> str:
     """Format a number with a true minus sign."""
     return format(number + 0.0, spec).replace("-", "−")

@@ -5,8 +5,8 @@ are read-only, and its `digest` changes whenever they do. Its names are the visi
 """
 
 from .images import Photo, image
+from .signal_tables import Signals, signals
 from .slots import File, has, raw
 from .systems import Equations, regression, system
-from .tables import Signals, signals
 
 __all__ = ["Equations", "File", "Photo", "Signals", "has", "image", "raw", "regression", "signals", "system"]

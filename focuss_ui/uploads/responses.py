@@ -1,43 +1,64 @@
 """Which columns of a table are b: one, or several snapshots or responses that share the columns of A."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 
 import numpy as np
-import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from focuss_core.arrays import Vector
-from focuss_core.files.contents import Table
+from focuss_core.arrays import Matrix, Vector
+from focuss_core.files.choices import Outcome
+from focuss_core.files.drafts import Draft
+from focuss_core.files.suspects import rises_evenly
 
 from .tables import MENU_WIDTH, Part, named
+from .traits import is_code, menu_of
 
 NAMES = ["b", "y", "rhs", "response", "target", "measurements", "snapshots", "responses", "targets"]
-# A menu of more columns than this offers the first and the last of them.
-_MENU_COLUMNS = 2000
+# What people most often want to predict, the surest first. A name may go on with its unit.
+_OUTCOMES = [
+    rf"{word}(\s*[(\[].*|[_ ](usd|eur|gbp))?"
+    for word in (
+        *("outcome", "output", "label", "sales", "demand", "yield", "quality", "profit", "revenue"),
+        *("salary", "wage", "(sale[_ ]?)?price", "cost", "charges"),
+    )
+]
 # In the menu, in place of a column's index.
 _ALL = -1
 _NUMBERED = re.compile(r"(\D*?)[\W_]*\d[\d.]*\W*")
+# A column with this share of b's variance all but equals it, if there are rows enough to tell.
+_TWIN, _FEWEST_ROWS = 0.99, 8
 
 
-def guess(table: Table, *, shared: bool, last_is_b: bool) -> list[int]:
-    """Return the columns that are b by the look of them, or none. A `shared` table holds A as well."""
-    names, every = table.columns, list(range(table.values.shape[1]))
-    if not names:
-        return [] if shared or _counts(table.values[:, 0]) else every
-    offered = [names[column] for column in _offered(len(names))]
-    # In a table with columns a, b and c, the name b says nothing.
-    wanted = NAMES[1:] if named(offered, ["c"]) else NAMES
-    if name := named(offered, wanted):
-        return [names.index(name)]
-    for stem, columns in _series(names).items():
+def guess(draft: Draft, outcome: Outcome, *, shared: bool, last_is_b: bool) -> list[int]:
+    """Return the draft's columns that are b by the look of them, or none. A `shared` table holds A as well."""
+    widths = Counter(outcome.origins.tolist())
+    every = list(widths)
+    if not draft.header:
+        return [] if shared or rises_evenly(outcome.table.values[:, 0]) else every
+    offered = {draft.given_name(column)[:80]: column for column in menu_of(every)}
+    # Among columns a, b and c, the name b says nothing. Nor does y among x, y and z.
+    mute = {name for name, after in (("b", "c"), ("y", "z")) if named(list(offered), [after])}
+    wanted = [name for name in NAMES if name not in mute]
+    if name := named(list(offered), wanted):
+        return [offered[name]]
+    for stem, places in _series([draft.given_name(column) for column in every]).items():
         # Responses stand together at one end. B1, B2, … at the front are likelier to be bands.
+        columns = [every[place] for place in places]
         is_last, is_first = columns == every[-len(columns) :], columns == every[: len(columns)]
         is_named = stem in wanted and (is_last or (is_first and stem != "b"))
         if not shared or (is_named and len(columns) < len(every)):
             return columns
-    # The last column, unless it is a wavelength and another has a name.
-    wordy = [name for name in offered if not name.replace(".", "").isdigit()]
-    return [len(names) - 1 - names[::-1].index(wordy[-1])] if last_is_b and wordy else []
+    # Not a wavelength, while another column has a name, nor a category of many values.
+    wordy = {name: j for name, j in offered.items() if not name.replace(".", "").isdigit() and widths[j] == 1}
+    if not last_is_b or not wordy:
+        return []
+    first, last = min(wordy.values()), max(wordy.values())
+    if name := named([draft.given_name(last)[:80]], _OUTCOMES) or named(list(wordy), _OUTCOMES):
+        return [wordy[name]]
+    # A table that ends in a code, such as a region's, tends to begin with its response.
+    return [first if is_code(draft, last, 4) and first == 0 and not is_code(draft, first) else last]
 
 
 def _series(names: Sequence[str]) -> dict[str, list[int]]:
@@ -50,48 +71,51 @@ def _series(names: Sequence[str]) -> dict[str, list[int]]:
     return {stem: run for stem, run in sorted(series.items(), key=lambda item: -len(item[1])) if len(run) > 1}
 
 
-def _counts(column: Vector) -> bool:
-    """Whether a column rises evenly, as an index or a time does."""
-    with np.errstate(all="ignore"):
-        steps = np.diff(column.real)
-        return len(steps) > 1 and steps[0] > 0 and bool(np.allclose(steps, steps[0], rtol=1e-2, atol=0))
-
-
-def _offered(width: int) -> list[int]:
-    half = _MENU_COLUMNS // 2
-    return list(range(width) if width <= _MENU_COLUMNS else [*range(half), *range(width - half, width)])
-
-
-def pick(part: Part, table: Table, guessed: Sequence[int], *, shared: bool, line: str) -> list[int]:
-    """Return the columns that the visitor picks. `line` is what the file calls one: a column, or a row."""
-    width, names = table.values.shape[1], table.columns
-    offered = sorted({*_offered(width), *guessed}) if len(guessed) < width else _offered(width)
-
-    def label(column: int) -> str:
-        if column == _ALL:
-            return f"All {width:,}, as snapshots"
-        return f"{column + 1}: {names[column]}" if names else f"{line} {column + 1}"
-
-    menu = offered if shared else [_ALL, *offered]
-    default = [_ALL] if len(guessed) == width else guessed
-    chosen = st.selectbox(
+def pick(
+    part: Part,
+    among: list[int],
+    label: Callable[[int], str],
+    guessed: Sequence[int],
+    places: Sequence[DeltaGenerator],
+    *,
+    shared: bool,
+    line: str,
+) -> list[int]:
+    """Return those that the visitor picks, in menus at two `places`. A `line` is a column, or a row."""
+    is_all = len(guessed) == len(among) and not shared
+    offered = menu_of(among) if is_all else sorted({*menu_of(among), *guessed})
+    menu, default = offered if shared else [_ALL, *offered], [_ALL] if is_all else guessed
+    chosen = places[0].selectbox(
         f"The {line} that is b",
         menu,
         menu.index(default[0]) if default else None,
-        format_func=label,
+        format_func=lambda item: f"All {len(among):,}, as snapshots" if item == _ALL else label(item),
         width=MENU_WIDTH,
-        **part.widget(f"{line}/{part.options()}"),
+        **part.choice_widget(line),
     )
     if chosen is None or chosen == _ALL:
-        return [] if chosen is None else list(range(width))
-    others = st.multiselect(
+        return [] if chosen is None else among
+    others = places[1].multiselect(
         f"More {line}s of b",
         offered,
         default[1:],
         format_func=label,
         placeholder="None",
         help="Further snapshots or responses. One set of A's columns is chosen for them all.",
-        width=MENU_WIDTH,
-        **part.widget(f"more {line}s/{part.options()}"),
+        width=MENU_WIDTH - 40,
+        **part.choice_widget(f"more {line}s"),
     )
     return sorted({chosen, *others})
+
+
+def twin(A: Matrix, b: Vector) -> tuple[int, float] | None:
+    """Return the column of A that all but equals a column of b, in any units, and their correlation."""
+    if len(A) < _FEWEST_ROWS:
+        return None
+    with np.errstate(all="ignore"):
+        centred = [M - M.mean(axis=0) for M in (A, b.reshape(len(b), -1)[:, :20])]
+        U, V = (M / np.linalg.norm(M, axis=0) for M in centred)
+        # A constant's rounding errors correlate with nothing.
+        correlations = np.nan_to_num(np.abs(U.conj().T @ V), posinf=0).max(axis=1) * (A[0] != A).any(axis=0)
+    best = int(correlations.argmax())
+    return (best, float(correlations[best])) if correlations[best] ** 2 >= _TWIN else None

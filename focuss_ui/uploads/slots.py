@@ -101,12 +101,17 @@ def drop_zone(
     help: str | None = None,
     place: DeltaGenerator | None = None,
     overrides: Sequence[str] = (),
+    slim: bool = False,
 ) -> Upload | None:
     """Draw an uploader, here or in `place`, and the file that it last took.
 
     A new file replaces the old one, and drops the preset and the settings that it `overrides`.
+    A `slim` uploader shrinks to one line once there is a file under its key.
     """
     slot = key, part
+    row = None
+    if slim and has(key):
+        place = row = st.container(horizontal=True, vertical_alignment="bottom", key=f"slim-row-{key}-{part}")
     # Streamlit's uploader forgets its file on another page. So the file is taken from it, and a new key empties it.
     widget = f"drop/{key}/{part}/{st.session_state.get(f'drops/{slot}', 0)}"
     (place or st).file_uploader(
@@ -119,12 +124,12 @@ def drop_zone(
         args=(slot, widget, overrides),
     )
     if refusal := st.session_state.pop(f"refusal/{slot}", None):
-        (place or st).error(text.markdown(refusal))
+        (st if row else place or st).error(text.markdown(refusal))
     held = _held()
     upload = held.get(slot)
     if upload is not None:
         held.move_to_end(slot)
-        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        with (row or st).container(horizontal=True, vertical_alignment="center", gap="small"):
             st.markdown(f"**{text.markdown(upload.name)}** · {_size(len(upload.data))}", width="content")
             st.button(
                 "Remove",

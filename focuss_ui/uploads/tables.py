@@ -1,8 +1,9 @@
-"""Reading a table from an upload, with the visitor's answers to what it leaves open; the control for signals."""
+"""The tables in an upload, and reading one with the visitor's answers to what it leaves open."""
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any
 
@@ -11,16 +12,16 @@ import streamlit as st
 
 from focuss_core.arrays import Matrix
 from focuss_core.errors import InputError
+from focuss_core.files.choices import apply_choices
 from focuss_core.files.contents import Entry, OpenQuestion, Options, Table, dimensions, is_scalar, quote
+from focuss_core.files.drafts import Draft
 from focuss_core.files.tables import describe, list_contents
 
 from ..kit import text
-from ..runtime.cache import digest
-from . import preview
-from .slots import Upload, drop_zone, show_error
+from .slots import Upload, show_error
 
-FORMATS = "CSV or text, .xlsx, .npy, .npz or .mat, with up to 5 million cells."
-MENU_WIDTH = 260
+FORMATS = "CSV or text, .xlsx, .xls, .ods, .npy, .npz, .mat, HDF5, Matrix Market or LIBSVM, with up to 5 million cells."
+MENU_WIDTH = 200
 
 # For each of the reader's options, its label and its answers.
 _QUESTIONS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -32,16 +33,6 @@ _UNANSWERED = "Work it out"
 _SKIPS = {"skip_rows": "Skip at the top", "skip_footer": "Skip at the bottom"}
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Signals:
-    """Signals, as the columns of Y, and the Python `code` that reads them from the visitor's file."""
-
-    Y: Matrix
-    name: str
-    code: str
-    digest: str
-
-
 @dataclass(frozen=True)
 class Part:
     """One table in an upload: a variable, a sheet, or with no name the whole file."""
@@ -49,6 +40,8 @@ class Part:
     upload: Upload
     name: str
     entry: Entry
+    choices: Options = field(default_factory=Options)
+    """What the visitor keeps of it. The answers to what it leaves open stand in their widgets."""
 
     @property
     def title(self) -> str:
@@ -66,22 +59,32 @@ class Part:
     def widget(self, name: str) -> dict[str, Any]:
         return self.upload.widget(self.name, name)
 
-    def options(self) -> Options:
-        chosen = {
-            f.name: st.session_state.get(self.widget(f.name)["key"], f.default) for f in fields(Options)
-        }
-        answers = {name: answers.get(chosen[name]) for name, (_, answers) in _QUESTIONS.items()}
-        return Options(**{**chosen, **answers})
+    def choice_widget(self, name: str) -> dict[str, Any]:
+        """Return the arguments for a widget that starts afresh when the table is read in another way."""
+        return self.upload.widget(self.name, name, *self.answers().values())
 
-    def code(self) -> str:
-        """Return a Python expression for the values, as they were read here."""
+    def answers(self) -> dict[str, Any]:
+        """Return the reading options, as the visitor has set them."""
+        given = {name: st.session_state.get(self.widget(name)["key"]) for name in (*_QUESTIONS, *_SKIPS)}
+        meant = {name: answers.get(given[name]) for name, (_, answers) in _QUESTIONS.items()}  # type: ignore[arg-type]
+        return meant | {name: given[name] or 0 for name in _SKIPS}
+
+    def options(self) -> Options:
+        return replace(self.choices, **self.answers())
+
+    def call(self) -> str:
+        """Return a Python expression for the table, as it was read here."""
         options = self.options()
         chosen = {
             f.name: getattr(options, f.name) for f in fields(Options) if getattr(options, f.name) != f.default
         }
         arguments = {"name": self.name, **chosen} if self.name else chosen
-        keywords = "".join(f", {name}={value!r}" for name, value in arguments.items())
-        return f"fc.read_table({self.upload.name!r}{keywords}).values"
+        keywords = "".join(f", {name}={_literal(value)}" for name, value in arguments.items())
+        return f"fc.read_table({self.upload.name!r}{keywords})"
+
+    def code(self) -> str:
+        """Return a Python expression for the values."""
+        return f"{self.call()}.values"
 
     def answer_button(self, label: str, option: str, value: Any) -> None:
         """Draw a button that sets one of the reading options."""
@@ -90,11 +93,16 @@ class Part:
         st.button(label, key=f"{key}/{answer}", on_click=lambda: st.session_state.update({key: answer}))
 
     def read(self, role: str, *, real: bool) -> Table | None:
-        """Return the table, or say why not and offer the answers that would settle it."""
-        options = self.options()
+        """Return the table as it is chosen, or say why it has no draft."""
+        draft = self.draft(role, real=real)
+        return None if draft is None else apply_choices(draft, self.options()).table
+
+    def draft(self, role: str, *, real: bool) -> Draft | None:
+        """Return all that was found, or say why not and offer the answers that would settle it."""
+        options = Options(**self.answers())
         try:
-            table = self.upload.remember(role, (self.name, options), lambda: self.entry.load(options))
-            if real and np.iscomplexobj(table.values):
+            draft = self.upload.remember(role, (self.name, options), lambda: draft_of(self.entry, options))
+            if real and np.iscomplexobj(draft.grid.values):
                 raise InputError("It holds complex numbers, and only real ones can be used here.")
         except OpenQuestion as question:
             st.warning(f"**{text.markdown(self.title)}**: {text.markdown(question.reason)}")
@@ -105,10 +113,36 @@ class Part:
                         f"{label}: {answer.lower().removeprefix('decimal ')}", question.option, value
                     )
         except InputError as error:
-            st.error(f"**{text.markdown(self.title)}**: {text.markdown(str(error))}")
+            self.refuse(error)
         else:
-            return table
+            return draft
         return None
+
+    def refuse(self, reason: object) -> None:
+        st.error(f"**{text.markdown(self.title)}**: {text.markdown(str(reason))}")
+
+
+def draft_of(entry: Entry, options: Options) -> Draft:
+    """Return an entry's draft, or raise why it is no table."""
+    if entry.draft:
+        return entry.draft(options).compact()
+    table = entry.load(options)
+    return Draft.of_array(table.values, table.columns, "The table")
+
+
+def runs(numbers: Sequence[int]) -> list[range]:
+    """Return rising numbers as runs of consecutive ones."""
+    groups = (list(run) for _, run in itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return [range(run[0][1], run[-1][1] + 1) for run in groups]
+
+
+def _literal(value: Any) -> str:
+    if not isinstance(value, tuple):
+        return repr(value)
+    if isinstance(value[0], str):
+        return repr(list(value))
+    items = (f"*{run!r}" if len(run) > 4 else ", ".join(map(str, run)) for run in runs(value))
+    return f"[{', '.join(items)}]"
 
 
 def parts_of(upload: Upload) -> dict[str, Part] | None:
@@ -132,7 +166,13 @@ def _contents(data: bytes) -> dict[str, Entry]:
     def load(name: str, options: Options) -> Table:
         return list_contents(data)[name].load(options)
 
-    return {name: replace(entry, load=partial(load, name)) for name, entry in list_contents(data).items()}
+    def draft(name: str, options: Options) -> Draft:
+        return draft_of(list_contents(data)[name], options)
+
+    return {
+        name: replace(entry, load=partial(load, name), draft=partial(draft, name))
+        for name, entry in list_contents(data).items()
+    }
 
 
 def pick(label: str, parts: Mapping[str, Part], guess: str, widget: dict[str, Any]) -> Part:
@@ -177,40 +217,6 @@ def show_reading(read: Sequence[tuple[Part, Table | None]]) -> None:
                     st.selectbox(label, [_UNANSWERED, *answers], width=160, **part.widget(option))
                 for option, label in _SKIPS.items():
                     st.number_input(label, 0, 10**6, width=140, **part.widget(option))
-
-
-def signals(key: str, *, real: bool = True, label: str = "Your signals") -> Signals | None:
-    """One table, whose rows or columns are signals."""
-    upload = drop_zone(key, label, help=FORMATS)
-    parts = upload and parts_of(upload)
-    if not upload or not parts:
-        return None
-    guess = named(list(parts), ["Y", "signals", "X", "data"]) or largest(parts)
-    part = pick("Table", parts, guess, upload.widget("signals"))
-    table = part.read("signals", real=real)
-    result = _oriented(part, table) if table else None
-    show_reading([(part, table)])
-    return result
-
-
-def _oriented(part: Part, table: Table) -> Signals:
-    rows, columns = table.values.shape
-    ways = ["A row", "A column"]
-    # There are nearly always more signals than each has entries.
-    way = st.radio("Each signal is", ways, int(columns > rows), horizontal=True, **part.widget("way"))
-
-    def build() -> Signals:
-        Y = frozen(table.values.T if way == ways[0] else table.values)
-        code = f"Y = {part.code()}{'.T' * (way == ways[0])}"
-        return Signals(Y=Y, name=part.upload.name, code=code, digest=digest(Y))
-
-    result = part.upload.remember("oriented", (part.identity, way), build)
-    length, number = result.Y.shape
-    st.markdown(
-        f"Read {rows:,} × {columns:,} numbers: **{text.count(number, 'signal')}** of length {length:,}."
-    )
-    preview.show(table.values, table.columns)
-    return result
 
 
 def frozen(array: Matrix) -> Matrix:
