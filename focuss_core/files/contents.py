@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Indices, Matrix
+from ..display import Result, Summary
 from ..errors import InputError
 from .sources import check_cells
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Table:
+class Table(Result):
     """The numbers in a file.
 
     `values` is a finite float64 or complex128 matrix, and `columns` has its columns' names if the file does.
@@ -33,6 +34,11 @@ class Table:
     columns: list[str] | None = None
     notes: tuple[str, ...] = ()
     rows: Indices | None = None
+
+    def _summary(self) -> Summary:
+        names = self.columns or (f"column {j + 1}" for j in range(self.values.shape[1]))
+        headline = " ".join([f"{dimensions(self.values.shape)} numbers.", *self.notes])
+        return Summary(headline, table=dict(zip(names, self.values.T, strict=True)))
 
 
 @dataclass(frozen=True, kw_only=True)

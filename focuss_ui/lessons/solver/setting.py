@@ -117,9 +117,8 @@ def _own(snapshots: bool) -> Playground | None:
     if system is None:
         return None
     url.tie(system.digest, "lam")
-    st.sidebar.caption(
-        f"Solving {text.markdown(system.name)}. What was read is shown at the foot of the page."
-    )
+    if system.guesses:
+        st.markdown(f"What follows solves {text.markdown(system.name)}.{text.guessed(system.guesses)}")
     setting = Playground(kind="own", A=system.A, b=system.b, names=system.columns, code=system.code)
     m, n = system.A.shape
     if m * n * min(m, n) > _MOST_WORK:

@@ -39,14 +39,15 @@ class Data:
     """A name for each column of b, if it has several."""
     units: Vector | None = None
     """What each of those was divided by, if anything."""
+    guesses: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, system: Equations) -> "Data":
         names = system.columns or tuple(f"A[:, {j}]" for j in range(system.A.shape[1]))
         if system.b.ndim == 1:
-            return cls(system.A, system.b, names, system.response, system.code)
+            return cls(system.A, system.b, names, system.response, system.code, guesses=system.guesses)
         responses = system.responses or tuple(f"b[:, {k}]" for k in range(system.b.shape[1]))
-        return cls(system.A, system.b, names, "b", system.code, responses)
+        return cls(system.A, system.b, names, "b", system.code, responses, guesses=system.guesses)
 
     @property
     def spreads(self) -> Vector:

@@ -183,6 +183,7 @@ def prediction(
     theirs: Mapping[str, float],
     signs: Mapping[str, int],
     lasso_size: int | None,
+    guesses: Sequence[str] = (),
 ) -> str:
     names = ", ".join(map(text.markdown, chosen[:_NAMED]))
     names += f" and {len(chosen) - _NAMED:,} more" * (len(chosen) > _NAMED)
@@ -202,5 +203,5 @@ def prediction(
         winner += f"; its gap to {text.listed(level)} could be chance" if level else ""
     return (
         f"Chose **{len(chosen)} of {text.count(columns, 'column')}** to predict {predicted}{': ' * bool(chosen)}"
-        f"{names}. The held-out RMS error is {errors}. **{winner}**."
+        f"{names}. The held-out RMS error is {errors}. **{winner}**.{text.guessed(guesses)}"
     )

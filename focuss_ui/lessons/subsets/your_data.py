@@ -231,6 +231,7 @@ def _verdict(data: Data, subset: Subset, scored: HeldOut, lasso: HeldOutLasso | 
         theirs={name: scored.rmse(values) for name, values in rivals.items()},
         signs={name: scored.sign_of_gap(values) for name, values in rivals.items()},
         lasso_size=round(float(np.mean(lasso.sizes))) if lasso else None,
+        guesses=data.guesses,
     )
 
 

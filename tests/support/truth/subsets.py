@@ -103,7 +103,8 @@ def table(page, name, trials, rows, more_right, nearer):
     assert nearer == cells["Clean error × 1000", "F − O"].str.startswith("**−").sum()
 
 
-def prediction(page, chosen, columns, responses, ours, theirs, signs, lasso_size):
+def prediction(page, chosen, columns, responses, ours, theirs, signs, lasso_size, guesses=()):
+    page.just_if("Guessed from the file", guesses)
     table = page.table("Column")
     assert list(chosen) == [name for name in table["Column"] if name != "(intercept)"]
     assert len(table.columns) - 3 == min(len(responses), 6)
