@@ -102,7 +102,7 @@ TABLES: dict[str, Callable[[], bytes]] = {
     ".xlsx of 6 million cells": lambda: xlsx([b"<row>" + _CELL * 2000 + b"</row>"] * 3000),
     ".xlsx of 40 million cells": lambda: xlsx([b"<row>" + _CELL * 2000 + b"</row>"] * 20_000),
     ".xlsx with its two far corners filled": xlsx_corners,
-    ".xlsx with one endless row": lambda: xlsx([b"<row>", _CELL * 4_000_000, b"</row>"]),
+    ".xlsx with one endless row": lambda: xlsx([b"<row>", _CELL * 6_000_000, b"</row>"]),
     ".xlsx of 30 million empty cells": lambda: xlsx([b"<row>" + b"<c/>" * 1000 + b"</row>"] * 30_000),
     ".xlsx with 5 million styles": lambda: xlsx([b"<xf/>" * 5_000_000], "xl/styles.xml"),
     "CSV of 25 million cells": lambda: (b"0," * 4999 + b"0\n") * 5000,

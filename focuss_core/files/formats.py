@@ -5,9 +5,9 @@ from collections.abc import Callable
 from ..errors import InputError
 from . import archives, matlab
 from .contents import Entry
-from .sources import decoding, foreign_format
+from .sources import TABLE_FORMATS, decoding, foreign_format
 from .text import text_contents
-from .workbooks import workbook_contents
+from .workbooks import OFFICE_MAGIC, workbook_contents
 
 _ZIP_MAGIC = b"PK\x03\x04"
 
@@ -22,13 +22,21 @@ def format_of(data: bytes) -> tuple[str, Callable[[bytes], dict[str, Entry]]]:
         return ".mat file", matlab.level_4_contents
     if data.startswith((_ZIP_MAGIC, b"PK\x05\x06")):
         with decoding("workbook or .npz file"):
-            members = archives.open_archive(data).namelist()
-        if "xl/workbook.xml" in members:
+            archive = archives.open_archive(data)
+            members = archive.namelist()
+            is_ods = "mimetype" in members and b"opendocument.spreadsheet" in archive.open("mimetype").read(
+                99
+            )
+        if "xl/workbook.xml" in members or is_ods:
             return "workbook", workbook_contents
         if not members or any(member.endswith(".npy") for member in members):
             return ".npz file", archives.npz_contents
-        if "content.xml" in members or "xl/workbook.bin" in members:
-            raise InputError("Workbooks are read as .xlsx, not as .ods or .xlsb. Save it as .xlsx or CSV.")
+        if "xl/workbook.bin" in members:
+            raise InputError(
+                "Workbooks are read as .xlsx, .xls or .ods, not as .xlsb. Save it as one of those."
+            )
+    if data.startswith(OFFICE_MAGIC):
+        return "workbook", workbook_contents
     if what := foreign_format(data):
-        raise InputError(f"This is {what}. Tables are read from CSV and text, .xlsx, .npy, .npz and .mat.")
+        raise InputError(f"This is {what}. Tables are read from {TABLE_FORMATS}.")
     return "text file", text_contents

@@ -11,7 +11,7 @@ from ..arrays import Pixels
 from ..errors import InputError
 from ..validation import as_count
 from .deep_images import deep_samples, tiff_samples, to_eight_bits
-from .heic import read_heic
+from .isolation import run_child
 from .sources import MAX_PIXELS, Source, check_pixels, decoding, foreign_format, read_bytes
 
 # Pillow knows many more, and hands some of them to other programs.
@@ -74,12 +74,23 @@ def _open(data: bytes) -> Image.Image:
     if data.startswith(_TIFF_MAGIC):
         return Image.fromarray(to_eight_bits(tiff_samples(data)))
     if re.match(rb"....ftyp(hei|hev|mif|msf)", data, re.DOTALL):
-        return read_heic(data, MAX_PIXELS, check_pixels)
+        return _read_heic(data)
     if what == "an image":
         raise ValueError("the header cannot be read")
     raise InputError(
         f"This is {what or 'not an image'}. Images are read from PNG, JPEG, WebP, AVIF, HEIC, TIFF, BMP and GIF."
     )
+
+
+def _read_heic(data: bytes) -> Image.Image:
+    output = io.BytesIO(run_child("heic", data, MAX_PIXELS, max_memory=32 * MAX_PIXELS))
+    mode, *numbers = output.readline().decode().split()
+    width, height, profile_bytes = map(int, numbers)
+    check_pixels(width, height)
+    profile = output.read(profile_bytes)
+    image = Image.frombytes(mode, (width, height), output.read())
+    image.info["icc_profile"] = profile
+    return image
 
 
 def _fitted(size: tuple[int, int], side: float) -> tuple[int, int]:

@@ -16,7 +16,7 @@ import numpy as np
 from ..arrays import Vector
 from ..errors import InputError
 from .contents import Entry, array_entry, quote, unusable_entry
-from .sources import MAX_CELLS, check_entries
+from .sources import MAX_CELLS, check_entries, over_the_limit
 
 _DTYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _COMPRESSED = 15
@@ -118,7 +118,7 @@ class _Reader:
             inflater = zlib.decompressobj()
             unpacked = inflater.decompress(content, _MAX_UNPACKED)
             if len(unpacked) == _MAX_UNPACKED:
-                raise _too_large("A variable")
+                raise over_the_limit("A variable")
             if not inflater.eof:
                 raise EOFError("the compressed data end early")
             return memoryview(unpacked)[8:]
@@ -153,7 +153,7 @@ class _Reader:
     def add_fields(self, content: memoryview, path: tuple[str, ...]) -> None:
         self.struct_budget -= len(content) if len(path) == 1 else 0
         if self.struct_budget < 0:
-            raise _too_large(f"With the struct {quote(path[0])}, the file")
+            raise over_the_limit(f"With the struct {quote(path[0])}, the file")
         parts = self.payload(content)
         width, names = int(self.numbers(next(parts))[0]), next(parts)[1]
         for start, (_, field) in zip(range(0, len(names), max(width, 1)), parts, strict=False):
@@ -193,7 +193,3 @@ class _Reader:
             if flags & _COMPLEX_FLAG:
                 values.imag = take()
         return values
-
-
-def _too_large(what: str) -> InputError:
-    return InputError(f"{what} unpacks to more than the limit of {MAX_CELLS // 10**6} million cells.")

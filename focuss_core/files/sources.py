@@ -16,11 +16,13 @@ MAX_PIXELS = 80_000_000
 MAX_BYTES = 300_000_000
 MAX_ENTRIES = 2000
 
+TABLE_FORMATS = "CSV or text, .xlsx, .xls, .ods, .npy, .npz, .mat, HDF5, Matrix Market or LIBSVM"
+
 _FOREIGN = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0|....ftyp(hei|mif|avif)": "an image",
     rb"\0...ftyp": "a video",
     rb"%PDF-": "a PDF document",
-    rb"\xd0\xcf\x11\xe0": "an old .xls or Office file, or a workbook with a password",
+    rb"\xd0\xcf\x11\xe0": "an old Office file",
     rb"PK\x03\x04": "a zip archive or an Office document",
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!": "a compressed archive, or R's own format",
     rb"\x80[\x02-\x05]": "a Python pickle, which could run code and is never loaded",
@@ -79,6 +81,11 @@ def check_cells(what: str, rows: int, columns: int, *, margin: int = 0) -> None:
         raise InputError(
             f"{what} has {rows:,} × {columns:,} cells, and the limit is {MAX_CELLS // 10**6} million cells."
         )
+
+
+def over_the_limit(what: str) -> InputError:
+    """Return the error for something whose shape is unknown, or less than what it unpacks to."""
+    return InputError(f"{what} unpacks to more than the limit of {MAX_CELLS // 10**6} million cells.")
 
 
 def check_pixels(width: int, height: int) -> None:

@@ -1,174 +1,186 @@
-"""Excel's .xlsx workbooks. A sheet becomes lines of text, so that one set of rules finds every table."""
+"""Workbooks: .xlsx, .xls and .ods. A sheet becomes lines of text, so that one set of rules finds every table."""
 
+import dataclasses
 import functools
-import html
-import io
-import itertools
 import re
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+import orjson
+
 from ..errors import InputError
-from .archives import open_archive
 from .cells import is_number
-from .contents import Entry, Options, Table, unusable_entry
+from .contents import Entry, Options, drafted_entry, quote, unusable_entry
 from .dialects import find_decimal
+from .drafts import TOTAL, Draft
 from .grids import check_grid, parse_grid
-from .layout import extract_table
-from .sources import MAX_BYTES, MAX_CELLS
+from .isolation import ChildFailed, run_child
+from .layout import draft_table
+from .sheet_xml import UNCOMPUTED, prepared
+from .sources import MAX_CELLS, MAX_ENTRIES, check_entries, over_the_limit
 from .text import content_lines
 
-_EXCEL_ROWS = 2**20
+OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
+
 # A sheet with no more cells than this is looked into, since it may be a page of notes.
 _NOTES_CELLS = 200
-# More than Excel's 16,384 columns need for one row.
-_CHUNK = 4_000_000
-# Styles and shared strings are loaded whole, at up to a kilobyte for each tag.
-_MAX_OTHER_TAGS = 600_000
-_MAX_OTHER_BYTES = 50_000_000
-_UNREAD_PARTS = re.compile(r"calcChain|pivotCache|/media/|/drawings/|/embeddings/|/externalLinks/")
-_UNCOMPUTED = re.compile(rb"<c\b([^<>]*+)>\s*<f\b[^<>]*+>(?:([^<]*+)</f>)?\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+_SUMMARY = re.compile(r"=\s*(SUM|SUBTOTAL|AVERAGE|MEDIAN|MIN|MAX|COUNTA?|STDEV[.\w]*)\(", re.IGNORECASE)
+_RECALCULATE = "Open the workbook in Excel or LibreOffice, recalculate it and save it."
+
+# Each row from the first, as JSON.
+Rows = list[bytes]
 
 
 def workbook_contents(data: bytes) -> dict[str, Entry]:
-    """Return the sheets of a workbook that have cells."""
-    from openpyxl import load_workbook
-
-    archive = open_archive(data)
-    cells = _count_cells(archive)
-    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    """Return the sheets of a workbook that have cells, the hidden ones last."""
+    data = _checked_office_file(data) if data.startswith(OFFICE_MAGIC) else prepared(data)
+    names, sheets = _read(data, 0, MAX_ENTRIES)
+    check_entries(len(names))
     entries = {}
-    for sheet in book.worksheets:
-        count = cells.get(sheet._worksheet_path, MAX_CELLS)
-        if count and count <= _NOTES_CELLS and _is_notes(sheet):
-            entries[sheet.title] = unusable_entry(sheet.title, "a sheet of text")
-        elif count:
-            entries[sheet.title] = Entry(load=functools.partial(_read_sheet, sheet, archive))
+    for place, (name, hidden) in sorted(enumerate(names), key=lambda sheet: sheet[1][1]):
+        notes = [f"The sheet {quote(name)} is hidden in the workbook."] if hidden else []
+        # Those that follow a sheet that is too large or damaged are read only when they are wanted.
+        sheet = sheets[place] if place < len(sheets) else functools.partial(_read_one, data, place)
+        if entry := _sheet_entry(name, sheet, notes):
+            entries[name] = entry
     return entries
 
 
-def _is_notes(sheet: Any) -> bool:
-    cells = [cell for row in _rows(sheet) for cell in row if cell is not None]
-    return bool(cells) and not any(is_number(str(cell)) for cell in cells)
+def _checked_office_file(data: bytes) -> bytes:
+    def has_stream(name: str) -> bool:
+        return f"{name}\0".encode("utf-16-le") in data
+
+    if has_stream("EncryptedPackage"):
+        raise _locked()
+    if not any(map(has_stream, ["Workbook", "Book", "WORKBOOK", "BOOK"])):
+        raise InputError(
+            "This is an old Office file that holds no workbook, or an .xls file that is cut short."
+        )
+    return data
 
 
-def _count_cells(archive: zipfile.ZipFile) -> dict[str, int]:
-    """Count the filled cells in each sheet, at the speed of unpacking, and refuse what is over the limit."""
-    parts = [part for part in archive.filelist if not _UNREAD_PARTS.search(part.filename)]
-    sheets = {part.filename: 0 for part in parts if re.search(r"worksheets/[^/]+$", part.filename)}
-    other_bytes = sum(part.file_size for part in parts if part.filename not in sheets)
-    if sum(part.file_size for part in archive.filelist) > MAX_BYTES or other_bytes > _MAX_OTHER_BYTES:
-        raise _too_large()
-    sheet_tags = other_tags = 0
-    for part in parts:
-        rows = 0
-        with archive.open(part) as file:
-            while chunk := file.read(_CHUNK):
-                tags = chunk.count(b"<")
-                if part.filename in sheets:
-                    sheets[part.filename] += chunk.count(b"c>")
-                    rows += chunk.count(b"row>")
-                    sheet_tags += tags
-                else:
-                    other_tags += tags
-                endless_row = part.filename in sheets and len(chunk) == _CHUNK and b"row" not in chunk
-                filled = sum(sheets.values())
-                # A filled cell has four tags, or six with a formula. The margin is for headers and labels.
-                spare_tags = other_tags + max(sheet_tags - 9 * filled, 0) // 4
-                if (
-                    filled > 1.02 * MAX_CELLS
-                    or spare_tags > _MAX_OTHER_TAGS
-                    or endless_row
-                    or b"<!ENTITY" in chunk
-                ):
-                    raise _too_large()
-        if rows:
-            check_grid(rows, sheets[part.filename] // rows)
-    return sheets
+def _locked() -> InputError:
+    return InputError("This workbook has a password. Save a copy without one.")
 
 
-def _read_sheet(sheet: Any, archive: zipfile.ZipFile, options: Options) -> Table:
-    rows = _rows(sheet)
-    _fill_in_formulas(rows, _uncomputed(sheet, archive))
-    notes: list[str] = []
-    # Only numbers that were stored as text have a notation.
-    words = [cell for row in rows for cell in row if type(cell) is str and ("," in cell or "." in cell)]
-    decimal = options.decimal or find_decimal(words[:: len(words) // 2000 + 1], "\t", notes)
-    lines = ["\t".join([_as_text(cell, decimal) for cell in row]) for row in rows]
-    del rows
-    lines, row_numbers, _ = content_lines(lines, options, notes)
-    return extract_table(parse_grid(lines, row_numbers, "\t", decimal), options, notes)
+def _read(data: bytes, first: int, count: int) -> tuple[list[tuple[str, bool]], list[bytes | Exception]]:
+    """Return each sheet's name and whether it is hidden, and the sheets that were read, or what stopped that."""
+    faults: list[Exception] = []
+    try:
+        output = run_child("sheets", data, MAX_CELLS, first, count)
+    except ChildFailed as failure:
+        output, faults = failure.output, [failure]
+        if failure.too_large or re.search(r"(?i)limit|exceed|overflow", str(failure).strip().split("\n")[-1]):
+            faults = [over_the_limit("The workbook")]
+        elif "PasswordError" in str(failure):
+            faults = [_locked()]
+    *blocks, _ = output.split(b"\n\n")
+    if not blocks:
+        raise faults[0]
+    return orjson.loads(blocks[0]), [*blocks[1:], *faults]
 
 
-def _uncomputed(sheet: Any, archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
-    """Yield the place and the text of each formula without a stored result, which would pass for empty."""
-    tail = b""
-    with archive.open(sheet._worksheet_path) as file:
-        while chunk := file.read(_CHUNK):
-            chunk, tail = tail + chunk, chunk[-10_000:]
-            for match in _UNCOMPUTED.finditer(chunk) if b"<f" in chunk else ():
-                # A formula whose result is the empty string has been computed.
-                if b't="str"' not in match[1]:
-                    place = re.search(rb'\br="([A-Z]+\d+)"', match[1])
-                    yield (
-                        place[1].decode() if place else "A1",
-                        "=" + html.unescape((match[2] or b"").decode()),
-                    )
+def _read_one(data: bytes, place: int) -> bytes | Exception:
+    return _read(data, place, 1)[1][0]
 
 
-def _fill_in_formulas(rows: list[tuple[Any, ...]], formulas: Iterator[tuple[str, str]]) -> None:
-    """Show uncomputed formulas as text if they fill a row of names or of totals, and otherwise refuse them.
+def _sheet_entry(
+    name: str, sheet: bytes | Exception | Callable[[], bytes | Exception], notes: list[str]
+) -> Entry | None:
+    cells = _few_cells(sheet) if isinstance(sheet, bytes) and b"\n" in sheet else None
+    if cells == [] or sheet == b"0 0":
+        return None
+    if cells and not any(is_number(str(cell)) for cell in cells):
+        if any(cell.startswith(UNCOMPUTED) for cell in cells):
+            return unusable_entry(name, "a sheet of formulas that were never computed", _RECALCULATE)
+        return unusable_entry(name, "a sheet of text")
+    return drafted_entry(
+        lambda options: _draft(_rows(sheet() if callable(sheet) else sheet), options, [*notes])
+    )
 
-    Python's writers store a column named =1+1 as a formula.
-    """
-    from openpyxl.utils.cell import coordinate_to_tuple
 
+def _few_cells(sheet: bytes) -> list[Any] | None:
+    """Return a sheet's filled cells, unless they are many."""
     cells: list[Any] = []
-    only_row = None
-    for place, formula in formulas:
-        row, column = coordinate_to_tuple(place)
-        if only_row is None and row <= _EXCEL_ROWS:
-            only_row = row
-            rows += [()] * (row - len(rows))
-            cells = list(rows[row - 1])
-        if row != only_row or any(isinstance(cell, int | float) for cell in rows[row - 1]):
-            raise InputError(
-                f"Cell {place} holds a formula without its result. Open the workbook in Excel or LibreOffice "
-                "and save it, so that the results are stored."
-            )
-        cells += [None] * (column - len(cells))
-        cells[column - 1] = formula
-    if only_row:
-        rows[only_row - 1] = tuple(cells)
+    for row in re.finditer(rb"\n(\[.+\])", sheet):
+        cells += [cell for cell in orjson.loads(row[1]) if cell != ""]
+        if len(cells) > _NOTES_CELLS:
+            return None
+    return cells
 
 
-def _rows(sheet: Any) -> list[tuple[Any, ...]]:
-    # The size that a sheet states is often wrong, and cells beyond it would be dropped.
-    sheet.reset_dimensions()
-    rows: list[tuple[Any, ...]] = []
-    width = visited = 0
-    for row in itertools.islice(sheet.iter_rows(values_only=True), _EXCEL_ROWS):
-        if row:
-            visited += len(row)
-            if visited > 2 * MAX_CELLS:
-                raise _too_large()
-            # Cells that are only formatted do not count.
-            end = len(row) if row.count(None) < len(row) else 0
-            while end and row[end - 1] is None:
-                end -= 1
-            row, width = row[:end], max(width, end)
-            if end:
-                check_grid(len(rows) + 1, width)
-        rows.append(row or ())
+def _rows(sheet: bytes | Exception) -> Rows:
+    if isinstance(sheet, Exception):
+        raise sheet
+    shape, *rows = sheet.split(b"\n")
+    check_grid(*map(int, shape.split()))
     return rows
 
 
-def _too_large() -> InputError:
-    return InputError(f"The workbook unpacks to more than the limit of {MAX_CELLS // 10**6} million cells.")
+def _draft(rows: Rows, options: Options, notes: list[str]) -> Draft:
+    worded = {place: orjson.loads(row) for place, row in enumerate(rows) if b'"' in row}
+    # Only numbers that were stored as text have a notation.
+    words = [
+        cell
+        for cells in worded.values()
+        for cell in cells
+        if type(cell) is str and ("," in cell or "." in cell) and cell[0] != UNCOMPUTED
+    ]
+    decimal = options.decimal or find_decimal(words[:: len(words) // 2000 + 1], "\t", notes)
+    lines = [
+        "\t".join([_as_text(cell, decimal) for cell in worded[place]]).rstrip("\t")
+        if place in worded
+        else _plain_line(row, decimal)
+        for place, row in enumerate(rows)
+    ]
+    mark = UNCOMPUTED.encode()
+    uncomputed = {place + 1: cells for place, cells in worded.items() if mark in rows[place]}
+    del rows, worded, words
+    lines, row_numbers, _ = content_lines(lines, options, notes)
+    totals = _uncomputed_totals(uncomputed, row_numbers.tolist())
+    draft = draft_table(parse_grid(lines, row_numbers, "\t", decimal), options, notes)
+    in_data = np.intersect1d(totals, draft.rows).tolist() if totals else []
+    return dataclasses.replace(draft, rows_aside=draft.rows_aside | dict.fromkeys(in_data, TOTAL))
+
+
+def _uncomputed_totals(rows: dict[int, list[Any]], row_numbers: list[int]) -> list[int]:
+    """Return the lines that are totals without results, and refuse other formulas that were never computed.
+
+    One row of them can pass for text, because Python's writers store a column named =1+1 as a formula.
+    """
+    totals, others = [], 0
+    for line, number in enumerate(row_numbers if rows else ()):
+        cells = rows.get(number, [])
+        formulas = {j: cell[1:] for j, cell in enumerate(cells) if str(cell).startswith(UNCOMPUTED)}
+        if not formulas:
+            continue
+        # A formula that is shared with the cell before has no text of its own.
+        if all(formula == "=" or _SUMMARY.match(formula) for formula in formulas.values()):
+            totals.append(line)
+        else:
+            others += 1
+        has_numbers = any(type(cell) in (int, float) for cell in cells)
+        if has_numbers or others > 1 or len(totals) > max(len(row_numbers) // 2, 1):
+            raise InputError(
+                f"Cell {_letters(min(formulas))}{number} holds a formula that was never computed, so the file "
+                f"lacks its result. {_RECALCULATE}"
+            )
+    return totals
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def _plain_line(row: bytes, decimal: str) -> str:
+    """Return the line for a row without text, whose JSON is all but that already."""
+    line = (row[1:-1] + b",").replace(b".0,", b",").replace(b",", b"\t")[:-1].decode()
+    return line.replace(".", decimal).replace("true", '"True"').replace("false", '"False"')
 
 
 def _as_text(cell: Any, decimal: str) -> str:
     if type(cell) in (float, int):
-        return repr(cell) if decimal == "." else repr(cell).replace(".", ",")
-    return "" if cell is None else '"' + " ".join(str(cell).replace('"', '""').split()) + '"'
+        return repr(cell).removesuffix(".0").replace(".", decimal)
+    text = str(cell).removeprefix(UNCOMPUTED)
+    return text and '"' + " ".join(text.replace('"', '""').split()) + '"'

@@ -123,7 +123,7 @@ FAULTY = {
     "-v7": b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" + bytes(400),
     "damaged": mat({"A": np.ones((9, 9))})[:-50],
     "cut short": written(np.save, np.ones((9, 9)))[:-50],
-    r"\.xls ": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600),
+    "holds no workbook": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600),
     r"Row 3, column 2 \(“b”\) is empty": workbook(S=[["a", "b"], [1, 2], [3, None], [5, 6]]),
     "Row 2, column 1 holds “#DIV/0!”": workbook(S=[[1, 2], ["#DIV/0!", 4]]),
     "Row 2, column 2 holds “2024-01-05": workbook(S=[[1, 2], [3, datetime.date(2024, 1, 5)], [4, 5]]),

@@ -20,7 +20,7 @@ TABLES = {
     "sparse .mat": lambda: bombs.sparse_mat(10**4),
     ".mat": lambda: bombs.mat(10**5, 1),
     "far corners": bombs.xlsx_corners,
-    "an endless row": lambda: bombs.xlsx([b"<row>", b"<c><v>1</v></c>" * 600_000, b"</row>"]),
+    "an endless row": lambda: bombs.xlsx([b"<row>", b"<c><v>1</v></c>" * 5_200_000, b"</row>"]),
     "just too many cells": lambda: bombs.xlsx([b"<row>" + b"<c><v>1</v></c>" * 2245 + b"</row>"] * 2245),
     "empty cells": lambda: bombs.xlsx([b"<row>" + b"<c/>" * 1000 + b"</row>"] * 3000),
     "styles": lambda: bombs.xlsx([b"<xf/>" * 700_000], "xl/styles.xml"),
