@@ -4,7 +4,7 @@ import dataclasses
 import html
 import numbers
 import textwrap
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping, Sequence, Sized
 from itertools import islice
 from typing import Any
 
@@ -65,6 +65,11 @@ class Result:
             f"<p><strong>{type(self).__name__}</strong> {_escaped(summary.headline)}</p>"
             f"{facts and f'<p>{facts}</p>'}{_html_table(summary.table)}</div>"
         )
+
+
+def columns_of(rows: Sequence[Any], *names: str) -> dict[str, list[Any]]:
+    """Return a `Summary`'s table of these attributes, with a row for each object."""
+    return {name: [getattr(row, name) for row in rows] for name in names}
 
 
 def _wrapped(text: str) -> list[str]:

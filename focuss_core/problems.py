@@ -5,14 +5,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .arrays import Indices, Matrix, Seed, Vector
+from .display import Result, Summary
 from .errors import InputError
 from .lengths import unit_columns
-from .validation import as_count, as_generator, as_number
+from .validation import as_count, as_generator, as_number, counted
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Problem:
-    """A has unit columns, ‖Ax‖ = 1 for the generating vector x, and b is Ax plus any noise."""
+class Problem(Result):
+    """A has unit columns, ‖Ax‖ = 1 for the generating vector x, and b is Ax plus any noise.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.gaussian(r=3)
+    >>> problem.is_recovered_by(fc.recover(problem.A, problem.b).x)
+    True
+    """
 
     A: Matrix
     b: Vector
@@ -32,11 +39,24 @@ class Problem:
         """Whether x is *exact*: within 1e-6 of the generating vector, relative to its norm."""
         return bool(np.linalg.norm(x - self.x) <= 1e-6 * np.linalg.norm(self.x))
 
+    def _summary(self) -> Summary:
+        return Summary(
+            counted(len(self.support), "true column"),
+            self._facts("A", "b", "noise_std"),
+            {"index": self.support, "x": self.x[self.support]},
+        )
+
 
 def gaussian(
     m: int = 20, n: int = 30, r: int = 7, *, snr_db: float | None = None, signs: bool = False, seed: Seed = 0
 ) -> Problem:
-    """The papers' standard problem: a Gaussian A, and r Gaussian entries (±1 with `signs`) at random."""
+    """The papers' standard problem: a Gaussian A, and r Gaussian entries (±1 with `signs`) at random.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.gaussian(10, 25, r=3, snr_db=20)
+    >>> problem.A.shape, len(problem.support), round(problem.noise_std, 3)
+    ((10, 25), 3, 0.032)
+    """
     rng = as_generator(seed)
     A = rng.standard_normal((as_count("m", m), as_count("n", n)))
     support = _random_support(A.shape[1], r, rng)
@@ -45,14 +65,25 @@ def gaussian(
 
 
 def spikes_and_sinusoids(m: int = 32, r: int = 5, *, snr_db: float | None = None, seed: Seed = 0) -> Problem:
-    """A signal of m samples made of r atoms from [I, DCT]: the first m are spikes, the rest cosines."""
+    """A signal of m samples made of r atoms from [I, DCT]: the first m are spikes, the rest cosines.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.spikes_and_sinusoids(32, r=4)
+    >>> problem.A.shape, problem.is_recovered_by(fc.focuss(problem.A, problem.b).x)
+    ((32, 64), True)
+    """
     m = as_count("m", m)
     cosines = np.cos(np.pi * np.outer(np.arange(m) + 0.5, np.arange(m)) / m)
     return _with_identity(cosines, r, snr_db, as_generator(seed))
 
 
 def spikes_and_hadamard(m: int = 16, r: int = 7, *, snr_db: float | None = None, seed: Seed = 0) -> Problem:
-    """r Gaussian entries over [I, Hadamard], where many sets of fewer than m columns are dependent."""
+    """r Gaussian entries over [I, Hadamard], where many sets of fewer than m columns are dependent.
+
+    >>> import focuss_core as fc
+    >>> fc.problems.spikes_and_hadamard(4, r=2).A[1].tolist()
+    [0.0, 1.0, 0.0, 0.0, 0.5, -0.5, 0.5, -0.5]
+    """
     from scipy.linalg import hadamard
 
     m = as_count("m", m)
@@ -64,7 +95,13 @@ def spikes_and_hadamard(m: int = 16, r: int = 7, *, snr_db: float | None = None,
 def blurred_spikes(
     n: int = 64, r: int = 5, *, width: float = 3.0, snr_db: float | None = None, seed: Seed = 0
 ) -> Problem:
-    """r Gaussian spikes in n samples, at least 2 × `width` apart, under a Gaussian blur with σ = `width`."""
+    """r Gaussian spikes in n samples, at least 2 × `width` apart, under a Gaussian blur with σ = `width`.
+
+    >>> import focuss_core as fc
+    >>> first, second = fc.problems.blurred_spikes(20, r=2, width=4).support.tolist()
+    >>> second - first >= 8
+    True
+    """
     rng = as_generator(seed)
     n, r, width = as_count("n", n), as_count("r", r), as_number("width", width, above=0)
     padding = int(np.ceil(2 * width)) - 1
@@ -79,12 +116,22 @@ def arrival_angles() -> Vector:
     """The direction of each column of `sensor_array`, in degrees from broadside.
 
     +90° is left out, because half-wavelength spacing gives it the same column as −90°.
+
+    >>> import focuss_core as fc
+    >>> fc.problems.arrival_angles()[[0, 90, -1]].tolist()
+    [-90.0, 0.0, 89.0]
     """
     return np.arange(-90.0, 90.0)
 
 
 def steering(sensors: int, angles: Vector) -> Matrix:
-    """Return a column for each angle θ, in degrees: its wave reaches sensor k with the phase π k sin θ."""
+    """Return a column for each angle θ, in degrees: its wave reaches sensor k with the phase π k sin θ.
+
+    >>> import focuss_core as fc
+    >>> import numpy as np
+    >>> np.angle(fc.problems.steering(2, np.array([0, 30])), deg=True).round().tolist()
+    [[0.0, 0.0], [0.0, 90.0]]
+    """
     return np.exp(1j * np.pi * np.outer(np.arange(sensors), np.sin(np.radians(angles))))
 
 
@@ -94,6 +141,12 @@ def sensor_array(
     """One snapshot of m sensors in a line, half a wavelength apart (complex).
 
     r equally strong sources with random phases lie `separation` degrees apart, within ±45°.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.sensor_array(12, r=2, separation=10)
+    >>> left, right = fc.problems.arrival_angles()[problem.support].tolist()
+    >>> right - left
+    10.0
     """
     rng = as_generator(seed)
     m, r, separation = as_count("m", m), as_count("r", r), as_count("separation", separation)

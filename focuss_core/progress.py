@@ -9,7 +9,14 @@ from .display import Result
 
 @dataclass(frozen=True, kw_only=True)
 class Progress(Result):
-    """One report to an ``on_progress`` callback, which cancels the work by raising any exception."""
+    """One report to an ``on_progress`` callback, which cancels the work by raising any exception.
+
+    >>> import focuss_core as fc
+    >>> reports = []
+    >>> _ = fc.learn_dictionary([[2, 0, 1], [0, 3, 0]], 2, n_nonzero=1, on_progress=reports.append)
+    >>> reports[0].note, reports[-1].fraction
+    ('Searching', 1.0)
+    """
 
     fraction: float
     """The share of the work that is done, from 0 to 1."""

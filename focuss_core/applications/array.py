@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import ArrayLike, Matrix, Seed, Vector
+from ..display import Result
 from ..errors import InputError
 from ..lengths import row_sizes
 from ..problems import arrival_angles, steering
@@ -17,7 +18,7 @@ TOLERANCE = 1.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Recording:
+class Recording(Result):
     """B has a snapshot in each column, and A a column for each of `angles`.
 
     Each method returns a *spectrum*, with a power for each of those angles.
@@ -88,6 +89,11 @@ def antenna_array(
 
     With `echo` they all send the first one's signal, each turned by a random phase. `snr_db` compares all
     that the antennas receive with the noise.
+
+    >>> import focuss_core as fc
+    >>> recording = fc.applications.antenna_array([10, 16], snr_db=30)
+    >>> recording.is_resolved_by(recording.beamforming()), recording.peaks(recording.m_focuss()).tolist()
+    (False, [10.0, 16.0])
     """
     rng, true = as_generator(seed), np.sort(as_vector("bearings", bearings, real=True))
     as_number("A bearing's distance from broadside", np.abs(true).max(), at_most=90)

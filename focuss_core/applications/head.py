@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import ArrayLike, Matrix, Seed, Vector
+from ..display import Result
 from ..errors import InputError
 from ..validation import as_generator, as_matrix, as_number, as_vector
 
@@ -37,7 +38,7 @@ class Focus(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class BrainSources:
+class BrainSources(Result):
     """b is what the sensors read, and A has a column for the dipole at each place of `grid`."""
 
     A: Matrix
@@ -76,6 +77,12 @@ def brain_sources(
     """Return the problem of finding equally strong dipoles at these places, from 64 noisy sensors.
 
     `on_grid` moves each to the nearest place that A has a column for, which flatters every solver.
+
+    >>> import focuss_core as fc
+    >>> head = fc.applications.brain_sources([[20, 10, 10]], on_grid=True)
+    >>> x = fc.focuss(head.A, head.b, 0.5, lam=head.lam(0.5)).x
+    >>> head.focus(x).found
+    1
     """
     sources, grid = as_matrix("places", places, real=True), grid_places()
     if sources.shape[1] != 3:

@@ -14,6 +14,7 @@ from scipy import fft
 from scipy.sparse.linalg import LinearOperator
 
 from ..arrays import ArrayLike, Matrix, Seed, Vector
+from ..display import Result
 from ..errors import InputError
 from ..imaging.patches import as_pixels, to_grey
 from ..imaging.photos import sample_photos
@@ -40,7 +41,7 @@ _ELLIPSES = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Scan:
+class Scan(Result):
     truth: Matrix
     wavelet: str
     sampled: Matrix
@@ -109,6 +110,12 @@ def fourier_scan(
 
     `subject` is "phantom", the name of a sample photo, or pixels, which are made grey and trimmed to multiples
     of 16. The phantom gets Haar's wavelets, and a photo Daubechies's db4. Each entry of b has this noise.
+
+    >>> import focuss_core as fc
+    >>> scans = [fc.applications.fourier_scan("phantom", share) for share in (0.1, 0.5)]
+    >>> few, more = (scan.psnr(scan.zero_filled()) for scan in scans)
+    >>> scans[0].A.shape, few < more
+    ((3276, 16384), True)
     """
     share = as_number("share", share, above=0, at_most=1)
     noise_std, rng = as_number("noise_std", noise_std, at_least=0), as_generator(seed)

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Matrix, Vector
+from ..display import Result, Summary
 from ..learning import HiddenDictionary, learn_dictionary
 from ..learning.scoring import ATOM_TOLERANCE
 from ..learning.synthetic import spread_directions, star
 from ..lengths import unit_columns
 from ..progress import Progress
+from ..validation import counted
 
 # CNDL's λ is far above the paper's: with so few dimensions any atoms fit, and only the penalty turns them.
 _SETTINGS: dict[str, dict[str, Any]] = {
@@ -20,7 +22,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Swing:
+class Swing(Result):
     """The atoms at the start and after each step, and the principal axes of the same cloud."""
 
     hidden: HiddenDictionary
@@ -42,11 +44,25 @@ class Swing:
     def _cosines(self, atoms: Matrix) -> Matrix:
         return np.abs(unit_columns(self.hidden.atoms).T @ unit_columns(atoms))
 
+    def _summary(self) -> Summary:
+        last = self.atoms[-1]
+        return Summary(
+            f"{self.arms_found(last)} of {counted(last.shape[1], 'arm')} found",
+            self._facts("hidden", "atoms", "principal_axes"),
+            {"arm": range(last.shape[1]), "degrees off": self.degrees_off(last)},
+        )
+
 
 def swing(
     m: int = 2, arms: int = 3, r: int = 1, *, snr_db: float = 25, method: str = "cndl", seed: int = 0
 ) -> Swing:
-    """Learn a star's arms from a start that is far from them."""
+    """Learn a star's arms from a start that is far from them.
+
+    >>> import focuss_core as fc
+    >>> run = fc.demos.swing(m=2, arms=3)
+    >>> run.arms_found(run.atoms[-1])
+    3
+    """
     rng = np.random.default_rng(seed)
     hidden = star(m, arms, r=r, snr_db=snr_db, seed=rng)
     starts = [spread_directions(m, arms, rng) for _ in range(6)]

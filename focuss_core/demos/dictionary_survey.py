@@ -1,20 +1,23 @@
 """Learning a dictionary for signals whose true one is unknown, and what can be said of the result."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
+from ..display import Result
 from ..errors import InputError
-from ..learning import learn_dictionary
+from ..learning import LearnedDictionary, learn_dictionary
 from ..progress import OnProgress
 
 # These bound the memory that a survey takes.
-MOST_SIGNALS, MOST_ENTRIES = 20_000, 4096
+MOST_SIGNALS, MOST_ENTRIES, MOST_ATOMS = 20_000, 4096, 256
+MOST_REMEMBERED = 5_000_000
+"""The numbers in a dictionary's recent signals. With so many, its file is still under 50 MB."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Survey:
+class Survey(Result):
     """The atoms, most used first, and how well they code the signals. Errors are ‖Y − fit‖ / ‖Y‖."""
 
     atoms: Matrix
@@ -25,6 +28,8 @@ class Survey:
     """That of the best fixed subspace with as many dimensions as a code has entries."""
     order: Indices = field(default_factory=lambda: np.arange(0))
     """Each atom's index in what `learn_dictionary` returned."""
+    learned: LearnedDictionary | None = None
+    """That result, to go on from: without its codes, and with at most `MOST_REMEMBERED`."""
 
 
 def digits() -> Matrix:
@@ -40,7 +45,13 @@ def stride_for(count: int) -> int:
 
 
 def survey(
-    Y: Matrix, n_atoms: int, n_nonzero: int, *, seed: int = 0, on_progress: OnProgress = None
+    Y: Matrix,
+    n_atoms: int,
+    n_nonzero: int,
+    *,
+    seed: int = 0,
+    start: LearnedDictionary | None = None,
+    on_progress: OnProgress = None,
 ) -> Survey:
     """Learn from at most `MOST_SIGNALS` evenly spaced signals. Progress carries the learner's snapshots."""
     if len(Y) > MOST_ENTRIES:
@@ -51,17 +62,26 @@ def survey(
     Y = Y[:, :: stride_for(Y.shape[1])]
     if not Y.any():
         raise InputError("Every signal is zero, so there is nothing to learn.")
-    Y = Y / np.abs(Y).max()
-    learned = learn_dictionary(Y, n_atoms, n_nonzero=n_nonzero, seed=seed, workers=1, on_progress=on_progress)
+    learned = learn_dictionary(
+        Y, n_atoms, n_nonzero=n_nonzero, start=start, seed=seed, workers=1, on_progress=on_progress
+    )
+    # So that no square overflows or vanishes.
+    peak = np.abs(Y).max()
+    Y, codes = Y / peak, learned.codes / peak
     usage = np.mean(learned.codes != 0, axis=1)
     order = np.argsort(-usage, kind="stable")
     # An atom's sign is arbitrary: take the one with which the signals mostly use it.
-    signs = np.where(learned.codes.sum(axis=1) < 0, -1, 1)
+    signs = np.where(codes.sum(axis=1) < 0, -1, 1)
     spectrum = np.linalg.svd(Y, compute_uv=False)
     return Survey(
         atoms=(learned.atoms * signs)[:, order],
         usage=usage[order],
         order=order,
-        error=float(np.linalg.norm(Y - learned.atoms @ learned.codes) / np.linalg.norm(Y)),
+        error=float(np.linalg.norm(Y - learned.atoms @ codes) / np.linalg.norm(Y)),
         pca_error=float(np.linalg.norm(spectrum[n_nonzero:]) / np.linalg.norm(spectrum)),
+        learned=replace(
+            learned,
+            codes=np.zeros((n_atoms, 0)),
+            recent_signals=learned.recent_signals[:, : MOST_REMEMBERED // len(Y)].copy(),
+        ),
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Vector
+from ..display import Result, Summary, columns_of
 from ..experiments.measure_race import Recipe
 from ..measures import diversity_measure, lorentz_curve, majorizes
 from ..measures.majorization import shares
@@ -25,7 +26,7 @@ JUDGES: dict[str, Recipe] = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Ranking:
+class Ranking(Result):
     """One measure's values at x and y, and at the extremes: one spike, and all entries equal."""
 
     name: str
@@ -41,7 +42,7 @@ class Ranking:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Comparison:
+class Comparison(Result):
     """x and y at equal totals (of squares, if those are compared), and how they stand."""
 
     x: Vector
@@ -52,9 +53,21 @@ class Comparison:
     y_majorizes: bool
     rankings: list[Ranking]
 
+    def _summary(self) -> Summary:
+        return Summary(
+            facts=self._facts("x_majorizes", "y_majorizes", "x", "y"),
+            table=columns_of(self.rankings, "name", "x", "y", "winner"),
+        )
+
 
 def compare(x: Vector, y: Vector, *, squared: bool = False, smoothing: float = 0.0) -> Comparison:
-    """Compare nonzero vectors of magnitudes, after x's shares pass through M = (1 − t) I + t 11ᵀ/n."""
+    """Compare nonzero vectors of magnitudes, after x's shares pass through M = (1 − t) I + t 11ᵀ/n.
+
+    >>> import focuss_core as fc
+    >>> comparison = fc.demos.compare([6, 1, 1], [3, 3, 2])
+    >>> comparison.x_majorizes, comparison.rankings[0].winner
+    (True, 'x')
+    """
     n = len(x)
     parts = shares(np.array([x, y, np.eye(n)[0], np.ones(n)], dtype=float), squared=squared)
     parts[0] = (1 - smoothing) * parts[0] + smoothing / n

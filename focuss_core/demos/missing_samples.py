@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
+from ..display import Result, Summary
 from ..linear.solves import by_pseudoinverse
 from ..solvers.descent import Descent, barely_moved
 from ..solvers.loop import reweight
@@ -18,7 +19,7 @@ _MOST_STEPS = 1000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Guesses:
+class Guesses(Result):
     """A hidden signal, where it was sampled, and FOCUSS's guess at each step, one a row."""
 
     signal: Vector
@@ -33,11 +34,22 @@ class Guesses:
         """Each guess's distance from the hidden signal, relative to that signal's size."""
         return np.linalg.norm(self.signals - self.signal, axis=1) / np.linalg.norm(self.signal)
 
+    def _summary(self) -> Summary:
+        return Summary(
+            f"the error goes from {self.errors[0]:.3g} to {self.errors[-1]:.3g}",
+            self._facts("signal", "recipe", "sampled", "recipes", "signals"),
+        )
+
 
 def fill_in(samples: int, tones: int, *, seed: int, steps: int | None = 16, p: float = 0.8) -> Guesses:
     """Hide `tones` cosines in a signal, sample it at random, and run the plain FOCUSS step on the samples.
 
     With `steps=None` it runs until it settles, and the guesses end where the eye could not tell the rest apart.
+
+    >>> import focuss_core as fc
+    >>> guesses = fc.demos.fill_in(samples=30, tones=3, seed=0)
+    >>> guesses.errors[-1].round(3).item()
+    0.0
     """
     rng = as_generator(seed)
     cosines = np.cos(np.pi * np.outer(np.arange(LENGTH) + 0.5, np.arange(1, TONES + 1)) / LENGTH)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Indices, Matrix, Seed, Vector
+from ..display import Result
 from ..learning import HiddenDictionary, Snapshot, Step, hidden_dictionary, learn_dictionary, match_atoms
 from ..measures import diversity_measure
 from ..progress import OnProgress, Progress, report
@@ -51,7 +52,7 @@ def as_published(method: str, sweeps: int = 500) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Point:
+class Point(Result):
     """The scores at one step. Matches are in per cent; that of the codes is from a sample."""
 
     passes: float
@@ -67,7 +68,7 @@ class Point:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Training:
+class Training(Result):
     """One method's learning curves. Once it has finished, the last point scores all the codes."""
 
     method: str

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Matrix, Vector
+from ..display import Result, Summary
 from ..learning import learn_dictionary, source_snr
 from ..learning.scoring import aligned_sources
 from ..progress import OnProgress, report, stage
@@ -23,12 +24,18 @@ SEPARATOR_NAMES = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Separation:
+class Separation(Result):
     """The true sources, as unit rows, and for each method its error and its SNR in each of them."""
 
     sources: Matrix
     errors: dict[str, Matrix]
     snr: dict[str, Vector]
+
+    def _summary(self) -> Summary:
+        means = [snr.mean() for snr in self.snr.values()]
+        return Summary(
+            facts=self._facts("sources"), table={"method": list(self.snr), "mean SNR in dB": means}
+        )
 
 
 def separate(Y: Matrix, n_nonzero: int, method: str, *, seed: int, on_progress: OnProgress = None) -> Matrix:

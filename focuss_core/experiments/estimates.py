@@ -7,12 +7,13 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from ..arrays import ArrayLike
+from ..display import Result
 
 Z95 = 1.959964
 
 
 @dataclass(frozen=True, kw_only=True)
-class Estimate:
+class Estimate(Result):
     """A measured value, its standard error and its 95% confidence interval."""
 
     value: float

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import problems
 from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..display import Result
 from ..progress import OnProgress
 from ..solvers import Solution, anneal, basis_pursuit, focuss, minimum_norm, omp, recover
 from ..validation import as_choice, as_count, as_number, as_vector
@@ -44,7 +45,7 @@ SOLVERS = {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class PhaseMap:
+class PhaseMap(Result):
     """Recovery rates on a grid, with a row for each r/m and a column for each m/n."""
 
     undersampling: Vector
@@ -74,6 +75,11 @@ def recovery_rates(
     """Return a table of r, p, rate and trials: the share of Gaussian problems that `solver` gets exactly.
 
     `solver` names an entry of `SOLVERS`. Every p sees the same problems, and only "focuss" depends on it.
+
+    >>> import focuss_core as fc
+    >>> rates = fc.recovery_rates(10, 15, sparsities=[1, 10], p_values=[0.5], trials=5)
+    >>> rates["r"].tolist(), rates["rate"].tolist()
+    ([1, 10], [1.0, 0.0])
     """
     from pandas import DataFrame
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import problems
 from ..arrays import Seed, Vector
+from ..display import Result, Summary, columns_of
 from ..problems import Problem
 from ..progress import OnProgress
 from ..selection import (
@@ -22,6 +23,7 @@ from ..selection import (
     select_subset,
 )
 from ..solvers import omp
+from ..validation import counted
 from .estimates import Estimate, mean_of, percent_of
 from .lasso import lasso
 from .trials import run_trials
@@ -55,7 +57,7 @@ class Score(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Contest:
+class Contest(Result):
     """One problem, FOCUSS's subset, and OMP's x with as many columns."""
 
     problem: Problem
@@ -66,6 +68,12 @@ class Contest:
     def scores(self) -> tuple[Score, Score]:
         """FOCUSS's, then OMP's."""
         return Score.of(self.problem, self.subset.x), Score.of(self.problem, self.omp_x)
+
+    def _summary(self) -> Summary:
+        return Summary(
+            facts=self._facts("problem", "subset", "omp_x"),
+            table={"method": ["FOCUSS", "OMP"], **columns_of(self.scores, *Score._fields)},
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,7 +153,7 @@ RULES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class Tally(Result):
     """Both methods' scores over many trials. A `measure` is an attribute of `Score`."""
 
     trials: Sequence[tuple[Score, Score]]
@@ -184,6 +192,19 @@ class Tally:
                 row[f"{measure}_focuss_wins"] = percent_of(self.gaps(measure) < 0).value
                 row[f"{measure}_{self.rival}_wins"] = percent_of(self.gaps(measure) > 0).value
         return {name: float(f"{value:.5g}") for name, value in row.items()}
+
+    def _summary(self) -> Summary:
+        headline = counted(len(self.trials), "trial")
+        if not self.trials:
+            return Summary(headline)
+        return Summary(
+            headline,
+            table={
+                "mean": Score._fields,
+                "focuss": [self.focuss(measure).mean() for measure in Score._fields],
+                self.rival: [self.theirs(measure).mean() for measure in Score._fields],
+            },
+        )
 
 
 def against_omp(

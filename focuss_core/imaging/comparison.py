@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..arrays import Matrix, Pixels
+from ..display import Result, Summary
 from . import peers, quality
 from .codec.anatomy import Anatomy
 from .codec.encoder import compress
@@ -20,7 +21,7 @@ CODERS = DICTIONARIES | {
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Coded:
+class Coded(Result):
     data: bytes
     pixels: Pixels
     psnr: float
@@ -32,6 +33,10 @@ class Coded:
     @property
     def bpp(self) -> float:
         return 8 * len(self.data) / (self.pixels.shape[0] * self.pixels.shape[1])
+
+    def _summary(self) -> Summary:
+        facts = self._facts("bpp", "psnr", "ssim", "normalized_rmse", "atoms_per_patch", "pixels")
+        return Summary(f"a file of {len(self.data):,} bytes", facts)
 
 
 def code(pixels: Pixels, coder: str | Matrix, bpp: float, p: float = DEFAULT_P) -> Coded:

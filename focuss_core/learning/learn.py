@@ -43,6 +43,13 @@ def learn_dictionary(
 
     The online method needs no `settings`, but takes those of `OnlineSettings`. The paper's methods take
     those of `SweepSettings`, and use one thread. They also take any `measure` in place of the ℓp one.
+
+    >>> import focuss_core as fc
+    >>> from focuss_core.learning import hidden_dictionary, match_atoms
+    >>> hidden = hidden_dictionary(m=10, n=12, n_signals=400, r=2)
+    >>> learned = fc.learn_dictionary(hidden.Y, 12, n_nonzero=2)
+    >>> match_atoms(hidden.atoms, learned.atoms).atoms_matched
+    12
     """
     Y = as_matrix("Y", Y, real=True)
     (m, count), n = Y.shape, as_count("n_atoms", n_atoms)

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import ArrayLike, Indices, Matrix, Vector
+from ..display import Result, Summary
 from ..errors import InputError
 from ..lengths import unit_columns
-from ..validation import as_matrix
+from ..validation import as_matrix, counted
 
 ATOM_TOLERANCE = 0.01
 CODE_TOLERANCE = 0.05
@@ -20,8 +21,14 @@ HIGHEST_SNR_DB = 300.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Matching:
-    """True atom `true[k]` is paired with learned atom `learned[k]`."""
+class Matching(Result):
+    """True atom `true[k]` is paired with learned atom `learned[k]`.
+
+    >>> from focuss_core.learning import match_atoms
+    >>> matching = match_atoms([[1, 0], [0, 1]], [[0, 4], [-1, 3]])
+    >>> matching.paired_cosines.round(2).tolist(), matching.atoms_matched
+    ([0.8, -1.0], 1)
+    """
 
     true: Indices
     learned: Indices
@@ -49,9 +56,25 @@ class Matching:
         cosines = np.einsum("i,ik,ik->k", np.sign(self.paired_cosines), truth, learned)
         return int(np.sum(1 - np.abs(cosines) < CODE_TOLERANCE))
 
+    def _summary(self) -> Summary:
+        order = np.argsort(np.abs(self.paired_cosines), kind="stable")
+        return Summary(
+            f"{self.atoms_matched} of {counted(len(self.cosines), 'true atom')} matched. The worst pairs come first.",
+            table={
+                "true": self.true[order],
+                "learned": self.learned[order],
+                "cosine": self.paired_cosines[order],
+            },
+        )
+
 
 def match_atoms(true_atoms: ArrayLike, atoms: ArrayLike) -> Matching:
-    """Pair the atoms one to one, so that the sum of |cos| over the pairs is greatest."""
+    """Pair the atoms one to one, so that the sum of |cos| over the pairs is greatest.
+
+    >>> from focuss_core.learning import match_atoms
+    >>> match_atoms([[1, 0], [0, 1]], [[0, 2], [-1, 0]]).learned.tolist()
+    [1, 0]
+    """
     true_atoms, atoms = as_matrix("true_atoms", true_atoms, real=True), as_matrix("atoms", atoms, real=True)
     if len(true_atoms) != len(atoms):
         raise InputError(f"The true atoms have {len(true_atoms)} entries but the others have {len(atoms)}.")
@@ -72,7 +95,12 @@ def aligned_sources(true_codes: ArrayLike, codes: ArrayLike) -> tuple[Matrix, Ma
 
 
 def source_snr(true_codes: ArrayLike, codes: ArrayLike) -> Vector:
-    """Return the SNR in dB of each true source, after `aligned_sources` (equation 5.1)."""
+    """Return the SNR in dB of each true source, after `aligned_sources` (equation 5.1).
+
+    >>> from focuss_core.learning import source_snr
+    >>> source_snr([[1, 0, 0], [0, 1, 0]], [[0, -5, 0.05], [1, 0, 0.1]]).round().tolist()
+    [20.0, 40.0]
+    """
     truth, estimates = aligned_sources(true_codes, codes)
     errors = np.sum((truth - estimates) ** 2, axis=1)
     return -10 * np.log10(np.maximum(errors, 10 ** (-HIGHEST_SNR_DB / 10)))

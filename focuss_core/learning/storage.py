@@ -84,7 +84,7 @@ def _saved(data: bytes, entries: dict[str, Entry]) -> LearnedDictionary:
     atoms = arrays["atoms"]
     m, n = atoms.shape
     codes, recent = arrays.get("codes", np.zeros((n, 0))), arrays.get("recent_signals", np.zeros((m, 0)))
-    if (len(codes), len(recent)) != (n, m) or not np.allclose(atoms, unit_columns(atoms)):
+    if (len(codes), len(recent)) != (n, m) or not np.allclose(np.hypot.reduce(atoms, initial=0), 1):
         raise InputError("The dictionary file is damaged: its arrays do not belong together.")
     steps = arrays.get("history", np.zeros((0, 4)))
     # A step takes far more memory as an object than as four numbers.

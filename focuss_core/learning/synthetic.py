@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Matrix, Seed
+from ..display import Result
 from ..errors import InputError
 from ..lengths import unit_columns
 from ..validation import as_count, as_generator, as_number
@@ -14,8 +15,15 @@ SMALLEST_COEFFICIENT = 0.1
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class HiddenDictionary:
-    """Signals Y = atoms @ codes + noise. The atoms have unit norm."""
+class HiddenDictionary(Result):
+    """Signals Y = atoms @ codes + noise. The atoms have unit norm.
+
+    >>> import numpy as np
+    >>> from focuss_core.learning import hidden_dictionary
+    >>> hidden = hidden_dictionary()
+    >>> np.allclose(hidden.Y, hidden.atoms @ hidden.codes)
+    True
+    """
 
     Y: Matrix
     atoms: Matrix
@@ -34,6 +42,11 @@ def hidden_dictionary(
     """The problem of Kreutz-Delgado et al. (2003), section 5: Gaussian atoms, r of them in each signal.
 
     A pair for r gives the least and the greatest number, drawn uniformly for each signal.
+
+    >>> from focuss_core.learning import hidden_dictionary
+    >>> hidden = hidden_dictionary(m=4, n=6, n_signals=5, r=2)
+    >>> hidden.Y.shape, (hidden.codes != 0).sum(axis=0).tolist()
+    ((4, 5), [2, 2, 2, 2, 2])
     """
     rng = as_generator(seed)
     atoms = rng.standard_normal((as_count("m", m), as_count("n", n)))

@@ -30,7 +30,15 @@ _PREFIX = {None: "", 1: "1-normalized ", 2: "2-normalized "}
 
 
 def diversity_measure(name: str, *, norm: Norm = None, **parameters: Any) -> Measure:
-    """Return the measure `name` of |x|, of its shares |x|/‖x‖₁ (`norm=1`), or of x²/‖x‖² (`norm=2`)."""
+    """Return the measure `name` of |x|, of its shares |x|/‖x‖₁ (`norm=1`), or of x²/‖x‖² (`norm=2`).
+
+    >>> import focuss_core as fc
+    >>> entropy = fc.diversity_measure("shannon", norm=1)
+    >>> entropy([3, 1, 0]) < entropy([2, 1, 1])
+    True
+    >>> fc.diversity_measure("formula", text="sum(sqrt(x))")([9, -4, 0])
+    5.0
+    """
     build = BUILDERS[as_choice("name", name, BUILDERS)]
     as_choice("norm", norm, [None, 1, 2])
     accepted = list(inspect.signature(build).parameters)[1:]

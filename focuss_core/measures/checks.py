@@ -11,6 +11,7 @@ from itertools import groupby
 import numpy as np
 
 from ..arrays import ArrayLike, Matrix, Seed, Vector
+from ..display import Result, Summary
 from ..errors import InputError
 from ..validation import as_count, as_generator, as_vector
 from . import candidates
@@ -27,8 +28,15 @@ _CONFIRMATIONS = 8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Verdict:
-    """The outcome of a search."""
+class Verdict(Result):
+    """The outcome of a search.
+
+    >>> import focuss_core as fc
+    >>> verdict = fc.check_schur_concavity(max, 2)
+    >>> x, y = verdict.counterexample
+    >>> verdict.violated, fc.majorizes(x, y), bool(max(x) > max(y))
+    (True, True, True)
+    """
 
     counterexample: tuple[Vector, Vector] | None
     """Two vectors x and y. What they show depends on the check, and `message` says it."""
@@ -40,10 +48,20 @@ class Verdict:
     def violated(self) -> bool:
         return self.counterexample is not None
 
+    def _summary(self) -> Summary:
+        return Summary(self.message, self._facts("violated", "tries"))
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class DerivativeTest:
-    """Schur's condition (4) at one point: a larger entry must not have a larger slope."""
+class DerivativeTest(Result):
+    """Schur's condition (4) at one point: a larger entry must not have a larger slope.
+
+    >>> import focuss_core as fc
+    >>> from focuss_core.measures import derivative_test
+    >>> test = derivative_test(fc.diversity_measure("lp", p=0.5), [4, 0, -1])
+    >>> test.entries.tolist(), test.slopes.tolist()
+    ([1.0, 4.0], [0.5, 0.25])
+    """
 
     entries: Vector
     """The nonzero |xᵢ|, or their squares, in rising order."""
@@ -51,12 +69,21 @@ class DerivativeTest:
     """The derivative with respect to each."""
     passed: bool
 
+    def _summary(self) -> Summary:
+        return Summary(facts=self._facts("passed"), table=self._facts("entries", "slopes"))
+
 
 def check_schur_concavity(function: Function, n: int, *, squared: bool = False, seed: Seed = 0) -> Verdict:
     """Search for x, y ≥ 0 with equal totals, where x majorizes y and yet function(x) > function(y).
 
     With `squared`, totals and majorization are those of x² and y². Vectors at which the function is
     infinite or undefined are passed over.
+
+    >>> import focuss_core as fc
+    >>> fc.check_schur_concavity(fc.diversity_measure("lp", p=0.5), 3).violated
+    False
+    >>> fc.check_schur_concavity(lambda x: sum(x**2), 3).violated
+    True
     """
     measure, n = as_measure("function", function), as_count("n", n, at_least=2, at_most=LONGEST_VECTOR)
     entries = np.sqrt if squared else np.asarray
@@ -86,7 +113,12 @@ def check_schur_concavity(function: Function, n: int, *, squared: bool = False, 
 
 
 def check_concavity(function: Function, n: int, *, seed: Seed = 0) -> Verdict:
-    """Search for x, y ≥ 0 where the function at their midpoint is below the mean of its values at the two."""
+    """Search for x, y ≥ 0 where the function at their midpoint is below the mean of its values at the two.
+
+    >>> from focuss_core.measures import check_concavity
+    >>> check_concavity(lambda x: sum(x**2), 2).violated
+    True
+    """
     measure, n = as_measure("function", function), as_count("n", n, at_most=LONGEST_VECTOR)
     pairs = candidates.chords(n, as_generator(seed))
     found, tries = _search(measure, n, pairs, lambda X, Y: [X, Y, (X + Y) / 2], [0.5, 0.5, -1])
@@ -106,6 +138,11 @@ def check_almost_concavity(function: Function, n: int, *, seed: Seed = 0) -> Ver
 
     The counterexample is that of the Schur check, or else the ends of a chord in a plane on which the
     function curves upward in every direction. Every hyperplane through the chord's middle meets that plane.
+
+    >>> import focuss_core as fc
+    >>> from focuss_core.measures import check_almost_concavity
+    >>> check_almost_concavity(fc.diversity_measure("lp", p=0.5), 3).violated
+    False
     """
     measure, n = as_measure("function", function), as_count("n", n, at_least=2, at_most=LONGEST_HESSIAN)
     rng = as_generator(seed)
@@ -126,7 +163,12 @@ def check_almost_concavity(function: Function, n: int, *, seed: Seed = 0) -> Ver
 
 @np.errstate(all="ignore")
 def derivative_test(function: Function, x: ArrayLike, *, squared: bool = False) -> DerivativeTest:
-    """Apply Theorem 2 at x: πᵢ|xᵢ| must not rise with |xᵢ|, or with `squared`, πᵢ must not."""
+    """Apply Theorem 2 at x: πᵢ|xᵢ| must not rise with |xᵢ|, or with `squared`, πᵢ must not.
+
+    >>> from focuss_core.measures import derivative_test
+    >>> [derivative_test(lambda x: sum(x**p), [1, 2, 3]).passed for p in (0.5, 2)]
+    [True, False]
+    """
     measure, a = as_measure("function", function), np.abs(as_vector("x", x))
     slopes = measure.factors(a).slopes
     kept = np.flatnonzero((a > 0) & np.isfinite(slopes))

@@ -24,12 +24,22 @@ def shares(a: Matrix, *, squared: bool = False) -> Matrix:
 
 
 def lorentz_curve(x: ArrayLike, *, squared: bool = False) -> Vector:
-    """Return the share of Σ|x| (or Σ|x|²) that the k largest entries hold, for k = 0 … n."""
+    """Return the share of Σ|x| (or Σ|x|²) that the k largest entries hold, for k = 0 … n.
+
+    >>> import focuss_core as fc
+    >>> fc.lorentz_curve([1, -3, 0, 4]).tolist()
+    [0.0, 0.5, 0.875, 1.0, 1.0]
+    """
     return _curve(_checked_shares("x", x, squared))
 
 
 def majorizes(x: ArrayLike, y: ArrayLike, *, squared: bool = False) -> bool:
-    """Whether x is at least as concentrated as y: its Lorentz curve is nowhere below y's."""
+    """Whether x is at least as concentrated as y: its Lorentz curve is nowhere below y's.
+
+    >>> import focuss_core as fc
+    >>> fc.majorizes([3, 1, 0], [2, 1, 1]), fc.majorizes([2, 1, 1], [3, 1, 0])
+    (True, False)
+    """
     return _is_above(*_checked_pair(x, y, squared))
 
 
@@ -37,6 +47,10 @@ def doubly_stochastic(x: ArrayLike, y: ArrayLike, *, squared: bool = False) -> M
     """Return a doubly stochastic M that takes x's shares to y's, where x majorizes y (Theorem 1).
 
     M is a product of at most n − 1 transfers from a larger entry to a smaller one, and a permutation.
+
+    >>> from focuss_core.measures import doubly_stochastic
+    >>> doubly_stochastic([4, 0], [3, 1]).tolist()
+    [[0.75, 0.25], [0.25, 0.75]]
     """
     source, target = _checked_pair(x, y, squared)
     if not _is_above(source, target):

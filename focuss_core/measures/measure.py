@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 import numpy as np
 
 from ..arrays import ArrayLike, Matrix, Vector
+from ..display import Result, Summary
 from ..validation import as_vector
 
 Property = Literal["schur", "schur_squared", "concave", "almost_concave"]
@@ -33,10 +34,15 @@ class Form(Protocol):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Measure:
+class Measure(Result):
     """A function of |x| that is small when x is concentrated.
 
     At a zero entry the value and Π are their limits, which may be infinite.
+
+    >>> import focuss_core as fc
+    >>> measure = fc.diversity_measure("lp", p=0.5)
+    >>> measure([4, -1]), measure.gradient([4, -1]).tolist()
+    (3.0, [0.25, -0.5])
     """
 
     label: str
@@ -83,6 +89,13 @@ class Measure:
         if getattr(self.form, "takes_rows", False):
             return self.factors(a).slopes
         return np.array([self.factors(row).slopes for row in a])
+
+    def _summary(self) -> Summary:
+        return Summary(
+            self.label,
+            self._facts("formula"),
+            {"property": list(self.known), "holds": list(self.known.values())},
+        )
 
 
 Function = Callable[[Vector], float]

@@ -1,11 +1,13 @@
 """What an experiment of a paper is, and the rule by which its outcome is judged against the published one."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..arrays import ArrayLike
+from ..display import Result, Summary, columns_of
 from ..experiments.estimates import Estimate, percent_of, together
 from ..experiments.trials import Run
 
@@ -17,7 +19,7 @@ Data = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Finding:
+class Finding(Result):
     """One published claim beside our measurement. All fields are plain text."""
 
     claim: str
@@ -29,6 +31,12 @@ class Finding:
     link: str = ""
     """Where the app shows it, if anywhere. The app fills this in, from the subject."""
     subject: Subject = field(default_factory=dict)
+
+    def _summary(self) -> Summary:
+        parts = self._facts("published", "ours", "reason")
+        return Summary(
+            self.claim, self._facts("verdict"), {"field": list(parts), "text": list(parts.values())}
+        )
 
 
 def about(topic: str, **parameters: Any) -> Subject:
@@ -42,11 +50,20 @@ def drawn_in(figure: str) -> Subject:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
+class Outcome(Result):
     """An experiment's findings, and any numbers that a page draws from it (JSON's types only)."""
 
     findings: list[Finding]
     data: Data = field(default_factory=dict)
+
+    @property
+    def tally(self) -> str:
+        """How many findings have each verdict, in words."""
+        verdicts = Counter(finding.verdict for finding in self.findings)
+        return ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
+
+    def _summary(self) -> Summary:
+        return Summary(self.tally, table=columns_of(self.findings, "verdict", "claim"))
 
 
 @dataclass(frozen=True, kw_only=True)

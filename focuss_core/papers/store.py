@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, replace
 from importlib import metadata
 from pathlib import Path
 
+from ..display import Result, Summary
 from ..errors import InputError
 from ..experiments.trials import Run
 from ..progress import OnProgress
@@ -24,7 +25,7 @@ _PACKAGES = ("focuss-explorer", "numpy", "scipy", "numba", "scikit-learn", "pill
 
 
 @dataclass(frozen=True, kw_only=True)
-class Record:
+class Record(Result):
     """An outcome and how it was made."""
 
     key: str
@@ -33,6 +34,9 @@ class Record:
     seconds: float
     versions: dict[str, str]
     outcome: Outcome
+
+    def _summary(self) -> Summary:
+        return replace(self.outcome._summary(), facts=self._facts("key", "seed", "quick", "seconds"))
 
 
 def run(
@@ -43,7 +47,13 @@ def run(
     executor: Executor | None = None,
     on_progress: OnProgress = None,
 ) -> Record:
-    """Run the experiment with this key."""
+    """Run the experiment with this key.
+
+    >>> import focuss_core as fc
+    >>> record = fc.papers.run("1999-shannon", seed=0, quick=True)
+    >>> record.quick, len(record.outcome.findings) == len(fc.papers.load("1999-shannon").outcome.findings)
+    (True, True)
+    """
     how = Run(
         seed=as_count("seed", seed, at_least=0), quick=quick, executor=executor, on_progress=on_progress
     )
@@ -77,7 +87,13 @@ def save(record: Record, folder: Path = RESULTS) -> None:
 
 
 def load(key: str, folder: Path = RESULTS) -> Record:
-    """Read a stored record."""
+    """Read a stored record.
+
+    >>> import focuss_core as fc
+    >>> record = fc.papers.load("1999-shannon")
+    >>> record.quick, "reproduced" in [finding.verdict for finding in record.outcome.findings]
+    (False, True)
+    """
     remedy = f"Run: focuss-explorer reproduce --only {key}"
     try:
         fields = json.loads((folder / f"{key}.json").read_text(encoding="utf-8"))

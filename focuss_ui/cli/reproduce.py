@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -73,7 +72,7 @@ def _run(key: str, options: argparse.Namespace, executor: Executor | None) -> No
         )
         _save(record, options.output)
         bar.n = 1.0
-        bar.set_postfix_str(_tally(record))
+        bar.set_postfix_str(record.outcome.tally)
 
 
 def _rejudge(key: str, folder: Path) -> None:
@@ -82,18 +81,13 @@ def _rejudge(key: str, folder: Path) -> None:
         return
     record = store.rejudged(store.load(key, folder))
     _save(record, folder)
-    print(f"{key}: {_tally(record)}")
+    print(f"{key}: {record.outcome.tally}")
 
 
 def _save(record: store.Record, folder: Path) -> None:
     from ..lessons.papers.links import linked  # It loads Streamlit, which --help and --list do without.
 
     store.save(replace(record, outcome=linked(record.outcome, record.key)), folder)
-
-
-def _tally(record: store.Record) -> str:
-    verdicts = Counter(finding.verdict for finding in record.outcome.findings)
-    return ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
 
 
 @contextlib.contextmanager

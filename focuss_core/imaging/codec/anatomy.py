@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Indices, Matrix, Vector
+from ...display import Result, Summary
 from .format.codebook import Codebook
 from .format.container import Header
 from .format.decoder import DecodedPlane, parse
@@ -12,7 +13,7 @@ from .format.prediction import ATOM_UNIT, GREY, LAYERS, STEP_UNIT, predict
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class BuildUp:
+class BuildUp(Result):
     """One patch, from its guess to its decoded form, the strongest atom first. All in grey levels."""
 
     atoms: Matrix
@@ -23,8 +24,17 @@ class BuildUp:
 
 
 @dataclass(frozen=True, eq=False)
-class Anatomy:
-    """A parsed file. All but `bits` is about its luma plane."""
+class Anatomy(Result):
+    """A parsed file. All but `bits` is about its luma plane.
+
+    >>> import focuss_core as fc
+    >>> import numpy as np
+    >>> waves = np.uint8(128 + 100 * np.sin(np.add.outer(range(32), range(32)) / 3))
+    >>> data = fc.compress(waves, bpp=2)
+    >>> inside = fc.Anatomy.of(data)
+    >>> inside.counts.shape, round(sum(inside.bits.values())) == 8 * len(data)
+    ((4, 4), True)
+    """
 
     header: Header
     book: Codebook
@@ -82,4 +92,13 @@ class Anatomy:
         ]
         return BuildUp(
             atoms=atoms, coefficients=coefficients[order], stages=np.concatenate(parts).cumsum(axis=0)
+        )
+
+    def _summary(self) -> Summary:
+        (height, width), bits = self.header.shape[:2], self.bits
+        return Summary(
+            f"{width} × {height} pixels in {sum(bits.values()) / 8:,.0f} bytes, "
+            f"with {self.counts.mean():.3g} atoms a patch",
+            self._facts("atoms", "counts"),
+            {"purpose": list(bits), "bits": [round(part) for part in bits.values()]},
         )

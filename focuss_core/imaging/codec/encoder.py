@@ -57,6 +57,13 @@ def compress(
     `pixels` is uint8, H × W or H × W × 3. `dictionary` is "complete", "overcomplete", "dct", or a 64 × n
     matrix of row-major 8×8 atoms, which travels in the file. `p` is FOCUSS's, from 0 to 1. `effort`, from
     0 to 100, is how many changes the encoder tries for each atom that it has chosen.
+
+    >>> import focuss_core as fc
+    >>> import numpy as np
+    >>> waves = np.uint8(128 + 100 * np.sin(np.add.outer(range(32), range(32)) / 3))
+    >>> data = fc.compress(waves, bpp=2)
+    >>> 0 < len(data) <= 2 * waves.size / 8
+    True
     """
     pixels = as_pixels(pixels)
     bpp, p = as_number("bpp", bpp, above=0), as_number("p", p, at_least=0, at_most=1)

@@ -25,7 +25,15 @@ METHODS = {"online": "Online FOCUSS", "cndl": "The paper's CNDL"}
 def learn_from_photo(
     pixels: Pixels, n: int, *, method: str = "online", seed: Seed = 0, on_progress: OnProgress = None
 ) -> Matrix:
-    """Return 64 × n atoms for `compress`, learned from noise. Progress carries the atoms so far."""
+    """Return 64 × n atoms for `compress`, learned from noise. Progress carries the atoms so far.
+
+    >>> import focuss_core as fc
+    >>> import numpy as np
+    >>> waves = np.uint8(128 + 100 * np.sin(np.add.outer(range(32), range(32)) / 3))
+    >>> atoms = fc.learn_from_photo(waves, 4)
+    >>> atoms.shape, fc.decompress(fc.compress(waves, atoms, bpp=4)).shape
+    ((64, 4), (32, 32))
+    """
     rng, online = as_generator(seed), as_choice("method", method, METHODS) == "online"
     Y = _residuals(to_grey(pixels), rng) if min(pixels.shape[:2]) >= 32 else None
     if Y is None or Y.shape[1] < 2 * n:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from ...arrays import ArrayLike, Matrix, Pixels, Vector
+from ...display import Result, Summary
 from ...progress import OnProgress
 from ...solvers.ranking import STARTS, AtomRanking, rank_atoms
 from ...validation import as_choice, as_number
@@ -23,11 +24,19 @@ _BLOCK = 512
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Approximation:
+class Approximation(Result):
     """Each patch is `atoms @ codes + means`, rounded and clipped.
 
     Patches run row by row, over the image with its edges repeated to a multiple of 8. A colour patch has three
     columns in `codes` and three `means`, side by side: one for each of `channels.AXES`.
+
+    >>> import focuss_core as fc
+    >>> import numpy as np
+    >>> waves = np.uint8(128 + 100 * np.sin(np.add.outer(range(32), range(32)) / 3))
+    >>> coded = fc.approximate(waves, atoms_per_patch=3)
+    >>> patches = (coded.atoms @ coded.codes + coded.means).round().clip(0, 255)
+    >>> np.array_equal(patches[:, 0].reshape(8, 8), coded.pixels[:8, :8])
+    True
     """
 
     pixels: Pixels
@@ -39,6 +48,11 @@ class Approximation:
     bpp: float
     """The entropy of the codes and the means, once rounded to multiples of `step`. No file is made."""
     step: float
+
+    def _summary(self) -> Summary:
+        return Summary(
+            facts=self._facts("psnr", "bpp", "atoms_per_patch", "pixels", "atoms", "codes", "means", "step")
+        )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -93,6 +107,13 @@ def approximate(
         p: FOCUSS's exponent, from 0 to 2.
         start: "minimum-norm" ranks each patch's atoms by regularized FOCUSS under a rising λ. "greedy" ranks
             them by orthogonal least squares, and ignores p. Least squares then refits the atoms that are kept.
+
+    >>> import focuss_core as fc
+    >>> import numpy as np
+    >>> waves = np.uint8(128 + 100 * np.sin(np.add.outer(range(32), range(32)) / 3))
+    >>> few, more = (fc.approximate(waves, atoms_per_patch=count) for count in (2, 6))
+    >>> few.atoms_per_patch, few.psnr < more.psnr
+    (2.0, True)
     """
     wanted = as_number("atoms_per_patch", atoms_per_patch, at_least=0, at_most=3 * 64)
     reach = max(wanted, USUAL_REACH)

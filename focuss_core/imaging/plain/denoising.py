@@ -29,6 +29,13 @@ def denoise(
     `pixels` is H × W or H × W × 3. uint8 comes back as uint8, and other numbers, at any scale, as floats.
     `noise_std` is in their units, and for uint8 before clipping; None estimates it.
     `dictionary` is as in `approximate`.
+
+    >>> import focuss_core as fc
+    >>> import numpy as np
+    >>> waves = np.uint8(128 + 100 * np.sin(np.add.outer(range(32), range(32)) / 3))
+    >>> noisy = waves + np.random.default_rng(0).normal(0, 20, waves.shape)
+    >>> float(np.std(fc.denoise(noisy, 20) - waves)) < 12
+    True
     """
     image, atoms = as_image(pixels), as_atoms(dictionary)
     std = estimate_noise(image) if noise_std is None else as_number("noise_std", noise_std, at_least=0)

@@ -32,6 +32,14 @@ def inpaint(
 
     A smooth fill comes first. Each round then fits overlapping patches by a few atoms, a little more closely
     than the last, and moves the missing pixels to the mean of the fits. The rest is as in `denoise`.
+
+    >>> import focuss_core as fc
+    >>> import numpy as np
+    >>> waves = np.uint8(128 + 100 * np.sin(np.add.outer(range(32), range(32)) / 3))
+    >>> known = np.random.default_rng(0).random(waves.shape) < 0.5
+    >>> filled = fc.inpaint(waves * known, known)
+    >>> float(np.abs(filled - waves.astype(float)).mean()) < 2
+    True
     """
     image, known, atoms = as_image(pixels, finite=False), as_mask("known", known), as_atoms(dictionary)
     if known.shape != image.shape[:2]:

@@ -57,6 +57,11 @@ def success_study(
     counts the trials with k such columns; the redundancy index is k/r) and `mean_steps`. For each of
     `DEFINITIONS`, `success` has `each` (a rate for each p), `both` (for each pair) and `any`. `steps_saved`
     is the mean from each p to the next, and `fewest_matched` a histogram of each trial's worst p.
+
+    >>> import focuss_core as fc
+    >>> study = fc.papers.success_study(r=2, p_values=[0.5], trials=5)
+    >>> study["matched"], study["success"]["included"]["any"]["value"]
+    ([[0, 0, 5]], 100.0)
     """
     settings = _checked(m, n, r)
     powers = [as_number("p", p, at_most=2) for p in p_values]
@@ -105,6 +110,10 @@ def restart_study(
     its `starts` and `total_steps`; and `mean_steps` of a run that "succeeded" or "failed" (None if none did).
     At r ≥ m any basic solution is such a success, so `exact` is the rate of ending on just the true columns.
     `extra_steps` is the mean of a trial's failed runs less its successful one, over the trials with both.
+
+    >>> import focuss_core as fc
+    >>> fc.papers.restart_study(r=3, trials=5)["success"]["repeated"]["value"]
+    100.0
     """
     settings = _checked(m, n, r) | {"p": as_number("p", p, at_most=2)}
     settings["max_starts"] = as_count("max_starts", max_starts)

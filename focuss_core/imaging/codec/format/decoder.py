@@ -33,7 +33,14 @@ class DecodedPlane:
 
 
 def decompress(data: bytes, *, on_progress: OnProgress = None) -> Pixels:
-    """Return the image in a file that `compress` wrote, as uint8, H × W or H × W × 3."""
+    """Return the image in a file that `compress` wrote, as uint8, H × W or H × W × 3.
+
+    >>> import focuss_core as fc
+    >>> import numpy as np
+    >>> pixels = fc.decompress(fc.compress(np.full((20, 30), 77), bpp=1))
+    >>> pixels.shape, np.unique(pixels).tolist()
+    ((20, 30), [77])
+    """
     return render(*parse(data, on_progress=stage(on_progress, 0, 2)), stage(on_progress, 1, 2))
 
 
