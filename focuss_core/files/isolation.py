@@ -19,6 +19,7 @@ class ChildFailed(Exception):
     def __init__(self, complaint: str, output: bytes, too_large: bool) -> None:
         super().__init__(complaint)
         self.output, self.too_large = output, too_large
+        self.last_words = complaint.strip().rpartition("\n")[2]
 
 
 def run_child(program: str, data: bytes, *arguments: object, max_memory: int = MAX_MEMORY) -> bytes:

@@ -1,4 +1,4 @@
-"""MATLAB's .mat files.
+"""MATLAB's .mat files, up to `save -v7`. Those of v7.3 are HDF5.
 
 Level 5, which is everything from MATLAB 5 to `save -v7`, is read here and not by `scipy.io.loadmat`, which
 unpacks whatever size a file claims and can crash the interpreter on one wrong byte.
@@ -14,9 +14,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Vector
-from ..errors import InputError
 from .contents import Entry, array_entry, quote, unusable_entry
 from .sources import MAX_CELLS, check_entries, over_the_limit
+
+PLAIN_MATRIX = "Save its numbers as a plain matrix."
 
 _DTYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _COMPRESSED = 15
@@ -73,10 +74,7 @@ class _Forward(io.BytesIO):
 def level_5_contents(data: bytes) -> dict[str, Entry]:
     """Return the variables in a file. The fields of a struct are variables too, named like `Problem.A`."""
     if data[124:128] in (b"\x00\x02IM", b"\x02\x00MI"):
-        raise InputError(
-            "This .mat file is in MATLAB's v7.3 (HDF5) format, which is not read. "
-            "Save it again with save('data.mat', '-v7')."
-        )
+        raise EOFError("a v7.3 header without its HDF5 file")
     reader = _Reader("<" if data[126:128] == b"IM" else ">")
     for kind, content in reader.elements(memoryview(data)[128:], padded=False):
         reader.add_variable(kind, content)
@@ -148,7 +146,7 @@ class _Reader:
             self.add_fields(unpack(), path)
         else:
             what = _OTHER_CLASSES.get(kind, "a MATLAB object, such as a table")
-            self.entries[name] = unusable_entry(name, what, "Save its numbers as a plain matrix.")
+            self.entries[name] = unusable_entry(name, what, PLAIN_MATRIX)
 
     def add_fields(self, content: memoryview, path: tuple[str, ...]) -> None:
         self.struct_budget -= len(content) if len(path) == 1 else 0

@@ -43,7 +43,7 @@ _ZEROS = (b"0", b"0.0")
 _TELLING_ZEROS = 3
 
 _ODS_CELL = re.compile(rb'<table:table-cell\b[^<>]*?(?::formula="([^"]*+)"|"error")(?:[^<>"]|"[^"]*+")*+>')
-_ODS_VALUE = re.compile(rb'\soffice:[a-z-]*value[a-z-]*="[^"]*+"')
+_ODS_VALUE = re.compile(rb'\s(?:office|calcext):[a-z-]*value[a-z-]*="[^"]*+"')
 
 
 def prepared(data: bytes) -> bytes:

@@ -13,6 +13,7 @@ from .contents import Entry, Options, drafted_entry, listing
 from .drafts import Draft
 from .grids import check_grid, parse_grid
 from .layout import draft_table
+from .sources import TABLE_FORMATS
 
 # Not a spreadsheet's error, such as #N/A, nor a row labelled #1.
 _COMMENT = re.compile(r"\s*(?:%|//|```|#(?![A-Z/0]+[!?]|N/A|NV\b| of |\d*[,;\t]|#+[,;\t]))")
@@ -76,9 +77,7 @@ def _check_is_table(start: str) -> None:
         if re.match(pattern, start):
             raise InputError(f"This is {what}.")
     if 50 * len(re.findall(r"[\x01-\x08\x0e-\x19\x1c-\x1f\ufffd]", start)) > len(start):
-        raise InputError(
-            "This is not a table. The formats read are CSV and text, .xlsx, .npy, .npz and .mat."
-        )
+        raise InputError(f"This is not a table. The formats read are {TABLE_FORMATS}.")
 
 
 def content_lines(

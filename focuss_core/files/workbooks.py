@@ -6,14 +6,13 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import orjson
 
 from ..errors import InputError
 from .cells import is_number
-from .contents import Entry, Options, drafted_entry, quote, unusable_entry
+from .contents import Entry, Options, drafted_entry, listing, quote, unusable_entry
 from .dialects import find_decimal
-from .drafts import TOTAL, Draft
+from .drafts import Draft, all_but, take
 from .grids import check_grid, parse_grid
 from .isolation import ChildFailed, run_child
 from .layout import draft_table
@@ -26,7 +25,9 @@ OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
 # A sheet with no more cells than this is looked into, since it may be a page of notes.
 _NOTES_CELLS = 200
 _SUMMARY = re.compile(r"=\s*(SUM|SUBTOTAL|AVERAGE|MEDIAN|MIN|MAX|COUNTA?|STDEV[.\w]*)\(", re.IGNORECASE)
-_RECALCULATE = "Open the workbook in Excel or LibreOffice, recalculate it and save it."
+_RECALCULATE = (
+    "Open the workbook in Excel or LibreOffice, recalculate all (Ctrl+Shift+F9 in LibreOffice) and save it."
+)
 
 # Each row from the first, as JSON.
 Rows = list[bytes]
@@ -71,9 +72,9 @@ def _read(data: bytes, first: int, count: int) -> tuple[list[tuple[str, bool]], 
         output = run_child("sheets", data, MAX_CELLS, first, count)
     except ChildFailed as failure:
         output, faults = failure.output, [failure]
-        if failure.too_large or re.search(r"(?i)limit|exceed|overflow", str(failure).strip().split("\n")[-1]):
+        if failure.too_large or re.search(r"(?i)limit|exceed|overflow", failure.last_words):
             faults = [over_the_limit("The workbook")]
-        elif "PasswordError" in str(failure):
+        elif "PasswordError" in failure.last_words:
             faults = [_locked()]
     *blocks, _ = output.split(b"\n\n")
     if not blocks:
@@ -138,10 +139,23 @@ def _draft(rows: Rows, options: Options, notes: list[str]) -> Draft:
     uncomputed = {place + 1: cells for place, cells in worded.items() if mark in rows[place]}
     del rows, worded, words
     lines, row_numbers, _ = content_lines(lines, options, notes)
-    totals = _uncomputed_totals(uncomputed, row_numbers.tolist())
-    draft = draft_table(parse_grid(lines, row_numbers, "\t", decimal), options, notes)
-    in_data = np.intersect1d(totals, draft.rows).tolist() if totals else []
-    return dataclasses.replace(draft, rows_aside=draft.rows_aside | dict.fromkeys(in_data, TOTAL))
+    if totals := [line for line in _uncomputed_totals(uncomputed, row_numbers.tolist()) if line]:
+        notes.append(f"Totals that were never computed were set aside: row {listing(row_numbers[totals])}.")
+        kept = all_but(len(lines), totals)
+        lines, row_numbers = [lines[line] for line in kept], row_numbers[kept]
+    return _with_word_on_zeros(draft_table(parse_grid(lines, row_numbers, "\t", decimal), options, notes))
+
+
+def _with_word_on_zeros(draft: Draft) -> Draft:
+    """LibreOffice can save the zeros of uncomputed formulas again, and drop the sign that they are stale."""
+    if not draft.header or len(draft.rows) < 3:
+        return draft
+    zeros = draft.columns[~take(draft.grid.values, draft.rows).any(axis=0)[draft.columns]]
+    if not len(zeros):
+        return draft
+    names = listing([quote(draft.name(column)) for column in zeros[:100].tolist()])
+    note = f"Column {names} is 0 in every row. If it holds formulas, they may never have been computed."
+    return dataclasses.replace(draft, notes=(*draft.notes, note))
 
 
 def _uncomputed_totals(rows: dict[int, list[Any]], row_numbers: list[int]) -> list[int]:

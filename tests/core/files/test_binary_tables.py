@@ -120,7 +120,7 @@ FAULTY = {
     "pickle, which": pickle.dumps(Trap()),
     "no matrix": mat({"b": np.ones(3), "x": np.ones(5), "mu": 1}),
     "cell array": mat({"A": np.array([1, "a"], object)}),
-    "-v7": b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" + bytes(400),
+    "mat file is damaged": b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" + bytes(400),
     "damaged": mat({"A": np.ones((9, 9))})[:-50],
     "cut short": written(np.save, np.ones((9, 9)))[:-50],
     "holds no workbook": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600),
