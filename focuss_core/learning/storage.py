@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Matrix
 from ..errors import InputError
 from ..files.contents import Entry, OpenQuestion, Options, is_scalar
+from ..files.faults import BadCell, RaggedRow
 from ..files.sources import MAX_BYTES, Source, decoding, read_bytes
 from ..files.tables import describe, list_contents
 from ..lengths import unit_columns
@@ -112,8 +113,9 @@ def _table_of_atoms(data: bytes, entries: dict[str, Entry]) -> Matrix:
     known = {"header": True, "labels": False, "decimal": "."} if _APP_HEADER.match(data) else {}
     try:
         table = entries[names[0]].load(Options(keep_totals=True, **known))  # type: ignore[arg-type]
-    except OpenQuestion as question:
-        raise InputError(f"{question.reason} Save the atoms as .npy, which leaves nothing open.") from None
+    except (OpenQuestion, BadCell, RaggedRow) as error:
+        # Their own advice is for `read_table`.
+        raise InputError(f"{error.reason} Correct the table, or save the atoms as .npy.") from None
     headed = [place for place, name in enumerate(table.columns or []) if _ATOM_HEADING.fullmatch(name)]
     atoms = as_matrix("The table", table.values[:, headed] if headed else table.values, real=True)
     if not (used := atoms.any(axis=0)).all():

@@ -84,14 +84,19 @@ def survey(
     signals: int,
     used: int,
     file: str | None,
+    guesses: Sequence[str],
+    start: str | None,
     error: float,
     pca_error: float,
 ) -> str:
     what = text.count(signals, "handwritten digit" if file is None else "signal")
     what += "" if file is None else f" of length {m:,} in {text.markdown(file)}"
     what = f"the {what}" if used == signals else f"{used:,} evenly spaced ones of the {what}"
+    origin = "" if start is None else f" that went on from {text.markdown(start)}"
+    advice = ": ask for fewer" * (start is None)
     return (
-        f"From {text.count(atoms, 'atom')}, at most {r} in each, {what} are rebuilt with an **error of "
+        f"From {text.count(atoms, 'atom')}{origin}, at most {r} in each, {what} are rebuilt with an **error of "
         f"{text.percent(error, 1)}**. PCA with {text.count(r, 'component')} leaves {text.percent(pca_error, 1)}."
-        + (f" No signal uses {unused} of the atoms: ask for fewer." if unused else "")
+        + (f" No signal uses {unused} of the atoms{advice}." if unused else "")
+        + text.guessed(guesses)
     )

@@ -1,5 +1,6 @@
 """Learning a dictionary from the visitor's table, or from handwritten digits."""
 
+import io
 import math
 from functools import partial
 
@@ -7,18 +8,19 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Matrix
-from focuss_core.demos.dictionary_survey import Survey, digits, stride_for, survey
+from focuss_core.demos.dictionary_survey import MOST_ATOMS, Survey, digits, stride_for, survey
 from focuss_core.learning import Snapshot
 from focuss_core.papers.catalogue import DICTIONARIES
 
 from ... import uploads
 from ...kit import charts, controls, jobs, lesson, text
 from ...runtime.cache import cached
-from . import words
+from . import saved, words
 from .figures import atoms as figures
 
 _SLOT = "signals"
 _SOURCES = {"digits": "Handwritten digits", "upload": "Upload a table"}
+_STARTS = {"new": "Scratch", "saved": "A saved dictionary"}
 _ALT = "The learned atoms"
 _MATHEMATICS = r"""
 The online learner seeks unit atoms $A$ and codes $X$ with at most $r$ nonzeros in each column, such that
@@ -50,17 +52,40 @@ def show() -> None:
             return
     Y = _digits() if upload is None else upload.Y
     m, count = Y[:, :: stride_for(Y.shape[1])].shape
+    start = None
     with st.sidebar:
-        n = controls.slider("atoms", "Atoms to learn", 1, min(count, 256), min(50, max(count // 20, 1)))
+        origin = controls.choice(
+            "from", "Start from", _STARTS, "saved" if uploads.has(saved.SLOT) else "new", style="buttons"
+        )
+    if (
+        origin == "saved"
+        and (start := lesson.upload("Your dictionary", lambda: saved.control(m, count))) is None
+    ):
+        return
+    with st.sidebar:
+        if start is None:
+            most = min(count, MOST_ATOMS)
+            n = controls.slider("atoms", "Atoms to learn", 1, most, min(50, max(count // 20, 1)))
+        else:
+            n = start.learned.atoms.shape[1]
         r = controls.slider("each", "Most atoms in a signal, r", 1, min(m, n, 32), min(3, m, n))
         # Only a square number of entries can be a square picture.
         as_pictures = math.isqrt(m) ** 2 == m and m >= 16
         as_pictures = as_pictures and controls.toggle("pictures", "Show atoms as pictures", upload is None)
         seed = controls.seed(button="New start")
-    found = jobs.run("Learning", survey, Y, n, r, seed=seed, preview=partial(_preview, as_pictures))
+    found = jobs.run(
+        "Learning",
+        survey,
+        Y,
+        n,
+        r,
+        seed=seed,
+        start=start and start.learned,
+        preview=partial(_preview, as_pictures),
+    )
     if found is None:
         return
-    lesson.verdict(_verdict(found, r, count, Y.shape[1], upload))
+    lesson.verdict(_verdict(found, r, count, Y.shape[1], upload, start))
     shown = figures.gallery_size(m, n)
     title = "The atoms, most used first" if shown == n else f"The {shown} most used atoms"
     charts.show(figures.gallery(found.atoms, as_pictures=as_pictures, title=title), _ALT)
@@ -72,19 +97,33 @@ def show() -> None:
             "text/csv",
             on_click="ignore",
         )
+        st.download_button(
+            "Save the dictionary",
+            lambda: _file(found),
+            "dictionary.npz",
+            help="To go on from later, here or in Python. The file holds the atoms and a sample of the signals.",
+            on_click="ignore",
+        )
         if upload is None:
             st.caption("The digits are E. Alpaydin and C. Kaynak's, as scikit-learn ships them.")
         else:
-            st.caption("Wrong way round? Say whether signals are rows or columns under *Your table*, below.")
+            st.caption("Wrong way round? Say whether signals are rows or columns under *Your table*, above.")
     lesson.mathematics(_MATHEMATICS, f"The problem is that of {DICTIONARIES.citation} The learner is ours.")
-    lesson.take_away("atoms", lambda: _table(found), _snippet(Y, n, r, seed, upload))
+    lesson.take_away("atoms", lambda: _table(found), _snippet(Y, n, r, seed, upload, start))
 
 
 def _preview(as_pictures: bool, snapshot: Snapshot) -> None:
     charts.show(figures.gallery(snapshot.atoms, as_pictures=as_pictures, title="The atoms so far"), _ALT)
 
 
-def _verdict(found: Survey, r: int, used: int, count: int, upload: uploads.Signals | None) -> str:
+def _verdict(
+    found: Survey,
+    r: int,
+    used: int,
+    count: int,
+    upload: uploads.Signals | None,
+    start: saved.SavedDictionary | None,
+) -> str:
     return words.survey(
         atoms=len(found.usage),
         unused=int((found.usage == 0).sum()),
@@ -93,6 +132,8 @@ def _verdict(found: Survey, r: int, used: int, count: int, upload: uploads.Signa
         signals=count,
         used=used,
         file=None if upload is None else upload.name,
+        guesses=() if upload is None else upload.guesses,
+        start=None if start is None else start.name,
         error=found.error,
         pca_error=found.pca_error,
     )
@@ -103,15 +144,29 @@ def _table(found: Survey) -> pd.DataFrame:
     return pd.DataFrame(found.atoms, columns=[f"atom {index}" for index in found.order])
 
 
-def _snippet(Y: Matrix, n: int, r: int, seed: int, upload: uploads.Signals | None) -> str:
+def _file(found: Survey) -> bytes:
+    assert found.learned is not None
+    found.learned.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def _snippet(
+    Y: Matrix, n: int, r: int, seed: int, upload: uploads.Signals | None, start: saved.SavedDictionary | None
+) -> str:
     source = "from sklearn.datasets import load_digits\n\nY = load_digits().data.T  # signals are columns"
     if upload is not None:
         source = f"\n{upload.code}"
     if (stride := stride_for(Y.shape[1])) > 1:
         source += f"\nY = Y[:, ::{stride}]"
+    if start is not None:
+        source += f"\nstart = fc.load_dictionary({start.name!r})"
     return f"""
+import numpy as np
+
 import focuss_core as fc
 {source}
-learned = fc.learn_dictionary(Y, {n}, n_nonzero={r}, seed={seed})
-print(learned.atoms.shape, learned.codes.shape)  # Y ≈ atoms @ codes
+learned = fc.learn_dictionary(Y, {n}, n_nonzero={r}, {"start=start, " * (start is not None)}seed={seed})
+print(learned)
+print("error:", np.linalg.norm(Y - learned.atoms @ learned.codes) / np.linalg.norm(Y))
+# To go on from it later: learned.save("next.npz")
 """

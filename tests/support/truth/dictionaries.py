@@ -1,7 +1,11 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
+
+from focuss_ui.kit import text
 
 
 def _directions(page, alt, place):
@@ -41,9 +45,16 @@ def against_ica(page, r, snr):
     page.only_if("CNDL loses", snr["cndl"] < max(snr["fastica"], snr["infomax"]))
 
 
-def survey(page, atoms, unused, r, m, signals, used, file, error, pca_error):
+def survey(page, atoms, unused, r, m, signals, used, file, guesses, start, error, pca_error):
     # A slider with only one value is not drawn.
-    assert (atoms, r) == (page.settings.get("atoms", 1), page.settings.get("each", 1))
+    assert r == page.settings.get("each", 1)
+    page.just_if("went on from", page.settings["from"] == "saved")
+    if start is None:
+        assert atoms == page.settings.get("atoms", 1)
+    else:
+        assert any(re.match(rf"{atoms} atoms? of length {m:,}\b", note.value) for note in page.app.caption)
+    page.just_if("ask for fewer", unused and start is None)
+    assert page.text.endswith(text.guessed(guesses))
     assert unused < atoms
     assert used <= signals
     assert 0 <= error <= 1

@@ -9,13 +9,14 @@ import psutil
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from focuss_core import __version__
 from tools.browser import ROOT, Visitor, serve
 
 
 def test_the_wheel_serves_the_app_from_any_folder_on_loopback_only(browser, tmp_path, monkeypatch):
     build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+    with zipfile.ZipFile(next(tmp_path.glob(f"*-{__version__}-*.whl"))) as wheel:
         wheel.extractall(site := tmp_path / "site")
     for folder, place in [
         ("assets", "focuss_core/assets"),

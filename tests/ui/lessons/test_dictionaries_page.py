@@ -11,6 +11,9 @@ from focuss_core.demos.dictionary_survey import survey
 from focuss_core.experiments.dictionary_recovery import Setup, as_published, compare
 from focuss_core.experiments.dictionary_sources import separate
 from focuss_core.learning import hidden_dictionary, match_atoms, source_snr
+from focuss_ui.kit import text
+
+_NAME = "it's *mine*"
 
 
 def test_the_curves_end_on_the_scores_of_the_public_call():
@@ -102,3 +105,54 @@ def test_a_new_run_opens_on_its_end_and_not_on_the_last_runs_frame(settings):
     (slider,) = live_sliders(click(app, "New problem"))
     assert slider["index"] == len(slider["texts"]) - 1
     assert slider["name"] not in app.query_params
+
+
+def go_on(app, name, data):
+    app.query_params["from"] = "saved"
+    (uploader,) = [it for it in app.run().file_uploader if it.label == "A saved dictionary"]
+    return settle(uploader.set_value((name, data, "application/octet-stream")).run())
+
+
+@pytest.mark.parametrize("label", ["Save the dictionary", "Download the atoms"])
+def test_a_download_is_gone_on_from_and_the_snippet_gives_the_pages_error(
+    label, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    offered = {}
+    monkeypatch.setattr(
+        "streamlit.download_button", lambda label, data, *_, **__: offered.update({label: data})
+    )
+    hidden = hidden_dictionary(10, 8, 305, 2, snr_db=30)
+    # Five different signals could not teach eight atoms by themselves.
+    earlier, later = 1000 * hidden.Y[:, :300], 1000 * hidden.Y[:, 300:]
+    app = upload(earlier.T)
+    (tmp_path / _NAME).write_bytes(data := offered[label]())
+    assert match_atoms(hidden.atoms, fc.load_dictionary(data).atoms).atoms_matched == 8
+
+    np.save("later.npy", np.hstack([later] * 3).T)
+    settle(app.file_uploader[0].set_value(("later.npy", (tmp_path / "later.npy").read_bytes(), "")).run())
+    check(app := go_on(app, _NAME, data))
+    error = float(capsys.readouterr().out.rpartition("error:")[2])
+    assert f"error of {text.percent(error, 1)}" in computed_text(app)
+    assert f"From 8 atoms that went on from {text.markdown(_NAME)}" in computed_text(app)
+    remembers = label == "Save the dictionary"
+    assert ("With only 15 signals" in computed_text(app)) != remembers
+    if remembers:
+        after = fc.load_dictionary(offered[label]())
+        assert match_atoms(hidden.atoms, after.atoms).atoms_matched == 8
+        assert np.array_equal(after.recent_signals[:, 15:], earlier[:, ::-1])
+
+
+@pytest.mark.parametrize(
+    ("atoms", "words"),
+    [
+        (np.ones((8, 64)), "atoms have length 8, but the signals have length 64. If its atoms are rows"),
+        (np.ones((64, 257)), "the limit here is 256"),
+        (np.array([{}]), "pickled"),
+    ],
+)
+def test_a_dictionary_that_does_not_suit_says_why(atoms, words):
+    np.save(data := io.BytesIO(), atoms)
+    app = open_page("dictionaries", {"section": "yours", "from": "saved"})
+    assert not figures(app)
+    assert words in go_on(app, "atoms.npy", data.getvalue()).error[0].value.replace("\\", "")
