@@ -79,7 +79,16 @@ def _wrapped(text: str) -> list[str]:
 
 
 def _text_table(table: Mapping[str, Any]) -> list[str]:
-    columns, left_out = _cells(table, _TEXT_ROWS, _TEXT_COLUMNS, _CELL_WIDTH)
+    """Return lines that fit a terminal, with shorter cells if need be, and then with fewer columns."""
+    lines = _text_lines(table, _TEXT_COLUMNS, 2 * _CELL_WIDTH)
+    for count in range(_TEXT_COLUMNS, 0, -1):
+        if max(map(len, lines), default=0) > _WIDTH:
+            lines = _text_lines(table, count, _CELL_WIDTH)
+    return lines
+
+
+def _text_lines(table: Mapping[str, Any], most_columns: int, width: int) -> list[str]:
+    columns, left_out = _cells(table, _TEXT_ROWS, most_columns, width)
     padded = [
         [(cell.ljust if is_text else cell.rjust)(max(map(len, cells))) for cell in cells]
         for cells, is_text in columns

@@ -1,21 +1,12 @@
 """What the library exports."""
 
 import inspect
+import pkgutil
 from importlib import import_module
 
 import focuss_core as fc
 
-PACKAGES = [
-    "applications",
-    "demos",
-    "estimators",
-    "learning",
-    "measures",
-    "papers",
-    "problems",
-    "selection",
-    "solvers",
-]
+_PUBLIC_MODULES = ("estimators", "problems")
 
 
 def _exports(module):
@@ -29,8 +20,9 @@ def _exports(module):
 
 
 def exports():
-    """Return each function and class of `fc`, and of the subpackages that the docs import from."""
-    modules = [fc, *(import_module(f"focuss_core.{name}") for name in PACKAGES)]
+    """Return each function and class that `fc`, one of its subpackages or a public module offers."""
+    names = [it.name for it in pkgutil.iter_modules(fc.__path__) if it.ispkg or it.name in _PUBLIC_MODULES]
+    modules = [fc, *(import_module(f"focuss_core.{name}") for name in names)]
     found = [value for module in modules for value in _exports(module)]
     return list(
         dict.fromkeys(value for value in found if inspect.isfunction(value) or inspect.isclass(value))
