@@ -5,10 +5,13 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
+import h5py
 import numpy as np
 import openpyxl
 import scipy.io
+import xlwt
 from PIL import Image
 from scipy import sparse
 
@@ -85,9 +88,78 @@ def xlsx(rows: Iterable[bytes], part: str = _SHEET) -> bytes:
     return _zipped({**members, part: [before, *rows, end, after]})
 
 
-def xlsx_corners() -> bytes:
-    corners = [b'<row r="1"><c r="A1">', b'<row r="1048576"><c r="XFD1048576">']
-    return xlsx(corner + b"<v>1</v></c></row>" for corner in corners)
+def xlsx_corners(column: str = "XFD", row: int = 1_048_576) -> bytes:
+    corners = ['<row r="1"><c r="A1">', f'<row r="{row}"><c r="{column}{row}">']
+    return xlsx(corner.encode() + b"<v>1</v></c></row>" for corner in corners)
+
+
+def xls(cells: dict[tuple[int, int], object], sheets: int = 1) -> bytes:
+    book = xlwt.Workbook()
+    for number in range(sheets):
+        sheet = book.add_sheet(f"Sheet{number + 1}")
+        for (row, column), value in cells.items():
+            sheet.write(row, column, value)
+    return written(book.save)
+
+
+def xls_stated(rows: int, columns: int) -> bytes:
+    """One cell, in a sheet whose record of its dimensions says otherwise."""
+    data = xls({(0, 0): 1})
+    start = data.index(b"\x00\x02\x0e\x00") + 4
+    return data[:start] + struct.pack("<2I2H", 0, rows, 0, columns) + data[start + 12 :]
+
+
+def ods(rows: Iterable[bytes]) -> bytes:
+    """A spreadsheet with these rows of XML."""
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    start = f'<office:document-content {spaces}><office:body><office:spreadsheet><table:table table:name="S">'
+    end = b"</table:table></office:spreadsheet></office:body></office:document-content>"
+    return _zipped(
+        {
+            "mimetype": [b"application/vnd.oasis.opendocument.spreadsheet"],
+            "META-INF/manifest.xml": [b"<manifest:manifest/>"],
+            "content.xml": [start.encode(), *rows, end],
+        }
+    )
+
+
+def ods_row(cells: bytes, repeats: int = 1) -> bytes:
+    return b'<table:table-row table:number-rows-repeated="%d">%s</table:table-row>' % (repeats, cells)
+
+
+def ods_cell(value: float | str, repeats: int = 1) -> bytes:
+    kind = 'string" office:string-value' if isinstance(value, str) else 'float" office:value'
+    return f'<table:table-cell table:number-columns-repeated="{repeats}" office:value-type="{kind}="{value}"/>'.encode()
+
+
+def hdf5(fill: Callable[[Any], object], *, matlab: bool = False) -> bytes:
+    """The file that `fill` makes of an empty one, with MATLAB's header or without."""
+    with h5py.File(buffer := io.BytesIO(), "w", userblock_size=512 * matlab) as file:
+        fill(file)
+    header = b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" if matlab else b""
+    return header + buffer.getvalue()[len(header) :]
+
+
+def hdf5_stated(side: int) -> bytes:
+    return hdf5(lambda file: file.create_dataset("A", (side, side), float, chunks=(64, 64)), matlab=True)
+
+
+def hdf5_chunk(side: int) -> bytes:
+    """A 2 × 2 matrix, stored in a chunk that is `side` square."""
+
+    def fill(file: Any) -> None:
+        style = {"maxshape": (None, None), "chunks": (side, side), "compression": "gzip"}
+        matrix = file.create_dataset("A", (2, 2), float, **style)
+        matrix.id.write_direct_chunk((0, 0), _deflated(_zeros(8 * side**2)))
+
+    return hdf5(fill)
+
+
+def mtx(sizes: str) -> bytes:
+    return f"%%MatrixMarket matrix coordinate real general\n{sizes}\n1 1 1\n".encode()
 
 
 _CELL = b"<c><v>1</v></c>"
@@ -105,6 +177,23 @@ TABLES: dict[str, Callable[[], bytes]] = {
     ".xlsx with one endless row": lambda: xlsx([b"<row>", _CELL * 6_000_000, b"</row>"]),
     ".xlsx of 30 million empty cells": lambda: xlsx([b"<row>" + b"<c/>" * 1000 + b"</row>"] * 30_000),
     ".xlsx with 5 million styles": lambda: xlsx([b"<xf/>" * 5_000_000], "xl/styles.xml"),
+    ".xlsx with a far cell that spans 13 million": lambda: xlsx_corners("M", 10**6),
+    ".xlsx with a far cell that spans 100 million": lambda: xlsx_corners("CV", 10**6),
+    ".xls with its two far corners filled": lambda: xls({(0, 0): 1, (65_535, 255): 1}),
+    ".xls with 100 such sheets": lambda: xls({(0, 0): 1, (65_535, 255): 1}, 100),
+    ".xls that says 10¹⁴ cells": lambda: xls_stated(2**31, 2**16 - 1),
+    ".ods of one cell, repeated 6 million times": lambda: ods([ods_row(ods_cell(1, 2000), 3000)]),
+    ".ods of one cell, repeated 90 million times": lambda: ods([ods_row(ods_cell(1, 1000), 90_000)]),
+    ".ods of one cell, repeated 17 billion times": lambda: ods([ods_row(ods_cell(1, 2**14), 2**20)]),
+    ".ods of 100 kB of text, repeated a million times": lambda: ods(
+        [ods_row(ods_cell("a" * 10**5, 1000), 1000)]
+    ),
+    ".ods of 6 million cells, written out": lambda: ods([ods_row(ods_cell(1) * 2000)] * 3000),
+    "v7.3 .mat that says 10¹² cells": lambda: hdf5_stated(10**6),
+    "HDF5 with a 2 × 2 matrix in a chunk of 144 million": lambda: hdf5_chunk(12_000),
+    "Matrix Market that says 10¹² cells": lambda: mtx("1000000 1000000 1"),
+    "LIBSVM with feature 2 billion": lambda: b"1 1:1\n2 2000000000:1\n",
+    "LIBSVM of 8 million rows": lambda: b"1 1:1\n" * 8_000_000,
     "CSV of 25 million cells": lambda: (b"0," * 4999 + b"0\n") * 5000,
     "CSV of 25 million cells in one row": lambda: b"0," * 25_000_000,
     "text of 25 million cells in one row": lambda: b"0 " * 25_000_000,

@@ -2,6 +2,7 @@
 
 import io
 import multiprocessing
+import resource
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -35,7 +36,8 @@ def _refuse(reader: str, data: bytes) -> tuple[bool, float, int]:
     seconds = time.process_time() - start
     # Not getrusage, whose peak is inherited from the parent.
     peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
-    return refused, seconds, 1024 * int(peak)
+    child = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return refused, seconds + child.ru_utime + child.ru_stime, 1024 * (int(peak) + child.ru_maxrss)
 
 
 def refusals() -> list[list[str]]:

@@ -2,8 +2,6 @@
 
 import io
 import math
-import re
-import sys
 from typing import Any
 
 import numpy as np
@@ -11,10 +9,7 @@ from PIL import Image
 
 from ..arrays import Matrix, Pixels
 from ..errors import InputError
-from .sources import check_pixels
 
-_BITS, _PHOTOMETRIC, _PLANAR, _SAMPLE_FORMAT = 258, 262, 284, 339
-_MAX_SAMPLE_BYTES = 500_000_000
 _STRIP_SAMPLES = 2**20
 # A 16-bit colour image whose high bytes span this many levels needs nothing from its low ones.
 _ENOUGH_LEVELS = 64
@@ -22,23 +17,14 @@ _ENOUGH_LEVELS = 64
 
 def deep_samples(image: Image.Image, data: bytes) -> Matrix | None:
     """Return the image's samples, alpha last if it has any, or None if 8 bits serve."""
-    tags = getattr(image, "tag_v2", {})
     if image.mode[0] in "IF":
         samples = np.asarray(image)
-        if image.mode == "I" and tags.get(_BITS) == (32,) and tags.get(_SAMPLE_FORMAT, (1,)) == (1,):
-            samples = samples.view(np.uint32)
-        if tags.get(_PHOTOMETRIC) == 0 and samples.dtype.kind == "u":  # White is zero.
-            samples = ~samples
         if "transparency" in image.info:
             opaque = samples != image.info["transparency"]
             return np.dstack([samples, opaque * np.uint16(65535)])
         return samples
-    if (
-        tags.get(_PLANAR) == 2 and max(tags.get(_BITS, [8])) > 8
-    ):  # Pillow would read the planes as 8-bit ones.
-        return tiff_samples(data)
     layouts = [_layout(tile) for tile in getattr(image, "tile", [])]
-    if not layouts or not re.fullmatch(r"(RGB[AX]?|LA);16[BLN]", layouts[0]):
+    if not layouts or layouts[0] not in ("RGB;16B", "RGBA;16B", "LA;16B"):
         return None
     if layouts[0] == "LA;16B":
         return _decode_as(data, image, "RGBA").view(">u2")
@@ -46,10 +32,9 @@ def deep_samples(image: Image.Image, data: bytes) -> Matrix | None:
     if max(high for _, high in extrema[:3]) - min(low for low, _ in extrema[:3]) >= _ENOUGH_LEVELS:
         return None
     # Pillow keeps only the high bytes. Told the opposite byte order, it gives the low ones.
-    big_endian = layouts[0][-1] == "B" or (layouts[0][-1] == "N" and sys.byteorder == "big")
     samples = np.asarray(image).astype(np.uint16)
     samples <<= 8
-    samples |= _decode_as(data, image, layouts[0][:-1] + ("L" if big_endian else "B"))
+    samples |= _decode_as(data, image, layouts[0][:-1] + "L")
     return samples
 
 
@@ -66,31 +51,12 @@ def _decode_as(data: bytes, image: Image.Image, layout: str) -> Matrix:
     return np.asarray(again)
 
 
-def tiff_samples(data: bytes) -> Matrix:
-    """Return the first page of a TIFF that Pillow cannot open, such as one of doubles or of float colour."""
-    import tifffile
-
-    with tifffile.TiffFile(io.BytesIO(data)) as file:
-        page = file.pages.first
-        check_pixels(page.imagewidth, page.imagelength)
-        if (
-            page.dtype is None
-            or page.dtype.kind not in "iuf"
-            or page.samplesperpixel > 4
-            or page.imagedepth > 1
-        ):
-            raise InputError("This TIFF is neither a grey nor a colour image. Save one channel of it.")
-        if max(page.nbytes, math.prod(page.chunks) * page.dtype.itemsize) > _MAX_SAMPLE_BYTES:
-            raise InputError(f"This TIFF unpacks to more than the limit of {_MAX_SAMPLE_BYTES // 10**6} MB.")
-        if page.compression not in tifffile.TIFF.DECOMPRESSORS:
-            raise InputError("This TIFF's compression is not read for its kind of samples. Save it without.")
-        samples = page.asarray(maxworkers=1, squeeze=False)[:, 0]
-        return np.moveaxis(samples, 0, -1).reshape(page.imagelength, page.imagewidth, -1)
-
-
 def to_eight_bits(samples: Matrix) -> Pixels:
     """Return samples on the scale from 0 to 255, alpha included. NaN becomes black."""
     samples = np.atleast_3d(samples)
+    if samples.dtype in (np.uint8, bool):
+        pixels = samples * np.uint8(255) if samples.dtype == bool else samples.copy()
+        return pixels[..., 0] if samples.shape[2] == 1 else pixels
     channels = 1 if samples.shape[2] < 3 else 3
     step = max(_STRIP_SAMPLES // samples[0].size, 1)
     strips = [np.s_[top : top + step] for top in range(0, len(samples), step)]

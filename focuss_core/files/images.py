@@ -10,54 +10,82 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 from ..arrays import Pixels
 from ..errors import InputError
 from ..validation import as_count
-from .deep_images import deep_samples, tiff_samples, to_eight_bits
+from .colour import in_srgb, profile_of
+from .deep_images import deep_samples, to_eight_bits
 from .isolation import run_child
+from .jpegs import with_end_marker
 from .sources import MAX_PIXELS, Source, check_pixels, decoding, foreign_format, read_bytes
+from .tiffs import ORIENTATION, TIFF_MAGIC, has_plain_bytes, read_tiff
 
 # Pillow knows many more, and hands some of them to other programs.
 _FORMATS = ["PNG", "JPEG", "WEBP", "AVIF", "TIFF", "BMP", "GIF", "PPM", "JPEG2000"]
-_TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_ORIENTATION = 0x0112
+_JPEGS = ("JPEG", "MPO")
 _QUARTER_TURNS = (5, 6, 7, 8)
 
 
 def read_image(source: Source, *, max_side: int | None = None) -> Pixels:
-    """Return an image as upright uint8 pixels, H × W if it is grey and H × W × 3 if not.
+    """Return an image as upright uint8 pixels in sRGB, H × W if it is grey and H × W × 3 if not.
 
     Transparency is laid on white, and of several frames the first is taken. With `max_side`, a larger image
     is shrunk to be at most so high and wide, which for a JPEG is also several times faster.
+
+    >>> import io
+    >>> import focuss_core as fc
+    >>> from PIL import Image
+    >>> Image.new("RGB", (400, 300), "teal").save(file := io.BytesIO(), "PNG")
+    >>> pixels = fc.read_image(file, max_side=100)
+    >>> pixels.shape, pixels[0, 0].tolist()
+    ((75, 100, 3), [0, 128, 128])
     """
     return read_image_and_shape(source, max_side=max_side)[0]
 
 
 def read_image_and_shape(source: Source, *, max_side: int | None = None) -> tuple[Pixels, tuple[int, int]]:
-    """Return what `read_image` does, and the upright height and width before any shrinking."""
+    """Return what `read_image` does, and the upright height and width before any shrinking.
+
+    >>> import io
+    >>> from PIL import Image
+    >>> from focuss_core.files.images import read_image_and_shape
+    >>> Image.new("L", (400, 300)).save(file := io.BytesIO(), "PNG")
+    >>> pixels, shape = read_image_and_shape(file, max_side=100)
+    >>> pixels.shape, shape
+    ((75, 100), (300, 400))
+    """
     side = math.inf if max_side is None else as_count("max_side", max_side)
     data = read_bytes(source)
     with decoding("image"):
-        image = _open(data)
-        check_pixels(*image.size)
-        size = image.size
-        if max(size) > side:
-            image.draft(None, _fitted(size, side))
-        if (samples := deep_samples(image, data)) is not None:
-            exif = image.getexif().tobytes() if image.format != "TIFF" else None
-            image = Image.fromarray(to_eight_bits(samples))
-            image.info = {"exif": exif} if exif else {}
-            del samples
-        _scale_transparent_grey(image)
-        image.load()
-        # Pillow turns a TIFF upright as it loads it.
-        size = size if image.format in ("JPEG", "MPO") else image.size
+        image, size, profile = _load(data, side)
         orientation = _orientation(image)
-        image = _flattened(image)
+        image = _flattened(in_srgb(image, profile))
         if max(size) > side:
             image = image.resize(_fitted(size, side), Image.Resampling.LANCZOS, reducing_gap=3)
         if orientation != 1:
             image.info = {}
-            image.getexif()[_ORIENTATION] = orientation
+            image.getexif()[ORIENTATION] = orientation
             ImageOps.exif_transpose(image, in_place=True)
         return _as_array(image), (size if orientation in _QUARTER_TURNS else (size[1], size[0]))
+
+
+def _load(data: bytes, side: float) -> tuple[Image.Image, tuple[int, int], bytes | None]:
+    """Return the image at 8 bits a sample, its size before a JPEG's reduced decoding, and its profile."""
+    image = _open(data)
+    check_pixels(*image.size)
+    size, profile = image.size, profile_of(image, data)
+    if max(size) > side:
+        image.draft(None, _fitted(size, side))
+    if (samples := deep_samples(image, data)) is not None:
+        exif = image.getexif().tobytes()
+        image = Image.fromarray(to_eight_bits(samples))
+        image.info = {"exif": exif}
+    _scale_transparent_grey(image)
+    try:
+        image.load()
+    except OSError:
+        if image.format not in _JPEGS or data.endswith(b"\xff\xd9"):
+            raise
+        return _load(with_end_marker(data), side)
+    # Pillow turns a TIFF upright as it loads it.
+    return image, size if image.format in _JPEGS else image.size, profile
 
 
 def _open(data: bytes) -> Image.Image:
@@ -65,14 +93,16 @@ def _open(data: bytes) -> Image.Image:
     if data.startswith(b"\x89PNG") and data[12:16] == b"IHDR":
         check_pixels(int.from_bytes(data[16:20]), int.from_bytes(data[20:24]))
     try:
-        return Image.open(io.BytesIO(data), formats=_FORMATS)
+        image = Image.open(io.BytesIO(data), formats=_FORMATS)
+        if has_plain_bytes(image):
+            return image
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):
         raise InputError(f"The image is over the limit of {MAX_PIXELS // 10**6} megapixels.") from None
     except UnidentifiedImageError:
         pass
     what = foreign_format(data)
-    if data.startswith(_TIFF_MAGIC):
-        return Image.fromarray(to_eight_bits(tiff_samples(data)))
+    if data.startswith(TIFF_MAGIC):
+        return read_tiff(data)
     if re.match(rb"....ftyp(hei|hev|mif|msf)", data, re.DOTALL):
         return _read_heic(data)
     if what == "an image":
@@ -100,7 +130,7 @@ def _fitted(size: tuple[int, int], side: float) -> tuple[int, int]:
 
 def _orientation(image: Image.Image) -> int:
     try:
-        orientation = image.getexif().get(_ORIENTATION, 1)
+        orientation = image.getexif().get(ORIENTATION, 1)
     except Exception:  # Damaged metadata is no reason to refuse a photo.
         return 1
     return int(orientation) if orientation in range(1, 9) else 1
