@@ -1,5 +1,6 @@
 from . import applications as applications
 from . import demos as demos
+from . import estimators as estimators
 from . import papers as papers
 from . import problems as problems
 from .errors import InputError as InputError
