@@ -62,12 +62,14 @@ def survey(
     Y = Y[:, :: stride_for(Y.shape[1])]
     if not Y.any():
         raise InputError("Every signal is zero, so there is nothing to learn.")
-    learned = learn_dictionary(
-        Y, n_atoms, n_nonzero=n_nonzero, start=start, seed=seed, workers=1, on_progress=on_progress
-    )
-    # So that no square overflows or vanishes.
     peak = np.abs(Y).max()
-    Y, codes = Y / peak, learned.codes / peak
+    # Near the largest float the codes would overflow. Dividing by a power of two changes no atom.
+    unit = 2.0**32 if peak > 1e300 else 1.0
+    start = start and replace(start, recent_signals=start.recent_signals / unit)
+    learned = learn_dictionary(
+        Y / unit, n_atoms, n_nonzero=n_nonzero, start=start, seed=seed, workers=1, on_progress=on_progress
+    )
+    Y, codes = Y / peak, learned.codes / (peak / unit)
     usage = np.mean(learned.codes != 0, axis=1)
     order = np.argsort(-usage, kind="stable")
     # An atom's sign is arbitrary: take the one with which the signals mostly use it.
@@ -82,6 +84,6 @@ def survey(
         learned=replace(
             learned,
             codes=np.zeros((n_atoms, 0)),
-            recent_signals=learned.recent_signals[:, : MOST_REMEMBERED // len(Y)].copy(),
+            recent_signals=unit * learned.recent_signals[:, : MOST_REMEMBERED // len(Y)],
         ),
     )

@@ -43,12 +43,16 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, title="commands")
-    for name, (summary, add_options) in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary)
-        if name == arguments[0]:
-            pkgutil.resolve_name(f"{__package__}.{add_options}")(command)
+    for name, (summary, _) in _COMMANDS.items():
+        commands.add_parser(name, help=summary)
     commands.add_parser("compile", help="compile the engine now, not on first use").set_defaults(run=_compile)
-    options = parser.parse_args(arguments)
+    if arguments[0] in _COMMANDS:
+        command = commands.choices[arguments[0]]
+        pkgutil.resolve_name(f"{__package__}.{_COMMANDS[arguments[0]][1]}")(command)
+        # So that an option may stand between the input and the output.
+        options = command.parse_intermixed_args(arguments[1:])
+    else:
+        options = parser.parse_args(arguments)
     try:
         options.run(options)
     except InputError as error:

@@ -24,7 +24,7 @@ class SavedDictionary:
 
 def control(m: int, count: int) -> SavedDictionary | None:
     """Draw the uploader. Return its dictionary, if that suits `count` signals of m entries."""
-    upload = drop_zone(SLOT, "A saved dictionary", help=_HELP)
+    upload = drop_zone(SLOT, "A saved dictionary", help=_HELP, slim=True)
     if upload is None:
         return None
     try:
@@ -34,11 +34,11 @@ def control(m: int, count: int) -> SavedDictionary | None:
         return None
     length, n = saved.learned.atoms.shape
     if length != m:
-        way_out = (
-            "If its atoms are rows, transpose it."
-            if n == m
-            else "Choose signals like those it was learned from."
-        )
+        way_out = "Choose signals like those it was learned from."
+        if length == count:
+            way_out = "Check whether your signals are rows or columns."
+        elif n == m:
+            way_out = "If its atoms are rows, transpose it."
         show_error(upload, f"Its atoms have length {length:,}, but the signals have length {m:,}. {way_out}")
         return None
     remembered = saved.learned.recent_signals.shape[1]

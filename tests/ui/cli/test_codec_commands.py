@@ -36,7 +36,7 @@ def files():
 
 @pytest.mark.parametrize(
     ("where", "name"),
-    [("", "photo.fcs"), ("a.fcs", "a.fcs"), ("-o a.bin", "a.bin"), ("out", "out/photo.fcs")],
+    [("", "photo.fcs"), ("--bpp 1 a.fcs", "a.fcs"), ("-o a.bin", "a.bin"), ("out", "out/photo.fcs")],
 )
 def test_the_file_is_the_librarys_and_the_report_is_true(where, name, data, capsys):
     before = files()

@@ -50,6 +50,14 @@ def test_a_survey_bounds_its_work_and_compares_with_pca():
         survey(Y.T, 2, 1)
 
 
+@pytest.mark.parametrize("scale", [1e-300, 1.7e308])
+def test_a_survey_keeps_its_error_and_the_signals_units_at_any_scale(scale):
+    Y = np.random.default_rng(0).uniform(-1, 1, (10, 60))
+    found = survey(scale * Y, 4, 2)
+    assert found.error == pytest.approx(survey(Y, 4, 2).error)
+    assert np.array_equal(found.learned.recent_signals, scale * Y[:, ::-1])
+
+
 def upload(table, name="mine.npy"):
     np.save(data := io.BytesIO(), table)
     app = open_page("dictionaries", {"section": "yours", "data": "upload", "atoms": 8, "each": 2})
