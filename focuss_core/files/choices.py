@@ -9,7 +9,7 @@ from ..arrays import Indices, Matrix
 from ..errors import InputError
 from ..validation import counted
 from .categories import Category, find_categories, read_categories
-from .cells import NUMBER, TEXT
+from .cells import EMPTY, NUMBER, TEXT
 from .contents import Options, Table, listing, quote
 from .drafts import TOTAL, WORDS, Draft, all_but, take
 from .faults import BadCell, bad_cell, short_rows
@@ -35,6 +35,10 @@ def apply_choices(draft: Draft, options: Options) -> Outcome:
     rows = chosen_rows(draft, options)
     categories = _categories(draft, rows, options.categories, ignored)
     numeric = np.setdiff1d(draft.columns, [*ignored, *categories], assume_unique=True)
+    if options.ignore_rows:
+        # A row's stray cell made a column, which goes with the row.
+        is_used = (take(draft.grid.kinds, rows, numeric) != EMPTY).any(axis=0)
+        numeric = numeric[is_used | [bool(draft.given_name(column)) for column in numeric.tolist()]]
     if not len(numeric) and not categories:
         raise InputError("Every column was left out.")
     kept = _complete(draft, rows, numeric, categories, options.drop_missing)

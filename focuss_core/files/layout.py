@@ -67,7 +67,9 @@ def _rows_aside(
         }
     stop = _end_of_data(grid, numeric, head.start)
     for row in range(stop, len(grid.lines)):
-        aside[row] = drafts.TOTAL if (grid.kinds[row, numeric] == NUMBER).all() else drafts.FOOTER
+        filled = grid.kinds[row, numeric] == NUMBER
+        is_total = filled.all() or (filled.any() and any(map(_SUMMARY.fullmatch, grid.texts(row))))
+        aside[row] = drafts.TOTAL if is_total else drafts.FOOTER
     if below := [row for row, reason in aside.items() if reason == drafts.FOOTER]:
         example = quote(" ".join(filter(None, grid.texts(below[0]))))
         notes.append(

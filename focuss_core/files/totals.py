@@ -151,7 +151,7 @@ def _next_sum(values: Matrix, start: int, marked: Mask) -> int | None:
 
 def _summarizes(cells: Vector, others: Matrix, marked: bool) -> bool:
     """Return whether a row is the sum of all the others or, if it is `marked`, their mean."""
-    sums, filled = others.sum(axis=0), np.count_nonzero(cells)
+    sums, filled = others.sum(axis=0), int(np.count_nonzero(cells))
     largest = others[np.abs(others).argmax(axis=0), range(len(cells))]
     agree = _agreeing(cells, sums, np.count_nonzero(others, axis=0) - (not marked), largest)
     if marked and filled > 1:

@@ -52,6 +52,13 @@ def signed(number: float, spec: str = "g") -> str:
     return format(number + 0.0, spec).replace("-", "−")
 
 
+def rounded(number: float, digits: int = 3) -> str:
+    """Format a number to some significant digits. Thousands are written out, as 4,840 and not 4.84e+03."""
+    short = signed(number, f".{digits}g")
+    is_thousands = isinstance(number, float) and 10**digits - 0.5 <= abs(number) < 1e9
+    return signed(float(f"{number:.{digits}g}"), ",.0f") if is_thousands else short
+
+
 def to_csv(table: "pd.DataFrame") -> bytes:
     """Return the table, without its index, as a CSV in which no spreadsheet finds a formula."""
     safe = table.map(_cell).set_axis([_cell(name) for name in table.columns], axis="columns")

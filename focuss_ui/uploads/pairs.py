@@ -32,7 +32,9 @@ def pick_parts(in_first: Mapping[str, Part], in_second: Mapping[str, Part]) -> t
     are_sheets = sheets.are_sheets(in_first)
     guess = _guess_A(_matrices(in_first) or in_first, in_second or in_first)
     A = pick("Sheet" if are_sheets else "A", in_first, guess, in_first[guess].upload.widget("A"))
-    guesses = [] if named([guess], _MATRIX_NAMES) else sheets.guesses(in_first, A, guess)
+    which_sheet = sheets.guesses(in_first, A, guess)
+    # A sheet's name A tells something only beside a b.
+    guesses = [] if named([guess], _MATRIX_NAMES) else which_sheet
     if in_second:
         guess = _guess_b(in_second, A) or next(iter(in_second))
         return [A, pick("b", in_second, guess, in_second[guess].upload.widget("b"))], guesses
@@ -46,7 +48,7 @@ def pick_parts(in_first: Mapping[str, Part], in_second: Mapping[str, Part]) -> t
     label = st.selectbox("b", labels, menu.index(partner), width=MENU_WIDTH, **A.widget("b"))
     name = menu[labels.index(label)]
     if name is None:
-        return [A], guesses
+        return [A], which_sheet
     if name == partner and not named([name], responses.NAMES):
         guesses.append(f"b is {quote(name)}")
     return [A, others[name]], guesses

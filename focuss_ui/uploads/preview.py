@@ -45,12 +45,12 @@ def show(values: Matrix, names: Sequence[str] | None, beside: Sequence[tuple[str
 def show_draft(draft: Draft, view: View, more: Mapping[str, Any] | None = None) -> None:
     """Show the first rows, and a few of each kind that is set aside. `more` makes a switch for a longer look."""
     # Not st.dataframe: its own download button would write the names as formulas.
-    place, rows = st.container(), _rows(draft, view, _ROWS, _ROWS_OF_A_KIND)
+    beside = st.container(horizontal=True, vertical_alignment="bottom")
+    place, rows = beside.empty(), _rows(draft, view, _ROWS, _ROWS_OF_A_KIND)
     longer = _rows(draft, view, _MORE_ROWS, _MORE_ROWS // 10)
     if more and len(longer) > len(rows):
         is_all = len(longer) + 1 >= len(draft.grid.kinds)
-        with st.container(key=f"more-rows-{more['key']}"):
-            rows = longer if st.toggle(f"Show {'all' if is_all else 'more'} rows", **more) else rows
+        rows = longer if beside.toggle(f"Show {'all' if is_all else 'more'} rows", **more) else rows
     columns = _columns(draft, view)
     kinds = ["aside" if j in view.columns_aside else "marked" if j in view.marked else "" for j in columns]
     head = "".join(_head(draft, view, column, kind) for column, kind in zip(columns, kinds, strict=True))
@@ -67,7 +67,8 @@ def show_draft(draft: Draft, view: View, more: Mapping[str, Any] | None = None) 
     )
     place.html(
         '<div class="table-step" tabindex="0" role="group" aria-label="The table as it was read">'
-        f'<table><thead><tr><th scope="col">row</th>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+        f'<table><thead><tr><th scope="col">row</th>{head}</tr></thead><tbody>{body}</tbody></table></div>',
+        width="content",
     )
 
 

@@ -12,7 +12,7 @@ from ..kit import text
 from ..runtime.cache import digest
 from . import sheets
 from .slots import drop_zone
-from .step import Step, settle
+from .step import Step, menu_row, settle
 from .tables import FORMATS, frozen, largest, named, parts_of, pick, show_reading
 from .traits import SIGNALS
 
@@ -43,7 +43,7 @@ def signals(key: str, *, real: bool = True, label: str = "Your signals") -> Sign
         return None
     are_sheets, known = sheets.are_sheets(parts), named(list(parts), ["Y", "signals", "X", "data"])
     guess = known or (sheets.main_sheet if are_sheets else largest)(parts)
-    menus, pane = st.container(horizontal=True, vertical_alignment="bottom"), st.container()
+    menus, pane = menu_row(key), st.container()
     with menus:
         part = pick("Sheet" if are_sheets else "Table", parts, guess, upload.widget("signals"))
     way_menu = menus.empty()
@@ -58,7 +58,7 @@ def signals(key: str, *, real: bool = True, label: str = "Your signals") -> Sign
     if step:
         with pane:
             step.show()
-    show_reading([(part, step and step.table)])
+    show_reading([(part, step.table if step else None)])
     return result
 
 

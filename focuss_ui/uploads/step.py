@@ -91,6 +91,11 @@ class Step:
         return np.flatnonzero(np.isin(self.draft.grid.row_numbers, numbers)).tolist() if numbers else []
 
 
+def menu_row(name: str, place: DeltaGenerator | None = None) -> DeltaGenerator:
+    """Return a row for the step's menus, here or in `place`. Its `name` must be its own on the page."""
+    return (place or st).container(horizontal=True, vertical_alignment="bottom", key=f"table-menus-{name}")
+
+
 def settle(part: Part, role: str, use: Use, menus: DeltaGenerator, *, real: bool) -> Step | None:
     """Draw the choices for a table among the `menus`, and say here what keeps it from being read."""
     draft = part.draft(role, real=real)
@@ -132,7 +137,7 @@ def _choose(part: Part, role: str, draft: Draft, traits: Traits, use: Use) -> tu
     hint = "Each value gets a column of zeros and ones. Of two values, only the second does."
     categories = columns(_CATEGORIES, traits.categories, "Categories", traits.convertible, help=hint)
     categories = [column for column in categories if column not in left_out]
-    typed = ask(st.text_input, _ROWS, "", "Leave out rows", placeholder="5, 12-14", width=130)
+    typed = ask(st.text_input, _ROWS, "", "Leave out rows", placeholder="Like 5, 12-14", width=130)
     drop = keep = False
     if traits.gapped & ({*draft.columns.tolist(), *categories} - {*left_out}):
         drop = ask(st.checkbox, _DROP, use.records, "Drop rows with missing values")

@@ -17,7 +17,7 @@ from ..kit import text
 from ..runtime.cache import digest
 from . import pairs, responses
 from .slots import drop_zone
-from .step import Step, aligned, column_label, settle
+from .step import Step, aligned, column_label, menu_row, settle
 from .tables import FORMATS, Part, frozen, named, show_reading
 from .traits import MATRIX, PREDICTORS, Use
 
@@ -78,12 +78,12 @@ def _control(key: str, labels: tuple[str, str], real: bool, use: Use) -> Equatio
     offered = first and pairs.offered(first, second)
     if not offered:
         return None
-    menus = _row()
+    menus = menu_row(key)
     with menus:
         parts, guesses = pairs.pick_parts(*offered)
     places, split = [menus.empty(), menus.empty()], _Split(guesses=guesses)
     panes = [st.container()] if len(parts) == 1 else st.tabs(["The table of A", "The table of b"])
-    rows = [menus] if len(parts) == 1 else [_row(pane) for pane in panes]
+    rows = [menus] if len(parts) == 1 else [menu_row(f"{key}-{k}", pane) for k, pane in enumerate(panes)]
     uses = use, Use(records=use.records)
     steps = [settle(*each, real=real) for each in zip(parts, "Ab", uses, rows, strict=False)]
     result = None
@@ -99,12 +99,8 @@ def _control(key: str, labels: tuple[str, str], real: bool, use: Use) -> Equatio
                 is_b = step is steps[-1]
                 indices = not (is_b or step.draft.header or step.categories or split.transpose)
                 step.show(dict.fromkeys(split.picked, "b") if is_b else None, indices=indices)
-    show_reading([(part, step and step.table) for part, step in zip(parts, steps, strict=True)])
+    show_reading([(part, step.table if step else None) for part, step in zip(parts, steps, strict=True)])
     return result
-
-
-def _row(place: DeltaGenerator | None = None) -> DeltaGenerator:
-    return (place or st).container(horizontal=True, vertical_alignment="bottom")
 
 
 def _assemble(

@@ -185,14 +185,17 @@ def prediction(
     lasso_size: int | None,
     guesses: Sequence[str] = (),
 ) -> str:
-    names = ", ".join(map(text.markdown, chosen[:_NAMED]))
+    separator = "; " if any("," in name and name[:2] != "A[" for name in chosen) else ", "
+    names = separator.join(map(text.markdown, chosen[:_NAMED]))
     names += f" and {len(chosen) - _NAMED:,} more" * (len(chosen) > _NAMED)
     predicted = (
         text.listed(list(map(text.markdown, responses)))
         if len(responses) <= 3
         else f"all {len(responses):,} columns of b"
     )
-    errors = text.listed([f"{ours:.3g}", *(f"{name}'s {error:.3g}" for name, error in theirs.items())])
+    errors = text.listed(
+        [text.rounded(ours), *(f"{name}'s {text.rounded(error)}" for name, error in theirs.items())]
+    )
     errors += "" if lasso_size is None else f". The lasso keeps about {text.count(lasso_size, 'column')}"
     ahead, level, behind = ([name for name in signs if signs[name] == sign] for sign in (1, 0, -1))
     winner = "No clear winner"

@@ -198,7 +198,7 @@ def _results(
     with left:
         _show_table(_table(data, subset, scored, intercept))
         fitted = subset.residual_norm / np.sqrt(data.b.size)
-        notes = f"Fitted to all {len(data.b):,} rows, these leave an RMS error of {fitted:.3g}."
+        notes = f"Fitted to all {len(data.b):,} rows, these leave an RMS error of {text.rounded(fitted)}."
         notes += " Errors are in standard deviations of each response." * (data.units is not None)
         notes += f" The CSV has all {len(data.responses):,} columns of b." * (len(data.responses) > _SHOWN)
         st.caption(notes)
@@ -216,7 +216,7 @@ def _show_table(table: pd.DataFrame) -> None:
     coefficients = list(table.columns[1:-2])
     table = table.drop(columns=coefficients[_SHOWN:])
     for name in coefficients[:_SHOWN]:
-        table[name] = [text.signed(value, ".4g") for value in table[name]]
+        table[name] = [text.rounded(value, 4) for value in table[name]]
     aligned = {name: st.column_config.TextColumn(alignment="right") for name in coefficients[:_SHOWN]}
     st.dataframe(table, hide_index=True, column_config=aligned, height=283 if len(table) > 7 else "content")
 

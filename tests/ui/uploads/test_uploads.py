@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
-from streamlit.testing.v1 import AppTest
 from support.files import mat, picture, workbook, written
+from support.upload_controls import drop, labelled, result, said, start
 
 import focuss_core as fc
 from focuss_core.files import dialects
@@ -13,43 +13,6 @@ from focuss_ui.uploads import slots
 A = np.array([[1, 0, 0.6], [0, 1, 0.8]])
 b = np.array([1.2, 1.6])
 A_CSV, B_CSV = b"1,0,0.6\n0,1,0.8\n", b"1.2\n1.6\n"
-
-
-def script():
-    import streamlit as st
-
-    from focuss_ui import uploads
-
-    state = st.session_state
-    state["had"] = uploads.has(state.control)
-    state["result"] = None
-    if not state.get("away"):
-        state["result"] = getattr(uploads, state.control)(state.control, **state.arguments)
-
-
-def start(control, **arguments):
-    app = AppTest.from_function(script, default_timeout=60)
-    app.session_state["control"], app.session_state["arguments"] = control, arguments
-    return app.run()
-
-
-def result(app):
-    assert not app.exception, app.exception[0].stack_trace
-    return app.session_state["result"]
-
-
-def drop(app, data, name="data.csv", zone=0):
-    app.file_uploader[zone].set_value((name, data, "application/octet-stream")).run()
-    return result(app)
-
-
-def labelled(elements, label):
-    return next(element for element in elements if element.label == label)
-
-
-def said(app):
-    elements = [*app.markdown, *app.caption, *app.info, *app.warning, *app.error]
-    return " ".join(element.value for element in elements).replace("\\", "").replace("\u2060", "")
 
 
 @pytest.mark.parametrize("b_file", [B_CSV, b"1.2,1.6\n"], ids=["column", "row"])

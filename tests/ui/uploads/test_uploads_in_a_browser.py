@@ -14,8 +14,8 @@ def test_a_workbook_shows_as_typed_outlasts_another_page_and_stays_private(
     rows = [["My study"], [], [*NAMES, "y"], *np.column_stack([A, A.sum(axis=1)]).tolist()]
     (path := tmp_path / "STUDY.XLSX").write_bytes(workbook(about=[["Read me"]], data=rows))
     visitor.open(LINK).upload(path)
-    preview = visitor.page.get_by_role("group", name="The first rows")
-    assert preview.locator("th").all_inner_texts() == ["y", *NAMES]
+    preview = visitor.page.get_by_role("group", name="The table as it was read")
+    assert preview.locator("thead th").all_inner_texts() == ["row", *NAMES, "b\ny"]
     assert "My study" in visitor.text()
 
     visitor.click("Start").click("Subset selection")
