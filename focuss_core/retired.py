@@ -6,6 +6,10 @@ import numpy as np
 
 from .arrays import Indices, Matrix, Vector
 from .compiled import kernel
+from .files.choices import apply_choices
+from .files.contents import Options, Table
+from .files.grids import Grid
+from .files.layout import draft_table
 from .kernels.focuss import ActiveSet, solve_on_gram, weigh
 from .kernels.greedy import Pursuit, Workspace, choose_atoms, new_workspace
 from .kernels.weighted import GREATEST_RIDGE, solve_weighted
@@ -77,3 +81,8 @@ def step_codes(atoms: Matrix, residuals: Matrix, codes: Matrix, p: float, lams: 
 
 def thin_svd(X: Matrix) -> tuple[Matrix, Vector, Matrix]:
     return np.linalg.svd(X, full_matrices=False)
+
+
+def extract_table(grid: Grid, options: Options, notes: list[str], comment: str | None = None) -> Table:
+    """Return the table in a grid, as the options choose it from its draft."""
+    return apply_choices(draft_table(grid, options, notes, comment), options).table

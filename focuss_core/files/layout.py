@@ -8,8 +8,7 @@ from ..arrays import Indices
 from ..errors import InputError
 from . import drafts
 from .cells import EMPTY, MISSING, NUMBER, TEXT, is_almost_number, is_number
-from .choices import apply_choices
-from .contents import Options, Table, listing, quote
+from .contents import Options, listing, quote
 from .dialects import SPACES, split
 from .drafts import Draft, take
 from .grids import Grid
@@ -21,11 +20,6 @@ _SUMMARY = re.compile(
 )
 # These are also people's names, so they count only below another summary.
 _EXTREME = re.compile(r"(?i)(min|max)(imum)?[.:]?")
-
-
-def extract_table(grid: Grid, options: Options, notes: list[str], comment: str | None = None) -> Table:
-    """Return the table in a grid, as the options choose it from its draft."""
-    return apply_choices(draft_table(grid, options, notes, comment), options).table
 
 
 def draft_table(grid: Grid, options: Options, notes: list[str], comment: str | None = None) -> Draft:

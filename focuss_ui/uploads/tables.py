@@ -15,12 +15,13 @@ from focuss_core.errors import InputError
 from focuss_core.files.choices import apply_choices
 from focuss_core.files.contents import Entry, OpenQuestion, Options, Table, dimensions, is_scalar, quote
 from focuss_core.files.drafts import Draft
+from focuss_core.files.sources import TABLE_FORMATS
 from focuss_core.files.tables import describe, list_contents
 
 from ..kit import text
 from .slots import Upload, show_error
 
-FORMATS = "CSV or text, .xlsx, .xls, .ods, .npy, .npz, .mat, HDF5, Matrix Market or LIBSVM, with up to 5 million cells."
+FORMATS = f"{TABLE_FORMATS}, with up to 5 million cells."
 MENU_WIDTH = 200
 
 # For each of the reader's options, its label and its answers.

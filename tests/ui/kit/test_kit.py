@@ -55,3 +55,8 @@ def test_a_film_keeps_values_in_extreme_units(unit):
 )
 def test_only_none_reads_as_0_per_cent_and_only_all_as_100(share, shown):
     assert text.percent(share) == shown
+
+
+def test_a_rounded_number_writes_its_thousands_out():
+    numbers = [0.012345, -98.94, 999.4, 999.6, -4843.2, 1.234e9]
+    assert list(map(text.rounded, numbers)) == ["0.0123", "−98.9", "999", "1,000", "−4,840", "1.23e+09"]
