@@ -18,7 +18,13 @@ _COHERENCE_WORK = 3e10
 
 @dataclass(frozen=True, kw_only=True)
 class MatrixReport(Result):
-    """Facts about A, with its columns scaled to unit length."""
+    """Facts about A, with its columns scaled to unit length.
+
+    >>> from focuss_core.solvers import describe_matrix, focuss
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> describe_matrix(A).certifies(focuss(A, b), b)
+    True
+    """
 
     shape: tuple[int, int]
     rank: int
@@ -43,7 +49,13 @@ class MatrixReport(Result):
 
 
 def describe_matrix(A: ArrayLike) -> MatrixReport:
-    """Return A's rank, condition number and coherence. Zero columns have no direction, and no coherence."""
+    """Return A's rank, condition number and coherence. Zero columns have no direction, and no coherence.
+
+    >>> from focuss_core.solvers import describe_matrix
+    >>> report = describe_matrix([[1, 0, 0.6], [0, 1, 0.8]])
+    >>> report.rank, round(report.coherence, 6)
+    (2, 0.8)
+    """
     atoms, _ = unit_atoms(as_matrix("A", A))
     n, m = atoms.shape
     sigma = np.linalg.svd(atoms, compute_uv=False)

@@ -24,6 +24,10 @@ class Band:
     """What every rule comes down to: take the L-curve's corner, but keep the error within limits.
 
     The limits are on ‖Ax − b‖² / ‖b‖². Equal limits fix λ by themselves, and no corner is sought.
+
+    >>> from focuss_core.selection import Band
+    >>> Band(low=0.01, high=0.05)  # Leave 1% to 5% of b's energy.
+    Band(low=0.01, high=0.05, axes='norm')
     """
 
     low: float = 0.0

@@ -18,6 +18,12 @@ class InformationCriterion:
 
     The candidates come from FOCUSS with a falling λ, pruned by backward elimination and polished by exchanges.
     The criterion is a description length: gMDL (Hansen & Yu 2001), plus the cost of naming the columns.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.gaussian(40, 60, 3, snr_db=30, signs=True)
+    >>> subset = fc.select_subset(problem.A, problem.b, fc.InformationCriterion())
+    >>> subset.support.tolist() == problem.support.tolist()
+    True
     """
 
 

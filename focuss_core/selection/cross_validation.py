@@ -35,6 +35,12 @@ class CrossValidation:
     "As well" is within one paired standard error of its squared error. The candidates are those of
     `InformationCriterion`. If the folds disagree on them, as on collinear data, steadier ones from the same run
     are preferred, unless they clearly predict worse.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.gaussian(40, 60, 3, snr_db=30, signs=True)
+    >>> subset = fc.select_subset(problem.A, problem.b, fc.CrossValidation(folds=4))
+    >>> subset.support.tolist() == problem.support.tolist()
+    True
     """
 
     folds: int = 5

@@ -12,7 +12,16 @@ from .regression import Regression
 
 
 class Rule(ABC):
-    """A rule gives the loop its band, and may revise the columns that the loop leaves."""
+    """A rule gives the loop its band, and may revise the columns that the loop leaves.
+
+    >>> import focuss_core as fc
+    >>> from focuss_core.selection import Band, Rule
+    >>> class Roughly(Rule):
+    ...     def band(self, problem):
+    ...         return Band(low=0.01, high=0.01)
+    >>> fc.select_subset([[1, 0], [0, 1]], [5, 0.1], Roughly()).x.round(6).tolist()
+    [5.0, 0.0]
+    """
 
     @abstractmethod
     def band(self, problem: Regression) -> Band:
@@ -28,6 +37,12 @@ class Discrepancy(Rule):
     """Fit b as closely as its noise allows: ‖Ax − b‖² = factor · m · noise_std².
 
     If A cannot fit every b, as when it is tall, the target is set above the least-squares error instead.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.gaussian(40, 60, 3, snr_db=30, signs=True)
+    >>> subset = fc.select_subset(problem.A, problem.b, fc.Discrepancy(problem.noise_std, factor=2))
+    >>> subset.support.tolist() == problem.support.tolist()
+    True
     """
 
     noise_std: float
@@ -44,7 +59,14 @@ class Discrepancy(Rule):
 
 @dataclass(frozen=True)
 class Sparsity(Rule):
-    """Choose `n_nonzero` columns: aim at OMP's error with so many, then trim or top up by OMP."""
+    """Choose `n_nonzero` columns: aim at OMP's error with so many, then trim or top up by OMP.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.gaussian(40, 60, 3, snr_db=30, signs=True)
+    >>> subset = fc.select_subset(problem.A, problem.b, fc.Sparsity(3))
+    >>> subset.support.tolist() == problem.support.tolist()
+    True
+    """
 
     n_nonzero: int
 
@@ -66,6 +88,12 @@ class LCurve(Rule):
     """Take the corner of each iteration's L-curve, drawn on "norm", "squared" or "log" axes.
 
     It needs no knowledge of the noise, and is not robust: prefer `ModifiedLCurve` or `CrossValidation`.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.gaussian(40, 60, 3, snr_db=30, signs=True)
+    >>> subset = fc.select_subset(problem.A, problem.b, fc.LCurve())
+    >>> set(problem.support) <= set(subset.support), subset.steps[-1].l_curve().has_corner
+    (True, True)
     """
 
     axes: str = "norm"
@@ -79,7 +107,14 @@ class LCurve(Rule):
 
 @dataclass(frozen=True, kw_only=True)
 class ModifiedLCurve(Rule):
-    """Take the corner on norm axes, but keep the error within limits. Use `from_noise` or `from_snr`."""
+    """Take the corner on norm axes, but keep the error within limits. Use `from_noise` or `from_snr`.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.gaussian(40, 60, 3, snr_db=30, signs=True)
+    >>> subset = fc.select_subset(problem.A, problem.b, fc.ModifiedLCurve.from_snr(20, 28))
+    >>> subset.support.tolist() == problem.support.tolist()
+    True
+    """
 
     noise_std: float | None = None
     tail: float = 0.1

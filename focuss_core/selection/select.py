@@ -42,6 +42,13 @@ def select_subset(
 
     `intercept` also fits a constant, which is not penalized. Check the result's `status`: it tells of
     a curve with no corner, a target that cannot be reached, and one so loose that nothing is chosen.
+
+    >>> import focuss_core as fc
+    >>> from sklearn.datasets import load_diabetes
+    >>> A, b = load_diabetes(return_X_y=True, as_frame=True)
+    >>> subset = fc.select_subset(A, b, fc.Sparsity(2), intercept=True)
+    >>> subset.support_names, subset.predict(A[:2]).round().tolist()
+    (['bmi', 's5'], [206.0, 75.0])
     """
     if not as_choice("normalize", normalize, (False, True)):
         raise InputError(

@@ -50,6 +50,11 @@ def minimize_diversity(
         exchanges: When the safe steps stall, x slides to independent columns, and then swaps one column for
             another up to this many times, while that lowers the measure. The paper's rules do neither.
         history: Keep every iterate, and not only the first and the last.
+
+    >>> import focuss_core as fc
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> fc.minimize_diversity(A, b, fc.diversity_measure("shannon")).support.tolist()
+    [2]
     """
     system = System.of(A, b, normalize)
     solve, trials = RULES[as_choice("rule", rule, RULES)]

@@ -18,6 +18,11 @@ def anneal(A: ArrayLike, b: ArrayLike, *, steps: int = 40, normalize: bool = Tru
 
     ε follows `weights.smoothing_schedule`, after an idea of Chartrand & Yin. The cost is FOCUSS's, Σ ln|zᵢ|², which
     the smoothed steps need not lower.
+
+    >>> from focuss_core.solvers import anneal
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> anneal(A, b).x.round(6).tolist()
+    [0.0, 0.0, 2.0]
     """
     system, steps = System.of(A, b, normalize), as_count("steps", steps)
     small, fit, outside_range = system.reduced()

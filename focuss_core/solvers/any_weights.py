@@ -29,6 +29,11 @@ def reweighted(
     zᵢ = ‖aᵢ‖xᵢ, or xᵢ itself without `normalize`. FOCUSS is the rule `lambda z: abs(z) ** (2 - p)`.
     Unlike `focuss`, this never slides to independent columns. A rule need have no cost, so `costs` counts
     the nonzeros.
+
+    >>> import focuss_core as fc
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> fc.reweighted(A, b, lambda z: abs(z) ** 1.5).x.round(6).tolist()
+    [0.0, 0.0, 2.0]
     """
     system, lam = System.of(A, b, normalize), as_number("lam", lam, at_least=0)
     if not callable(weigh):

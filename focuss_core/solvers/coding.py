@@ -46,6 +46,11 @@ def sparse_code(
         tol: Use only as many atoms as bring ‖Ax − y‖ down to this: a number, or one for each signal.
         mask: True for the entries of Y to use, in Y's shape or one for each row. The rest may even be NaN.
         workers: The number of threads; by default one for each core. It does not change the result.
+
+    >>> import focuss_core as fc
+    >>> A, Y = [[1, 0, 0.6], [0, 1, 0.8]], [[1.2, 3], [1.6, 0]]
+    >>> fc.sparse_code(A, Y).round(6).tolist()
+    [[0.0, 3.0], [0.0, 0.0], [2.0, 0.0]]
     """
     check_paired("Y", Y, "A", A)
     check_paired("mask", mask, "Y", Y)

@@ -20,6 +20,11 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solu
 
     For real data this is a linear program, which HiGHS solves. For complex data it is a cone program, solved
     by a barrier method. The iterates are the minimum-norm solution and x, as one step.
+
+    >>> import focuss_core as fc
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> fc.basis_pursuit(A, b).x.round(6).tolist()
+    [0.0, 0.0, 2.0]
     """
     system = System.of(A, b, normalize)
     small, fit, outside_range = system.reduced()

@@ -22,7 +22,14 @@ _ROUNDING = 1e-13
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Diagnostics(Result):
-    """What happened in a run of `focuss`, in terms of zᵢ = ‖aᵢ‖xᵢ. Step k leads from iterate k to k + 1."""
+    """What happened in a run of `focuss`, in terms of zᵢ = ‖aᵢ‖xᵢ. Step k leads from iterate k to k + 1.
+
+    >>> from focuss_core.solvers import diagnose, focuss
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> inside = diagnose(A, b, focuss(A, b, p=0), p=0)
+    >>> abs(inside.q[-1]).round(3).tolist(), int(inside.pruned.sum())
+    ([0.0, 0.0, 1.0], 2)
+    """
 
     weights: Matrix
     """|z|^(1 − p/2) at each iterate."""
@@ -46,6 +53,11 @@ def diagnose(
     """Return the diagnostics of a solution that `focuss` gave, with its history, for these arguments.
 
     For snapshots, z is the root mean square of each row.
+
+    >>> from focuss_core.solvers import diagnose, focuss
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> round(diagnose(A, b, focuss(A, b, p=0.5), p=0.5).order, 1)
+    1.5
     """
     A, b = as_system(columns_like("A", A, solution.columns), b, snapshots=True)
     p, lam = as_number("p", p, at_most=2), as_number("lam", lam, at_least=0)
@@ -95,7 +107,13 @@ def sweep_p(
     nonnegative: bool = False,
     on_progress: OnProgress = None,
 ) -> list[Solution]:
-    """Return `focuss` for each p, each from the same start, with λ = `absolute_lam(relative_lam, b, p)`."""
+    """Return `focuss` for each p, each from the same start, with λ = `absolute_lam(relative_lam, b, p)`.
+
+    >>> from focuss_core.solvers import sweep_p
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> [len(solution.support) for solution in sweep_p(A, b, [2, 0.5])]
+    [3, 1]
+    """
     _, checked_b = as_system(A, b)
     p_values, solutions = list(p_values), []
     for p in p_values:

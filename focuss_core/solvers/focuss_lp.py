@@ -88,6 +88,13 @@ def focuss(
         history: Keep every iterate, and not only the first and the last.
         nonnegative: Keep x ≥ 0, by shortening any step that would cross zero. For real data and p ≤ 1.
             The default start is then the nonnegative least-squares fit, raised above zero.
+
+    >>> import focuss_core as fc
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> fc.focuss(A, b).x.round(6).tolist()
+    [0.0, 0.0, 2.0]
+    >>> fc.focuss(A, b, p=1, lam=0.5).x.round(6).tolist()
+    [0.0, 0.0, 1.5]
     """
     if nonnegative and hasattr(A, "matvec"):
         raise InputError("nonnegative=True needs A as a matrix. If it is small, pass operator @ np.eye(n).")
@@ -123,7 +130,13 @@ def focuss(
 
 
 def minimum_norm(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solution:
-    """Return A⁺b, the solution of least Σ|zᵢ|², which spreads b over every column."""
+    """Return A⁺b, the solution of least Σ|zᵢ|², which spreads b over every column.
+
+    >>> from focuss_core.solvers import minimum_norm
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> minimum_norm(A, b).x.round(6).tolist()
+    [0.6, 0.8, 1.0]
+    """
     system = System.of(A, b, normalize)
     _, fit, outside_range = system.reduced()
     costs = objective(system, fit[None], 2.0, 0.0)

@@ -27,6 +27,10 @@ def omp(
         n_nonzero: Stop at this many columns. In any case the search stops once no column lowers the cost.
         start: Indices of columns to take first.
         history: Keep every iterate, and not only the first and the last.
+
+    >>> import focuss_core as fc
+    >>> fc.omp([[1, 0, 0], [0, 1, 0], [0, 0, 1]], [3, 1, -2], n_nonzero=2).x.round(6).tolist()
+    [3.0, 0.0, -2.0]
     """
     system = System.of(A, b, normalize)
     n, m = system.atoms.shape

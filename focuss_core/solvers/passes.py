@@ -76,6 +76,11 @@ def recover(
 
     b may be m × L, for snapshots that share their support. Each independent one after the first adds a half
     to the rank/2. An operator, or a large sparse matrix, has passes of its own, which draw nothing at random.
+
+    >>> import focuss_core as fc
+    >>> problem = fc.problems.gaussian(m=20, n=30, r=7)
+    >>> problem.is_recovered_by(fc.recover(problem.A, problem.b).x)
+    True
     """
     if not isinstance(seed, np.random.Generator):
         as_count("seed", seed, at_least=0)

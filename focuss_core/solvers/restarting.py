@@ -26,6 +26,12 @@ def restarts(
     """Return a FOCUSS run from the minimum-norm solution, then runs from random solutions of Ax = b.
 
     There are `starts` runs in all, or fewer if one satisfies `until`.
+
+    >>> from focuss_core.solvers import restarts
+    >>> A, b = [[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6]
+    >>> runs = restarts(A, b, starts=4)
+    >>> len(runs), min(len(run.support) for run in runs)
+    (4, 1)
     """
     system, rng = System.of(A, b, normalize), as_generator(seed)
     p, starts = as_number("p", p, at_most=2), as_count("starts", starts)

@@ -37,6 +37,11 @@ def minimize_entropy(
     Π = −diag(H + ln v) is indefinite, so the stationary point xʳ of xᴴΠx on Ax = b may lie uphill. Each
     step goes to xʳ if it lies downhill, and otherwise to its reflection 2x − xʳ. An `x0` is first moved to
     the nearest solution of Ax = b.
+
+    >>> from focuss_core.solvers import minimize_entropy
+    >>> run = minimize_entropy([[1, 0, 0.6], [0, 1, 0.8]], [1.2, 1.6], x0=[0.06, 0.08, 1.9])
+    >>> run.status, abs(run.x).round(3).tolist()
+    ('converged', [0.0, 0.0, 2.0])
     """
     system, max_iter = System.of(A, b, normalize), as_count("max_iter", max_iter, at_least=0)
     if len(system.atoms) > MOST_COLUMNS:
