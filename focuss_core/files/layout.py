@@ -13,13 +13,7 @@ from .dialects import SPACES, split
 from .drafts import Draft, take
 from .grids import Grid
 from .headers import LABEL_NAMES, Head, find_head, is_counter, is_units
-from .totals import find_totals
-
-_SUMMARY = re.compile(
-    r"(?i)((grand|column) )?(totals?|sum|summe|gesamt|mean|average|avg|median|std|sd|st\.? ?dev)[.:]?"
-)
-# These are also people's names, so they count only below another summary.
-_EXTREME = re.compile(r"(?i)(min|max)(imum)?[.:]?")
+from .totals import SUMMARY, find_totals, statistics_at_end
 
 
 def draft_table(grid: Grid, options: Options, notes: list[str], comment: str | None = None) -> Draft:
@@ -62,7 +56,7 @@ def _rows_aside(
     stop = _end_of_data(grid, numeric, head.start)
     for row in range(stop, len(grid.lines)):
         filled = grid.kinds[row, numeric] == NUMBER
-        is_total = filled.all() or (filled.any() and any(map(_SUMMARY.fullmatch, grid.texts(row))))
+        is_total = filled.all() or (filled.any() and any(map(SUMMARY.fullmatch, grid.texts(row))))
         aside[row] = drafts.TOTAL if is_total else drafts.FOOTER
     if below := [row for row, reason in aside.items() if reason == drafts.FOOTER]:
         example = quote(" ".join(filter(None, grid.texts(below[0]))))
@@ -107,8 +101,13 @@ def _numeric_columns(grid: Grid, options: Options) -> Indices:
 def _end_of_data(grid: Grid, numeric: Indices, start: int) -> int:
     """Return the row after the data: totals and notes may follow them."""
     stop = len(grid.lines)
-    while stop - 1 > start and len(grid.lines) - stop < 50 and _is_footer(grid, numeric, start, stop - 1):
-        stop -= 1
+    while stop - 1 > start and len(grid.lines) - stop < 50:
+        if (first := statistics_at_end(grid, numeric, start, stop)) < stop - 1:
+            stop = first
+        elif _is_footer(grid, numeric, start, stop - 1):
+            stop -= 1
+        else:
+            break
     return stop
 
 
@@ -119,12 +118,10 @@ def _is_footer(grid: Grid, numeric: Indices, start: int, row: int) -> bool:
         return False
     texts = grid.texts(row)
     lead = texts[int((kinds == TEXT).argmax())]
-    above = [cell for r in range(max(row - 3, start), row) for cell in grid.texts(r)[: filled[0] + 1]]
-    is_extreme = _EXTREME.fullmatch(lead) and any(map(_SUMMARY.fullmatch, above))
-    if (_SUMMARY.fullmatch(lead) or is_extreme) and len(numeric) + len(filled) > 2:
+    if SUMMARY.fullmatch(lead) and len(numeric) + len(filled) > 2:
         # In a table of statistics, such rows are the data.
         return not any(
-            _SUMMARY.fullmatch(cell) for r in (start, start + 1) if r < row for cell in grid.texts(r)
+            SUMMARY.fullmatch(cell) for r in (start, start + 1) if r < row for cell in grid.texts(r)
         )
     if kinds[filled[0]] != TEXT or (kinds[numeric] == NUMBER).all() or is_almost_number(lead):
         return False

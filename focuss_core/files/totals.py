@@ -21,7 +21,17 @@ _SUMS = r"(?:sub-?|zwischen|gesamt)?(?:tota(?:ls?|le|ux|al)|sum(?:s|me|ma|a)?|er
 _MEANS = r"means?|averages?|avg|mittelwert|durchschnitt|moyenne|promedio|overall"
 _LABEL = re.compile(rf"(?i)(?<![^\W_])(?:{_SUMS}|{_MEANS})(?![^\W_])|[合小总總][计計]|平均")
 _SURE = re.compile(r"(?i)\b(?:sub[- ]?total|grand total|zwischensumme|gesamt(?:summe|ergebnis))")
-_STATISTIC = re.compile(r"(?i)(?:median|std|sd|st\.? ?dev|count|min(?:imum)?|max(?:imum)?)[.:]?")
+SUMMARY = re.compile(
+    r"(?i)((grand|column) )?(totals?|sum|summe|gesamt|mean|average|avg|median|std|sd|st\.? ?dev)[.:]?"
+)
+# These may be people or regions too, so they count only beside another summary.
+_STATISTIC = re.compile(
+    r"(?i)(median|s\.?d|s\.?e\.?m?|st(d|andard)?[. ]*(dev(iation)?|err(or)?)?|var(iance)?|cv|count|n|range|mode|iqr"
+    r"|min(imum)?|max(imum)?|(25|50|75)%)[.:]?"
+)
+_COUNT = re.compile(r"(?i)(count|n)[.:]?")
+# So many rows at the end may be statistics.
+_MOST_STATISTICS = 16
 _NO_LETTERS = b"0123456789.+-"
 # So many columns are evidence enough. A group is at most so many rows long, and a total spans so many groups.
 _COLUMNS, _GROUP, _GROUPS = 16, 5000, 40
@@ -43,6 +53,7 @@ def find_totals(grid: Grid, rows: Indices, numeric: Indices, *, named: bool) -> 
     found = _labelled(values, labels, marked) if labels else []
     doubtful = [row for row in labels.keys() - found if _LABEL.fullmatch(labels[row].split()[-1])]
     found += _statistics_below(grid, rows, found)
+    found += [len(rows) - 1] * (len(rows) - 1 not in found and _ends_in_margin(grid, rows))
     rest = all_but(len(rows), found)
     found += rest[_unlabelled(take(values, rest), marked[rest], named)].tolist()
     return rows[sorted(found)], rows[sorted(set(doubtful) - set(found))]
@@ -111,6 +122,29 @@ def _statistics_below(grid: Grid, rows: Indices, totals: list[int]) -> list[int]
                 break
             found.append(row)
     return found
+
+
+def statistics_at_end(grid: Grid, numeric: Indices, start: int, stop: int) -> int:
+    """Return the first row of a closing run such as N, Mean, SD, Min and Max, or `stop` if there is none."""
+    labels = {}
+    for row in range(stop - 1, max(stop - _MOST_STATISTICS, start - 1), -1):
+        cells = grid.texts(row)[: numeric[0] + 1]
+        label = next((cell for cell in cells if SUMMARY.fullmatch(cell) or _STATISTIC.fullmatch(cell)), None)
+        if label is None:
+            break
+        labels[row] = label
+    first = min((row for row, label in labels.items() if SUMMARY.fullmatch(label)), default=stop)
+    if first <= start + 1:
+        # In a table of statistics, such rows are the data.
+        return stop
+    counted = first < stop and _COUNT.fullmatch(labels.get(first - 1, ""))
+    return first - bool(counted and grid.values[first - 1, numeric].real.max() == first - 1 - start)
+
+
+def _ends_in_margin(grid: Grid, rows: Indices) -> bool:
+    """Return whether the last row alone is labelled "All", as in a pivot table, whose means need not add up."""
+    wordy = (row for row in rows[::-1].tolist() if "All" in grid.lines[row] and grid.texts(row)[0] == "All")
+    return len(rows) > 2 and "All" in grid.lines[rows[-1]] and list(wordy) == [rows[-1]]
 
 
 def _unlabelled(values: Matrix, marked: Mask, named: bool) -> list[int]:

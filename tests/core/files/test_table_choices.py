@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 from support.files import workbook, written
@@ -43,6 +44,9 @@ TOTALS = {
     "subtotals above their groups": grouped("Total {}", above=True),
     "means": grouped("Average Q{}", np.mean),
     "statistics": [*shops(DATA), *(line(f.__name__, f(DATA, axis=0)) for f in (np.mean, np.min, np.max))],
+    "a count and statistics": [*shops(DATA), line("N", [12] * 3), line("Mean", DATA[0]), line("SE", DATA[1])],
+    "pandas' description": [*shops(DATA), *pd.DataFrame(DATA).describe().reset_index().values.tolist()],
+    "a pivot table's margin": [*shops(DATA), line("All", np.median(DATA, axis=0))],
 }
 
 
@@ -69,8 +73,10 @@ def test_totals_can_be_kept():
         ],
         [HEADER[1:], *([2**k, 3 * 2**k, 5 * 2**k] for k in (0, *range(11)))],
         [*DATA[:11].tolist(), DATA[:11].sum(axis=0).tolist()],
+        [HEADER, *(line(name, row) for name, row in zip(["Kids", "All"] * 6, DATA, strict=True))],
+        [HEADER, *shops(DATA[:10]), line("Max", DATA[10]), line("N", DATA[11]), line("Total", GRAND)],
     ],
-    ids=["a company", "a measurement", "doubling", "a matrix without full rank"],
+    ids=["a company", "a measurement", "doubling", "a matrix without full rank", "an audience", "names"],
 )
 def test_what_only_looks_like_a_total_is_data(rows):
     assert len(fc.read_table(text(rows)).values) == 12
