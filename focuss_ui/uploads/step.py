@@ -140,9 +140,9 @@ def _choose(part: Part, role: str, draft: Draft, traits: Traits, use: Use) -> tu
     typed = ask(st.text_input, _ROWS, "", "Leave out rows", placeholder="Like 5, 12-14", width=130)
     drop = keep = False
     if traits.gapped & ({*draft.columns.tolist(), *categories} - {*left_out}):
-        drop = ask(st.checkbox, _DROP, use.records, "Drop rows with missing values")
+        drop = ask(st.checkbox, _DROP, use.records, "Drop rows with missing values", wrap=True)
     if totals_of(draft):
-        keep = ask(st.checkbox, "totals", False, "Keep the totals as data")
+        keep = ask(st.checkbox, "totals", False, "Keep the totals as data", wrap=True)
     choices = Options(
         drop_missing=drop,
         categories=tuple(map(draft.name, categories)) or False,

@@ -65,7 +65,9 @@ def show() -> None:
     with st.sidebar:
         if start is None:
             most = min(count, MOST_ATOMS)
-            n = controls.slider("atoms", "Atoms to learn", 1, most, min(50, max(count // 20, 1)))
+            # With no more atoms than a signal may use, there would be nothing to choose among.
+            usual = max(min(count // 20, 50), min(count // 4, 8), 1)
+            n = controls.slider("atoms", "Atoms to learn", 1, most, usual)
         else:
             n = start.learned.atoms.shape[1]
         r = controls.slider("each", "Most atoms in a signal, r", 1, min(m, n, 32), min(3, m, n))

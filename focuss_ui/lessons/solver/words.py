@@ -134,6 +134,9 @@ def at_p(*, run: Found, visible: int, outside_range: bool, choice: ChosenLambda 
     ending = _ending(run) + outside_range * " No x fits b exactly, so this is a least-squares fit."
     if choice:
         ending = f"{'' if run.settled else ending} {_chosen(choice, run.p)}".lstrip()
+    if run.p <= 1 and run.r is None and run.n > run.m and run.size >= run.m >= 2 * visible:
+        stand = text.count(visible, "column stands", "columns stand")
+        return f"**{stand} out**, {_ABOVE}. The fit takes {run.size:,} in all. {ending}"
     if run.p <= 1 or run.size == 0 or run.exact:
         return f"{outcome(run)}. {ending}"
     if run.p == 2 and not run.regularized:

@@ -74,6 +74,7 @@ def at_p(page, run, visible, outside_range, choice):
     _run(page, run, "The solution's")
     assert run.size == page.trace("The count", 0)[1][page.index]
     assert visible == page.trace("The count", 1)[1][page.index]
+    page.only_if("stands? out", run.p <= 1 and 2 * visible <= run.size)
     page.only_if("No entry is zero", run.size == run.n)
     page.only_if("No x fits b exactly", run.misfit > 1e-9)
     page.only_if("the minimum-norm solution", run.p == 2 and not run.regularized)

@@ -209,8 +209,10 @@ def test_a_lambda_belongs_to_its_upload_and_a_column_has_one_index_everywhere():
 
 
 def test_the_offered_lambda_keeps_as_many_columns_as_an_upload_needs():
-    problem = fc.problems.gaussian(30, 40, 12, snr_db=40, signs=True)
-    app = click(upload(open_page("solver", {"problem": "own"}), problem.A, problem.b), "Choose a λ for me")
+    problem = fc.problems.gaussian(30, 40, 12, snr_db=70, signs=True)
+    app = upload(open_page("solver", {"problem": "own"}), problem.A, problem.b)
+    assert "columns stand out" in computed_text(app)
+    app = click(app, "Choose a λ for me")
     assert app.dataframe[0].value["index"].tolist() == problem.support.tolist()
 
 

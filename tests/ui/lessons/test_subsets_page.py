@@ -182,7 +182,7 @@ def test_responses_in_different_units_count_equally_and_keep_their_units(tmp_pat
     app = click(upload(table, ["t", "u", "v", "w", "y1", "y2"]), "Run the lasso too")
     shown = app.dataframe[0].value.set_index("Column")
     assert list(shown.index) == ["t", "v", "(intercept)"]
-    assert (shown["For y1"]["t"], shown["For y2"]["v"]) == ("2e+06", "3")
+    assert (shown["For y1"]["t"], shown["For y2"]["v"]) == ("2,000,000", "3")
     exec(app.code[0].value, names := {})
     lasso = float(re.search(r"the lasso's (\S+)\. ", computed_text(app))[1])
     assert names["scored"].rmse(names["predictions"]) == pytest.approx(lasso, rel=0.01)
