@@ -2,7 +2,6 @@
 
 import numbers
 import warnings
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Self
 
@@ -34,7 +33,7 @@ class FocussRegressor(RegressorMixin, BaseEstimator):
     """Sparse linear regression by regularized FOCUSS, with λ chosen by cross-validation.
 
     It descends ‖Xw + c − y‖² + (2λ/p) Σ|zᵢ|ᵖ, where zᵢ is wᵢ times the length of column i, so the columns need no
-    scaling. Several responses share their columns.
+    scaling. L responses share their columns: |zᵢ| is then a root mean square, and the penalty counts L times.
 
     Args:
         p: From −10 to 2. A smaller p keeps fewer columns. At 1 the cost is the lasso's, and at 2 the ridge's.
@@ -118,11 +117,18 @@ class FocussRegressor(RegressorMixin, BaseEstimator):
             return tuning.with_lam(A, b, as_number("lam", self.lam, at_least=0), settings)
         return tuning.tune(A, b, self._splits(A, b), settings)
 
-    def _splits(self, A: Matrix, b: Vector) -> Iterable[tuple[Indices, Indices]]:
-        if not isinstance(self.cv, numbers.Number):
-            return check_cv(self.cv).split(A, b)
-        folds = min(as_count("cv", self.cv, at_least=2), len(b))
-        return CrossValidation(folds, _seed(self.random_state)).split(len(b))
+    def _splits(self, A: Matrix, b: Vector) -> list[tuple[Indices, Indices]]:
+        if isinstance(self.cv, CrossValidation):
+            return self.cv.split(len(b))
+        if self.cv is None or isinstance(self.cv, numbers.Number | str):
+            folds = min(as_count("cv", 5 if self.cv is None else self.cv, at_least=2), len(b))
+            return CrossValidation(folds, _seed(self.random_state)).split(len(b))
+        splits = list(check_cv(self.cv).split(A, b))
+        if not splits:
+            raise InputError("cv gave no splits. A generator serves only one fit: pass list(splits).")
+        if not all(b[rows].size for split in splits for rows in split):
+            raise InputError("Each split in cv needs rows to fit and rows to hold out.")
+        return splits
 
 
 def _by_rule(A: Matrix, b: Vector, rule: AnyRule, settings: choosing.Settings) -> tuning.Shrunk:

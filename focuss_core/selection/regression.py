@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector
-from ..lengths import length, unit_atoms
+from ..lengths import length, support_of, unit_atoms
 from ..linear.snapshots import as_columns
 from ..linear.structure import distinct_atoms
 from ..linear.system import System
@@ -55,16 +55,17 @@ class Regression:
     """One for each snapshot."""
 
     @classmethod
-    def of(cls, A: Matrix, b: Vector, intercept: bool, *, by_svd: bool = True) -> Self:
+    def of(cls, A: Matrix, b: Vector, intercept: bool, *, by_svd: bool = True, distinct: bool = True) -> Self:
         """Prepare an A and a b that have been checked.
 
         Without `by_svd` that is quicker, but `rank` is only a bound, and `noise_budget` does not apply.
+        Without `distinct`, parallel columns all stay.
         """
         column_means, b_mean = np.zeros(A.shape[1]), np.zeros(b.shape[1:])
         if intercept:
             (A, column_means), (b, b_mean) = _centred(A), _centred(b)
         atoms, lengths = unit_atoms(A)
-        kept = distinct_atoms(atoms)
+        kept = distinct_atoms(atoms) if distinct else support_of(atoms)
         if len(kept) < len(atoms):
             atoms, lengths = atoms[kept], lengths[kept]
         system = System.from_atoms(atoms, lengths, b, normalize=True).condensed()
