@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import openpyxl
 import scipy.io
+import tifffile
 import xlwt
 from PIL import Image
 from scipy import sparse
@@ -52,6 +53,14 @@ def jpeg_header(side: int) -> bytes:
     data = written(Image.new("L", (8, 8)).save, "JPEG")
     start = data.index(b"\xff\xc0") + 5
     return data[:start] + struct.pack(">2H", side, side) + data[start + 4 :]
+
+
+def tiff_header(side: int) -> bytes:
+    """One strip of doubles, which is all there is of an image that says it is `side` square."""
+    with tifffile.TiffFile(file := io.BytesIO(written(tifffile.imwrite, np.eye(8)))) as tiff:
+        for tag in ("ImageWidth", "ImageLength"):
+            tiff.pages.first.tags[tag].overwrite(side)
+    return file.getvalue()
 
 
 def npy_header(*shape: int) -> bytes:
@@ -100,13 +109,6 @@ def xls(cells: dict[tuple[int, int], object], sheets: int = 1) -> bytes:
         for (row, column), value in cells.items():
             sheet.write(row, column, value)
     return written(book.save)
-
-
-def xls_stated(rows: int, columns: int) -> bytes:
-    """One cell, in a sheet whose record of its dimensions says otherwise."""
-    data = xls({(0, 0): 1})
-    start = data.index(b"\x00\x02\x0e\x00") + 4
-    return data[:start] + struct.pack("<2I2H", 0, rows, 0, columns) + data[start + 12 :]
 
 
 def ods(rows: Iterable[bytes]) -> bytes:
@@ -181,10 +183,10 @@ TABLES: dict[str, Callable[[], bytes]] = {
     ".xlsx with a far cell that spans 100 million": lambda: xlsx_corners("CV", 10**6),
     ".xls with its two far corners filled": lambda: xls({(0, 0): 1, (65_535, 255): 1}),
     ".xls with 100 such sheets": lambda: xls({(0, 0): 1, (65_535, 255): 1}, 100),
-    ".xls that says 10¹⁴ cells": lambda: xls_stated(2**31, 2**16 - 1),
     ".ods of one cell, repeated 6 million times": lambda: ods([ods_row(ods_cell(1, 2000), 3000)]),
     ".ods of one cell, repeated 90 million times": lambda: ods([ods_row(ods_cell(1, 1000), 90_000)]),
     ".ods of one cell, repeated 17 billion times": lambda: ods([ods_row(ods_cell(1, 2**14), 2**20)]),
+    ".ods of one row, repeated a billion times": lambda: ods([ods_row(ods_cell(1, 2), 10**9)]),
     ".ods of 100 kB of text, repeated a million times": lambda: ods(
         [ods_row(ods_cell("a" * 10**5, 1000), 1000)]
     ),
@@ -203,5 +205,6 @@ TABLES: dict[str, Callable[[], bytes]] = {
 IMAGES: dict[str, Callable[[], bytes]] = {
     "PNG of 81 megapixels": lambda: png(9000),
     "PNG of 400 megapixels": lambda: png(20_000),
+    "TIFF whose header says 4 gigapixels": lambda: tiff_header(65_000),
     "JPEG whose header says 4 gigapixels": lambda: jpeg_header(65_000),
 }

@@ -1,4 +1,4 @@
-"""Reading users' files: refusals, growth with size, and speed beside pandas and Pillow."""
+"""Reading users' files: refusals, growth with size, and speed beside each format's usual reader."""
 
 import io
 import multiprocessing
@@ -10,10 +10,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import h5py
 import numpy as np
 import pandas as pd
 import scipy.io
 from PIL import Image, ImageOps
+from scipy import sparse
 
 import focuss_core as fc
 from focuss_core.arrays import Matrix
@@ -25,19 +27,25 @@ USUAL = (500, 400)
 Reader = Callable[[io.BytesIO], object]
 
 
+def _cpu_seconds() -> float:
+    """Count the child processes too, in which workbooks and HDF5 are read."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def _refuse(reader: str, data: bytes) -> tuple[bool, float, int]:
     """Run in a fresh process, whose peak memory then includes what C libraries allocate."""
-    start = time.process_time()
+    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), _cpu_seconds()
     try:
         getattr(fc, reader)(data)
         refused = False
     except fc.InputError as error:
         refused = "limit" in str(error)
-    seconds = time.process_time() - start
+    seconds = _cpu_seconds() - start
     # Not getrusage, whose peak is inherited from the parent.
     peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
-    child = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return refused, seconds + child.ru_utime + child.ru_stime, 1024 * (int(peak) + child.ru_maxrss)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return refused, seconds, 1024 * (int(peak) + (after.ru_maxrss if after != before else 0))
 
 
 def refusals() -> list[list[str]]:
@@ -54,8 +62,14 @@ def refusals() -> list[list[str]]:
 
 def table_files(values: Matrix) -> dict[str, tuple[bytes, Reader]]:
     """Return each kind of file with these values, and the peer's call, which is told the layout."""
+    # Here, to keep it out of the processes whose memory is measured.
+    from sklearn.datasets import dump_svmlight_file, load_svmlight_file
+
     frame = pd.DataFrame(values).add_prefix("x")
     labelled = frame.rename(index="s{}".format)
+    tenth = frame[: len(frame) // 10]
+    read_sheet = partial(pd.read_excel, engine="calamine")
+    thinned = sparse.csr_array(np.where(np.abs(values) > 1.645, values, 0))
     return {
         "CSV, 17 digits": (written(frame.to_csv, index=False), pd.read_csv),
         "CSV, 6 digits": (written(frame.to_csv, index=False, float_format="%.6g"), pd.read_csv),
@@ -68,12 +82,29 @@ def table_files(values: Matrix) -> dict[str, tuple[bytes, Reader]]:
             partial(pd.read_csv, sep=r"\s+", header=None),
         ),
         "CSV, one column": (written(np.savetxt, values.ravel(), "%.6g"), partial(pd.read_csv, header=None)),
-        ".xlsx, a tenth of the rows": (
-            written(frame[: len(frame) // 10].to_excel, index=False, engine="openpyxl"),
-            partial(pd.read_excel, engine="openpyxl"),
+        ".xlsx, a tenth of the rows": (written(tenth.to_excel, index=False, engine="openpyxl"), read_sheet),
+        ".xls, a tenth of the rows, 250 columns": (
+            bombs.xls(dict(np.ndenumerate(tenth.to_numpy()[:, :250]))),
+            partial(read_sheet, header=None),
+        ),
+        ".ods, a tenth of the rows": (
+            bombs.ods(bombs.ods_row(b"".join(map(bombs.ods_cell, row))) for row in tenth.to_numpy().tolist()),
+            partial(read_sheet, header=None),
         ),
         ".npz, compressed": (written(np.savez_compressed, A=values), lambda file: np.load(file)["A"]),
         ".mat, compressed": (written(scipy.io.savemat, {"A": values}, do_compression=True), scipy.io.loadmat),
+        "v7.3 .mat, compressed": (
+            bombs.hdf5(lambda file: file.create_dataset("A", data=values.T, compression="gzip"), matlab=True),
+            lambda file: h5py.File(file)["A"][...].T,
+        ),
+        "Matrix Market, a tenth filled": (
+            written(scipy.io.mmwrite, thinned),
+            lambda file: scipy.io.mmread(file).toarray(),
+        ),
+        "LIBSVM, a tenth filled": (
+            written(partial(dump_svmlight_file, thinned, values[:, 0])),
+            lambda file: load_svmlight_file(file)[0].toarray(),
+        ),
     }
 
 
@@ -110,7 +141,8 @@ def main() -> None:
     speed, growth = [], []
     for name, ours, peer, small, big in jobs:
         calls = {"small": partial(ours, small), "big": partial(ours, big)}
-        times = harness.seconds({**calls, "peer": lambda: peer(io.BytesIO(big))}, repeats=3)  # noqa: B023
+        rivals = {**calls, "peer": lambda: peer(io.BytesIO(big))}  # noqa: B023
+        times = harness.seconds(rivals, repeats=3, clock=_cpu_seconds)
         peaks = {size: harness.peak_bytes(call) for size, call in calls.items()}
         milliseconds = {call: f"{1e3 * seconds:,.0f}" for call, seconds in times.items()}
         ratio = f"{times['big'] / times['peer']:.2f}"

@@ -92,6 +92,9 @@ def _open(data: bytes) -> Image.Image:
     """Return the image, with only its header read if Pillow knows the format."""
     if data.startswith(b"\x89PNG") and data[12:16] == b"IHDR":
         check_pixels(int.from_bytes(data[16:20]), int.from_bytes(data[20:24]))
+    # Pillow takes a big-endian BigTIFF for a damaged plain one.
+    if data.startswith(b"MM\0+"):
+        return read_tiff(data)
     try:
         image = Image.open(io.BytesIO(data), formats=_FORMATS)
         if has_plain_bytes(image):

@@ -8,6 +8,7 @@ from PIL import Image
 
 _END = b"\xff\xd9"
 _MARKER = re.compile(rb"\xff[^\x00\x01\xd0-\xd8\xff]")
+_RESTART = re.compile(rb"\xff[\xd0-\xd7]")
 _START_OF_SCAN = b"\xff\xda"
 
 
@@ -18,15 +19,17 @@ def with_end_marker(data: bytes) -> bytes:
     other bytes come before the marker.
     """
     data = data.removesuffix(b"\xff")
-    if not _has_every_scan(data) or len({_digest(data + filler + _END) for filler in _fillers()}) > 1:
+    if not _has_every_scan(data) or len({_digest(data + filler + _END) for filler in _fillers(data)}) > 1:
         raise EOFError("the picture ends early")
     return data + _END
 
 
-def _fillers() -> list[bytes]:
+def _fillers(data: bytes) -> list[bytes]:
+    """Return bytes to go on with. A decoder takes none as zeros, so each of the three starts with other bits."""
     noise = hashlib.shake_128().digest(256).replace(b"\xff", b"")
-    # After a whole interval, the decoder skips to the next restart marker.
-    return [b"", noise + b"".join(bytes([0xFF, 0xD0 + count]) + noise for count in range(8))]
+    # After a whole interval, the decoder skips to the restart marker that is due.
+    due = len(_RESTART.findall(data, data.rfind(_START_OF_SCAN))) % 8
+    return [b"", *(start + noise + bytes([0xFF, 0xD0 + due]) + noise for start in (b"\x55", b"\xfa"))]
 
 
 def _digest(data: bytes) -> bytes:

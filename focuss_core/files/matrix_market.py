@@ -8,10 +8,11 @@ from ..errors import InputError
 from .contents import Entry, array_entry, quote
 from .dialects import decode
 
-_BANNER = re.compile(r"\s*%%?MatrixMarket\b(.*)", re.IGNORECASE)
+# Below a title or a comment too, since the entries would otherwise pass for a table of three columns.
+_BANNER = re.compile(r"(?:\A\s*+%%?|%%)MatrixMarket\b(.{0,200})", re.IGNORECASE)
 _KIND = re.compile(
     r"matrix (coordinate|array) (real|double|integer|unsigned-integer|complex|(?<=coordinate )pattern) "
-    r"(general|symmetric|skew-symmetric|hermitian)"
+    r"(general|symmetric|skew-symmetric|hermitian)\b"
 )
 _SIZES = re.compile(r"^[ \t]*+[^%\s].*", re.MULTILINE)
 _NUMBER = r"[+-]?+(?:(?:\d++\.?+\d*+|\.\d++)(?:[ed][+-]?+\d++)?+|nan|inf(?:inity)?+)"
@@ -20,20 +21,21 @@ _VALUES = {"pattern": 0, "complex": 2}
 
 def is_matrix_market(start: str) -> bool:
     """Return whether a text starts like a Matrix Market file."""
-    return bool(_BANNER.match(start))
+    return bool(_BANNER.search(start))
 
 
 def matrix_market_contents(data: bytes) -> dict[str, Entry]:
     """Return the one matrix in a file."""
     text = decode(data)[0].lower()
-    stated = " ".join(text.lstrip()[:200].partition("\n")[0].split()[1:])
-    if not (kind := _KIND.fullmatch(stated)):
+    banner = next(_BANNER.finditer(text))
+    stated = " ".join(banner[1].split())
+    if not (kind := _KIND.match(stated)):
         raise InputError(
             f"This Matrix Market file says that it holds {quote(stated)}, which is not a kind of matrix. Its first "
             "line should be like “%%MatrixMarket matrix coordinate real general”."
         )
     layout, field, symmetry = kind.groups()
-    line = _SIZES.search(text)
+    line = _SIZES.search(text, banner.end())
     sizes = line[0].split() if line else []
     if not line or len(sizes) != 2 + (layout == "coordinate") or not all(map(str.isdecimal, sizes)):
         raise InputError("This Matrix Market file lacks the line that gives its size, below its comments.")
@@ -77,7 +79,6 @@ def _checked(body: str, first_row: int, indices: int, values: int, expected: int
         )
     body = re.sub(r"\n\s+", "\n", body).strip()
     if (found := body.count("\n") + bool(body)) != expected:
-        raise InputError(
-            f"This Matrix Market file has {found:,} entries, and its header calls for {expected:,}."
-        )
+        entries = "1 entry" if found == 1 else f"{found:,} entries"
+        raise InputError(f"This Matrix Market file has {entries}, and its header calls for {expected:,}.")
     return body.replace("d", "e").replace("+", "")

@@ -5,6 +5,7 @@ are turned into text before it reads them.
 """
 
 import io
+import itertools
 import re
 import zipfile
 from collections import Counter
@@ -43,6 +44,9 @@ _ZEROS = (b"0", b"0.0")
 _TELLING_ZEROS = 3
 
 _ODS_CELL = re.compile(rb'<table:table-cell\b[^<>]*?(?::formula="([^"]*+)"|"error")(?:[^<>"]|"[^"]*+")*+>')
+_ODS_ROW_OR_SHEET = re.compile(rb"<table:table(-row)?(?=[\s/>])([^<>]*+)>")
+_ODS_REPEATS = re.compile(rb"""-repeated=["'](\d{1,30})""")
+_ODS_FILLED = b"office:value-type"
 _ODS_VALUE = re.compile(rb'\s(?:office|calcext):[a-z-]*value[a-z-]*="[^"]*+"')
 
 
@@ -50,6 +54,8 @@ def prepared(data: bytes) -> bytes:
     """Return the workbook with its errors and uncomputed formulas as text, or refuse one that is too large."""
     archive = open_archive(data)
     troubled = _survey(archive)
+    if ODS_CONTENT in archive.namelist():
+        _check_repeats(archive.read(ODS_CONTENT))
     if not troubled:
         return data
     stale = ODS_CONTENT not in troubled and bool(_WANTS_RECALCULATION.search(archive.read("xl/workbook.xml")))
@@ -81,12 +87,12 @@ def _survey(archive: zipfile.ZipFile) -> set[str]:
     filled = sheet_tags = other_tags = 0
     for part in parts:
         is_sheet = _SHEET_PART.search(part.filename)
-        cell_mark = b"office:value-type" if part.filename == ODS_CONTENT else b"c>"
+        cell_marks = [_ODS_FILLED] if part.filename == ODS_CONTENT else [b"/c>", b":c>"]
         rows, before, tail = 0, filled, b""
         with archive.open(part) as file:
             while chunk := file.read(_CHUNK):
                 if is_sheet:
-                    filled += chunk.count(cell_mark)
+                    filled += sum(map(chunk.count, cell_marks))
                     rows += chunk.count(b"row>")
                     sheet_tags += chunk.count(b"<")
                     seam, tail = tail + chunk[:10], chunk[-10:]
@@ -101,6 +107,27 @@ def _survey(archive: zipfile.ZipFile) -> set[str]:
         if rows:
             check_grid(rows, (filled - before) // rows)
     return troubled
+
+
+def _check_repeats(xml: bytes) -> None:
+    """Refuse an .ods sheet whose repeated rows and cells pass the limit. calamine would cut some of them short."""
+
+    def repeats(tags: bytes) -> int:
+        return sum(int(count) - 1 for count in _ODS_REPEATS.findall(tags))
+
+    height = width = 0
+    for tag, following in itertools.pairwise(itertools.chain(_ODS_ROW_OR_SHEET.finditer(xml), [None])):
+        if not tag or not tag[1]:
+            height = width = 0
+            continue
+        height += 1 + repeats(tag[2])
+        # Empty cells that only carry a style run on to the sheet's edges, and do not count.
+        last = xml.rfind(_ODS_FILLED, tag.end(), following.start() if following else None)
+        if last >= 0:
+            cells = xml[tag.end() : xml.find(b">", last)]
+            count = cells.count(b"<table:table-cell") + cells.count(b"<table:covered-table-cell")
+            width = max(width, count + repeats(cells))
+            check_grid(height, width)
 
 
 def _marked(xml: bytes, stale: bool) -> bytes:
@@ -142,7 +169,7 @@ def _ods_as_text(cell: re.Match[bytes]) -> bytes:
     tag = cell[0]
     if b'value-type="error"' in tag:  # Its text is then the paragraph that follows.
         value = b' office:value-type="string"'
-    elif b"office:value-type" not in tag and b"calcext:" not in tag and cell[1]:
+    elif _ODS_FILLED not in tag and b"calcext:" not in tag and cell[1]:
         value = b' office:value-type="string" office:string-value="%s=%s"' % (
             UNCOMPUTED.encode(),
             cell[1].partition(b"=")[2],

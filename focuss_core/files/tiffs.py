@@ -61,6 +61,9 @@ def _check(page: Any) -> None:
         raise InputError(f"This TIFF unpacks to more than the limit of {_MAX_SAMPLE_BYTES // 10**6} MB.")
     if page.compression not in _COMPRESSIONS:
         raise InputError("This TIFF's compression is not read for its kind of samples. Save it with LZW.")
+    # tifffile would make up the rest of the image.
+    if len(page.dataoffsets) < math.prod(page.chunked):
+        raise EOFError("strips or tiles are missing")
 
 
 def _as_image(samples: Matrix, page: Any) -> Image.Image:
@@ -70,6 +73,8 @@ def _as_image(samples: Matrix, page: Any) -> Image.Image:
         full = 1.0 if samples.dtype.kind == "f" else 2**page.bitspersample - 1
         inks = np.rint(np.nan_to_num(samples[..., :4] * np.float32(255 / full)).clip(0, 255)).astype(np.uint8)
         return Image.frombytes("CMYK", inks.shape[1::-1], inks.tobytes())
+    if page.bitspersample in range(2, 8):
+        samples = np.rint(samples * np.float32(255 / (2**page.bitspersample - 1))).astype(np.uint8)
     # Scientific programs write colour as three greys.
     channels = 3 if samples.shape[2] >= 3 else 1
     # A fourth sample that is not declared at all is alpha by custom.

@@ -9,6 +9,7 @@ from typing import Any
 import orjson
 
 from ..errors import InputError
+from .archives import open_archive
 from .cells import is_number
 from .contents import Entry, Options, drafted_entry, listing, quote, unusable_entry
 from .dialects import find_decimal
@@ -28,6 +29,11 @@ _SUMMARY = re.compile(r"=\s*(SUM|SUBTOTAL|AVERAGE|MEDIAN|MIN|MAX|COUNTA?|STDEV[.
 _RECALCULATE = (
     "Open the workbook in Excel or LibreOffice, recalculate all (Ctrl+Shift+F9 in LibreOffice) and save it."
 )
+# calamine reports whatever keeps it from opening a workbook as an unknown format, a password too.
+_LOCKED = "This workbook has a password. Save a copy without one."
+_ODS_MANIFEST = "META-INF/manifest.xml"
+# The record FilePass, which follows the workbook's first and perhaps WriteProtect.
+_XLS_PASSWORD = re.compile(rb"\x09\x08\x10\0\0\x06\x05\0.{12}(?:\x86\0\0\0)?\x2f\0", re.DOTALL)
 
 # Each row from the first, as JSON.
 Rows = list[bytes]
@@ -35,7 +41,7 @@ Rows = list[bytes]
 
 def workbook_contents(data: bytes) -> dict[str, Entry]:
     """Return the sheets of a workbook that have cells, the hidden ones last."""
-    data = _checked_office_file(data) if data.startswith(OFFICE_MAGIC) else prepared(data)
+    data = _checked_office_file(data) if data.startswith(OFFICE_MAGIC) else _checked_archive(data)
     names, sheets = _read(data, 0, MAX_ENTRIES)
     check_entries(len(names))
     entries = {}
@@ -48,21 +54,26 @@ def workbook_contents(data: bytes) -> dict[str, Entry]:
     return entries
 
 
+def _checked_archive(data: bytes) -> bytes:
+    archive = open_archive(data)
+    if _ODS_MANIFEST in archive.namelist() and b"encryption-data" in archive.open(_ODS_MANIFEST).read(
+        100_000
+    ):
+        raise InputError(_LOCKED)
+    return prepared(data)
+
+
 def _checked_office_file(data: bytes) -> bytes:
     def has_stream(name: str) -> bool:
         return f"{name}\0".encode("utf-16-le") in data
 
-    if has_stream("EncryptedPackage"):
-        raise _locked()
+    if has_stream("EncryptedPackage") or _XLS_PASSWORD.search(data):
+        raise InputError(_LOCKED)
     if not any(map(has_stream, ["Workbook", "Book", "WORKBOOK", "BOOK"])):
         raise InputError(
             "This is an old Office file that holds no workbook, or an .xls file that is cut short."
         )
     return data
-
-
-def _locked() -> InputError:
-    return InputError("This workbook has a password. Save a copy without one.")
 
 
 def _read(data: bytes, first: int, count: int) -> tuple[list[tuple[str, bool]], list[bytes | Exception]]:
@@ -74,8 +85,6 @@ def _read(data: bytes, first: int, count: int) -> tuple[list[tuple[str, bool]], 
         output, faults = failure.output, [failure]
         if failure.too_large or re.search(r"(?i)limit|exceed|overflow", failure.last_words):
             faults = [over_the_limit("The workbook")]
-        elif "PasswordError" in failure.last_words:
-            faults = [_locked()]
     *blocks, _ = output.split(b"\n\n")
     if not blocks:
         raise faults[0]
@@ -120,7 +129,7 @@ def _rows(sheet: bytes | Exception) -> Rows:
 
 
 def _draft(rows: Rows, options: Options, notes: list[str]) -> Draft:
-    worded = {place: orjson.loads(row) for place, row in enumerate(rows) if b'"' in row}
+    worded = {place: orjson.loads(row) for place, row in enumerate(rows) if b'"' in row.replace(b'""', b"")}
     # Only numbers that were stored as text have a notation.
     words = [
         cell
@@ -189,12 +198,13 @@ def _letters(column: int) -> str:
 
 def _plain_line(row: bytes, decimal: str) -> str:
     """Return the line for a row without text, whose JSON is all but that already."""
-    line = (row[1:-1] + b",").replace(b".0,", b",").replace(b",", b"\t")[:-1].decode()
-    return line.replace(".", decimal).replace("true", '"True"').replace("false", '"False"')
+    line = (row[1:-1] + b",").replace(b'""', b"").replace(b".0,", b",").rstrip(b",").decode()
+    line = line.replace(",", "\t").replace(".", decimal).replace("null", "NaN")
+    return line.replace("true", '"True"').replace("false", '"False"')
 
 
 def _as_text(cell: Any, decimal: str) -> str:
     if type(cell) in (float, int):
         return repr(cell).removesuffix(".0").replace(".", decimal)
-    text = str(cell).removeprefix(UNCOMPUTED)
+    text = "NaN" if cell is None else str(cell).removeprefix(UNCOMPUTED)
     return text and '"' + " ".join(text.replace('"', '""').split()) + '"'

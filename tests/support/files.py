@@ -5,12 +5,28 @@ import struct
 import zipfile
 import zlib
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import scipy.io
 from PIL import Image
 
 from benchmarks.bombs import written
+
+RAMP = np.arange(256, dtype=np.uint8).reshape(8, 32)
+COLOUR_RAMP = np.dstack([RAMP, RAMP[::-1], RAMP // 2])
+
+# How a camera stores an upright scene under each orientation.
+STORED = {
+    1: lambda pixels: pixels,
+    2: np.fliplr,
+    3: lambda pixels: np.rot90(pixels, 2),
+    4: np.flipud,
+    5: lambda pixels: pixels.swapaxes(0, 1),
+    6: np.rot90,
+    7: lambda pixels: np.rot90(pixels, 2).swapaxes(0, 1),
+    8: lambda pixels: np.rot90(pixels, -1),
+}
 
 
 def mat(variables, **options):
@@ -47,9 +63,9 @@ def raw_png(rows, width, depth, colour_type, **chunks):
     )
 
 
-def with_sheet_edited(data, old, new):
+def with_sheet_edited(data, old, new, part="xl/worksheets/sheet1.xml"):
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
-        assert old in source.read("xl/worksheets/sheet1.xml")
+        assert old in source.read(part)
         for name in source.namelist():
             copy.writestr(name, source.read(name).replace(old, new))
     return file.getvalue()

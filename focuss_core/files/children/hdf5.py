@@ -18,6 +18,7 @@ import h5py
 import numpy as np
 
 _UNASKED_CELLS = 1_000_000
+_MAX_CHUNK_BYTES = 100_000_000
 _MATLAB_DEPTH, _HDF5_DEPTH = 3, 12
 _MATLAB_NUMBERS = ("double", "single", "logical", "int", "uint")
 _MATLAB_OTHERS = {"char": "text", "cell": "a cell array", "function_handle": "a function"}
@@ -38,7 +39,9 @@ def _member(group: h5py.Group, key: str) -> Any:
     return None if isinstance(member, h5py.Dataset) and (member.is_virtual or member.external) else member
 
 
-def _variables(group: h5py.Group, matlab: bool, path: tuple[str, ...] = ()) -> Iterator[_Variable]:
+def _variables(group: h5py.Group, matlab: bool, path: tuple[str, ...], seen: set[Any]) -> Iterator[_Variable]:
+    # A group may be linked from many places, and from within itself.
+    seen.add(group.id)
     for key in group:
         if matlab and key.startswith("#"):  # MATLAB's private stores.
             continue
@@ -51,9 +54,9 @@ def _variables(group: h5py.Group, matlab: bool, path: tuple[str, ...] = ()) -> I
             yield _dense(name, member, matlab)
         elif "MATLAB_sparse" in member.attrs:
             yield _sparse(name, member)
-        elif isinstance(member, h5py.Group) and len(member):
+        elif isinstance(member, h5py.Group) and len(member) and member.id not in seen:
             if len(path) + 1 < (_MATLAB_DEPTH if matlab else _HDF5_DEPTH):
-                yield from _variables(member, matlab, (*path, key))
+                yield from _variables(member, matlab, (*path, key), seen)
             else:
                 yield _Variable(name, "nested too deeply")
 
@@ -82,7 +85,9 @@ def _dense(name: str, data: h5py.Dataset, matlab: bool) -> _Variable:
     if any(dtype.kind not in "biufc" for dtype in [data.dtype[field] for field in fields] or [data.dtype]):
         return _Variable(name, "an array of records that are not all numbers" if fields else "text")
     if fields and fields != ("real", "imag"):
-        return _Variable(name, (data.size, len(fields)), lambda: data[...].ravel().astype(_bare(data.dtype)))
+        return _Variable(
+            name, (data.size, len(fields)), lambda: _stored(data).ravel().astype(_bare(data.dtype))
+        )
     if matlab:  # It stores by columns.
         return _Variable(name, data.shape[::-1], lambda: _numbers(data).T)
     return _Variable(name, data.shape, functools.partial(_numbers, data))
@@ -92,8 +97,15 @@ def _bare(records: np.dtype[Any]) -> list[tuple[str, str]]:
     return [(field, records[field].str) for field in records.names or ()]
 
 
+def _stored(data: h5py.Dataset) -> Any:
+    # A chunk is unpacked whole, however little of it the array covers.
+    if data.chunks and math.prod(data.chunks) * data.dtype.itemsize > _MAX_CHUNK_BYTES:
+        raise MemoryError
+    return data[...]
+
+
 def _numbers(data: h5py.Dataset) -> Any:
-    stored = data[...]
+    stored = _stored(data)
     if not stored.dtype.names:
         return stored.view(stored.dtype.str)
     values = stored["real"].astype(complex)
@@ -110,7 +122,7 @@ def _sparse(name: str, group: h5py.Group) -> _Variable:
     def load() -> Any:
         if max(part.size for part in parts.values()) > math.prod(shape) + 1:
             raise ValueError("more nonzeros than cells")
-        pointers = parts["jc"][...].ravel().astype(int)
+        pointers = _stored(parts["jc"]).ravel().astype(int)
         if not (count := pointers[-1]):
             return np.zeros(shape)
         values, rows = (_numbers(parts[key]).ravel()[:count] for key in ("data", "ir"))
@@ -133,7 +145,7 @@ def main(matlab: int, max_entries: int, wanted: int | None = None) -> None:
     while h5py.h5pl.size():
         h5py.h5pl.remove(0)
     file = h5py.File(io.BytesIO(sys.stdin.buffer.read()), "r")
-    variables = list(itertools.islice(_variables(file, bool(matlab)), max_entries + 1))
+    variables = list(itertools.islice(_variables(file, bool(matlab), (), set()), max_entries + 1))
     sys.stdout.buffer.write(json.dumps([variable[:2] for variable in variables]).encode() + b"\n")
     budget = _UNASKED_CELLS
     for place, (_, shape, load) in enumerate(variables):

@@ -5,7 +5,7 @@ import pytest
 import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
-from support.files import picture, raw_png, written
+from support.files import COLOUR_RAMP, RAMP, STORED, picture, raw_png, written
 
 import focuss_core as fc
 from focuss_core.files.images import read_image_and_shape
@@ -13,20 +13,6 @@ from focuss_core.files.images import read_image_and_shape
 HEIC = Path(__file__).parent / "data" / "quadrants.heic"
 CORNERS = np.array([[[255, 0, 0], [0, 255, 0]], [[0, 0, 255], [255, 255, 255]]], np.uint8)
 QUADRANTS = CORNERS.repeat(32, axis=0).repeat(48, axis=1)
-RAMP = np.arange(256, dtype=np.uint8).reshape(8, 32)
-COLOUR_RAMP = np.dstack([RAMP, RAMP[::-1], RAMP // 2])
-
-# How a camera stores an upright scene under each orientation.
-STORED = {
-    1: lambda pixels: pixels,
-    2: np.fliplr,
-    3: lambda pixels: np.rot90(pixels, 2),
-    4: np.flipud,
-    5: lambda pixels: pixels.swapaxes(0, 1),
-    6: np.rot90,
-    7: lambda pixels: np.rot90(pixels, 2).swapaxes(0, 1),
-    8: lambda pixels: np.rot90(pixels, -1),
-}
 
 
 def assert_quadrants(pixels, shape=(64, 96)):

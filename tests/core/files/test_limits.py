@@ -9,7 +9,7 @@ from support.files import mat, picture, workbook, written
 
 import focuss_core as fc
 from benchmarks import bombs
-from focuss_core.files import matlab, sources
+from focuss_core.files import isolation, matlab, sources
 
 TABLES = {
     "a .npy header": lambda: bombs.npy_header(10**6, 10**6),
@@ -24,6 +24,15 @@ TABLES = {
     "just too many cells": lambda: bombs.xlsx([b"<row>" + b"<c><v>1</v></c>" * 2245 + b"</row>"] * 2245),
     "empty cells": lambda: bombs.xlsx([b"<row>" + b"<c/>" * 1000 + b"</row>"] * 3000),
     "styles": lambda: bombs.xlsx([b"<xf/>" * 700_000], "xl/styles.xml"),
+    "a row whose number overflows": lambda: bombs.xlsx_corners("A", 4 * 10**9),
+    ".xls": lambda: bombs.xls({(0, 0): 1, (65_535, 80): 1}),
+    "repeats in .ods": lambda: bombs.ods([bombs.ods_row(bombs.ods_cell(1, 2**14), 2**20)]),
+    "more rows than .ods has": lambda: bombs.ods([bombs.ods_row(bombs.ods_cell(1, 2), 10**9)]),
+    "more columns than .ods has": lambda: bombs.ods([bombs.ods_row(bombs.ods_cell(1, 10**9))]),
+    "v7.3": lambda: bombs.hdf5_stated(10**6),
+    "an HDF5 chunk": lambda: bombs.hdf5_chunk(3600),
+    "Matrix Market": lambda: bombs.mtx("1000000 1000000 1"),
+    "LIBSVM": lambda: b"1 1:1\n2 2000000000:1\n",
     "CSV": lambda: (b"0," * 2299 + b"0\n") * 2300,
     "a long row": lambda: b"0 " * 5_100_000,
     "a ragged CSV": lambda: b"1\n" * 10_000 + b"1," * 10_000,
@@ -38,9 +47,17 @@ def test_a_table_over_the_limit_is_refused(name):
 
 @pytest.mark.filterwarnings("ignore::PIL.Image.DecompressionBombWarning")
 @pytest.mark.parametrize("side", [9000, 12_000, 65_000])
-def test_an_image_over_the_limit_is_refused(side):
+@pytest.mark.parametrize("header", [bombs.jpeg_header, bombs.tiff_header])
+def test_an_image_over_the_limit_is_refused(header, side):
     with pytest.raises(fc.InputError, match="80 megapixels"):
-        fc.read_image(bombs.jpeg_header(side))
+        fc.read_image(header(side))
+
+
+def test_a_child_that_takes_too_much_memory_is_stopped():
+    data = bombs.xlsx_corners("D", 10**6)
+    with pytest.raises(isolation.ChildFailed) as failure:
+        isolation.run_child("sheets", data, sources.MAX_CELLS, 0, 1, max_memory=60_000_000)
+    assert failure.value.too_large
 
 
 def test_a_variable_that_holds_more_than_its_shape_is_not_unpacked_to_its_end(monkeypatch):
@@ -78,6 +95,12 @@ SOUND = {
     "sparse .mat": (fc.read_table, mat({"A": sparse.csc_array(VALUES)})),
     "level 4 .mat": (fc.read_table, mat({"A": sparse.csc_array(VALUES)}, format="4")),
     ".xlsx": (fc.read_table, workbook(S=VALUES)),
+    "Matrix Market": (fc.read_table, bombs.mtx("3 4 1")),
+    "LIBSVM": (fc.read_table, b"+1 1:0.5 3:2\n-1 2:1e-3 # note\n"),
+    "LZW TIFF": (
+        fc.read_image,
+        written(tifffile.imwrite, PIXELS.astype(">i2"), compression="lzw", photometric="rgb"),
+    ),
     "float TIFF": (fc.read_image, written(tifffile.imwrite, PIXELS / 255, photometric="rgb")),
     **{
         kind: (fc.read_image, picture(PIXELS, kind)) for kind in ["PNG", "JPEG", "WEBP", "TIFF", "BMP", "GIF"]
