@@ -63,7 +63,12 @@ def tables(files: list[Path]) -> Iterator[tuple[str, Matrix, Vector]]:
 def models(seed: int) -> dict[str, list[Pipeline]]:
     """Return each model's variants. All that cross-validate do so on the same folds."""
     cv = KFold(FOLDS, shuffle=True, random_state=seed)
-    paths = [{}, {"alphas": 30}, {"alphas": 30, "eps": 1e-4}, {"alphas": 30, "eps": 1e-5, "max_iter": 10_000}]
+    paths: list[dict[str, float]] = [
+        {},
+        {"alphas": 30},
+        {"alphas": 30, "eps": 1e-4},
+        {"alphas": 30, "eps": 1e-5, "max_iter": 10_000},
+    ]
     return {
         "Default": [make_pipeline(FocussRegressor(cv=cv))],
         "`p=1`": [make_pipeline(FocussRegressor(p=1, cv=cv))],
@@ -80,7 +85,7 @@ def held_out(model: BaseEstimator, X: Matrix, y: Vector, seed: int, shuffles: in
         for fitted, held in fc.CrossValidation(FOLDS, seed + shuffle).split(len(y)):
             rows, start = X[fitted], time.process_time()
             fit = clone(model).fit(rows, y[fitted])
-            fits.append((np.count_nonzero(fit[-1].coef_), time.process_time() - start))
+            fits.append((int(np.count_nonzero(fit[-1].coef_)), time.process_time() - start))
             predicted[held] = fit.predict(X[held])
         r2.append(r2_score(y, predicted))
     return Score(float(np.mean(r2)), *np.mean(fits, axis=0))

@@ -27,6 +27,10 @@ __all__ = ["FocussDictionaryLearning", "FocussRegressor"]
 RandomState = int | np.random.RandomState | None
 # The solvers fit float32 to its own precision, so it stays as it is.
 _INPUT = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
+# The arguments of `learn_dictionary` that the estimator supplies, and what sets each.
+_NOT_SETTINGS = {"Y": "fit", "n_atoms": "n_components", "seed": "random_state", "start": "partial_fit"} | {
+    name: f"the parameter {name}" for name in ("n_nonzero", "method", "workers")
+}
 
 
 class FocussRegressor(RegressorMixin, BaseEstimator):
@@ -228,8 +232,10 @@ class FocussDictionaryLearning(ClassNamePrefixFeaturesOutMixin, TransformerMixin
         return samples if isinstance(samples, np.ndarray) else as_matrix("X", samples)
 
     def _codes(self, samples: Matrix) -> Matrix:
-        options = {"start": self.transform_start, "n_nonzero": self.n_nonzero_, "workers": self.workers}
-        return sparse_code(self.components_.T, samples.T, self.p, **options).T
+        A, start = self.components_.T, self.transform_start
+        return sparse_code(
+            A, samples.T, self.p, start=start, n_nonzero=self.n_nonzero_, workers=self.workers
+        ).T
 
     def _learn(self, X: ArrayLike, start: LearnedDictionary | None) -> Self:
         samples = self._samples(X, reset=start is None)
@@ -245,6 +251,9 @@ class FocussDictionaryLearning(ClassNamePrefixFeaturesOutMixin, TransformerMixin
             raise InputError(f"settings must be a dict or None, not {self.settings!r}.")
         n_nonzero = -(-min(m, n) // 4) if self.n_nonzero is None else as_count("n_nonzero", self.n_nonzero)
         settings = dict(self.settings or {})
+        for name, parameter in _NOT_SETTINGS.items():
+            if name in settings:
+                raise InputError(f"{name!r} does not go in settings. Use {parameter}.")
         if "measure" not in settings:
             settings.setdefault("p", self.p)
         learned = learn_dictionary(

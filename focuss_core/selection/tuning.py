@@ -92,5 +92,5 @@ def _settled(problem: Regression, z: Vector, lam: float, settings: Settings) -> 
     if not _is_hopeless(problem):
         z, n_iter, converged = shrinking.settle(problem.system, z, settings.p, lam, settings.max_iter)
     x = problem.to_caller(z)
-    lam = float(in_units(lam, problem.lam_unit(settings.p)))
+    lam = float(in_units(np.array(lam), problem.lam_unit(settings.p)))
     return Shrunk(x, problem.intercept_for(x), lam, n_iter, converged)

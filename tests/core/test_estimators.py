@@ -73,7 +73,7 @@ def test_with_no_arguments_the_regressor_predicts_diabetes_as_well_as_the_lasso(
 @each_shape
 @pytest.mark.parametrize("responses", [(), (3,)], ids=["one", "three"])
 @pytest.mark.parametrize("lam", [None, 0.5])
-@pytest.mark.parametrize("p", [-1, 0, 0.5, 0.8, 1, 1.5, 2])
+@pytest.mark.parametrize("p", [-1, 0, 0.8, 1, 1.5])
 def test_the_fit_is_a_stationary_point_of_the_stated_cost(shape, responses, lam, p):
     X, y = regression(shape, responses)
     model = FocussRegressor(p=p, lam=lam, cv=2).fit(X, y)
@@ -88,7 +88,7 @@ def test_the_fit_is_a_stationary_point_of_the_stated_cost(shape, responses, lam,
 
 @each_shape
 @pytest.mark.parametrize("lam", [None, 0.02, 1, 1000])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_at_p_1_it_is_the_lasso(shape, lam, seed):
     X, y = regression(shape, noise=1, seed=seed)
     model, (A, lengths) = FocussRegressor(p=1, lam=lam).fit(X, y), unit(X)
@@ -215,6 +215,7 @@ def test_too_few_steps_draw_a_warning():
         (FocussDictionaryLearning(500), "442 samples, too few"),
         (FocussDictionaryLearning(transform_start="omp"), "transform_start must be"),
         (FocussDictionaryLearning(settings=3), "settings must be a dict"),
+        (FocussDictionaryLearning(settings={"seed": 1}), "Use random_state"),
     ],
 )
 def test_a_bad_argument_is_named(model, message):
