@@ -123,6 +123,10 @@ def _pillow(file: io.BytesIO, side: int | None = None) -> object:
     return np.asarray(ImageOps.exif_transpose(image))
 
 
+def _from_bytes(read: Reader, data: bytes) -> object:
+    return read(io.BytesIO(data))
+
+
 def main() -> None:
     options = harness.parser(__doc__).parse_args()
     rng = np.random.default_rng(options.seed)
@@ -141,7 +145,7 @@ def main() -> None:
     speed, growth = [], []
     for name, ours, peer, small, big in jobs:
         calls = {"small": partial(ours, small), "big": partial(ours, big)}
-        rivals = {**calls, "peer": lambda: peer(io.BytesIO(big))}  # noqa: B023
+        rivals = {**calls, "peer": partial(_from_bytes, peer, big)}
         times = harness.seconds(rivals, repeats=3, clock=_cpu_seconds)
         peaks = {size: harness.peak_bytes(call) for size, call in calls.items()}
         milliseconds = {call: f"{1e3 * seconds:,.0f}" for call, seconds in times.items()}

@@ -159,7 +159,7 @@ def _with_word_on_zeros(draft: Draft) -> Draft:
     """LibreOffice can save the zeros of uncomputed formulas again, and drop the sign that they are stale."""
     if not draft.header or len(draft.rows) < 3:
         return draft
-    zeros = draft.columns[~take(draft.grid.values, draft.rows).any(axis=0)[draft.columns]]
+    zeros = draft.columns[~take(draft.grid.values, draft.rows, draft.columns).any(axis=0)]
     if not len(zeros):
         return draft
     names = listing([quote(draft.name(column)) for column in zeros[:100].tolist()])

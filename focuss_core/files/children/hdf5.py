@@ -71,8 +71,9 @@ def _matlab_kind(member: Any) -> str | None:
         return "empty"
     if kind == "struct":
         first = _member(member, next(iter(member))) if len(member) else None
-        is_array = isinstance(first, h5py.Dataset) and "MATLAB_class" not in first.attrs
-        return "an array of structs" if is_array and first.dtype.kind == "O" else None
+        if isinstance(first, h5py.Dataset) and "MATLAB_class" not in first.attrs and first.dtype.kind == "O":
+            return "an array of structs"
+        return None
     if "MATLAB_object_decode" in member.attrs or (kind and not kind.startswith(_MATLAB_NUMBERS)):
         return "a MATLAB object, such as a table"
     return None
