@@ -21,6 +21,7 @@ MOVED = {
     "focuss_core.experiments.paper_subsets": "focuss_core.papers.subsets.claims",
     "focuss_core.experiments.paper_subsets_method": "focuss_core.papers.subsets.method",
     "focuss_core.experiments.store": "focuss_core.papers.store",
+    "focuss_core.files.deep_images:tiff_samples": "focuss_core.files.tiffs:tiff_samples",
     "focuss_core.files.layout:extract_table": "focuss_core.retired:extract_table",
     "focuss_core.imaging.anatomy": "focuss_core.imaging.codec.anatomy",
     "focuss_core.imaging.encoder": "focuss_core.imaging.codec.encoder",

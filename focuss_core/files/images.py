@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..validation import as_count
 from .colour import in_srgb, profile_of
 from .deep_images import deep_samples, to_eight_bits
-from .isolation import run_child
+from .heic import read_heic
 from .jpegs import with_end_marker
 from .sources import MAX_PIXELS, Source, check_pixels, decoding, foreign_format, read_bytes
 from .tiffs import ORIENTATION, TIFF_MAGIC, has_plain_bytes, read_tiff
@@ -107,23 +107,12 @@ def _open(data: bytes) -> Image.Image:
     if data.startswith(TIFF_MAGIC):
         return read_tiff(data)
     if re.match(rb"....ftyp(hei|hev|mif|msf)", data, re.DOTALL):
-        return _read_heic(data)
+        return read_heic(data, MAX_PIXELS, check_pixels)
     if what == "an image":
         raise ValueError("the header cannot be read")
     raise InputError(
         f"This is {what or 'not an image'}. Images are read from PNG, JPEG, WebP, AVIF, HEIC, TIFF, BMP and GIF."
     )
-
-
-def _read_heic(data: bytes) -> Image.Image:
-    output = io.BytesIO(run_child("heic", data, MAX_PIXELS, max_memory=32 * MAX_PIXELS))
-    mode, *numbers = output.readline().decode().split()
-    width, height, profile_bytes = map(int, numbers)
-    check_pixels(width, height)
-    profile = output.read(profile_bytes)
-    image = Image.frombytes(mode, (width, height), output.read())
-    image.info["icc_profile"] = profile
-    return image
 
 
 def _fitted(size: tuple[int, int], side: float) -> tuple[int, int]:

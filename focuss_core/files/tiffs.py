@@ -39,12 +39,21 @@ def read_tiff(data: bytes) -> Image.Image:
 
     with tifffile.TiffFile(io.BytesIO(data)) as file:
         page = file.pages.first
-        _check(page)
-        samples = np.moveaxis(page.asarray(maxworkers=1, squeeze=False)[:, 0], 0, -1)
-        image = _as_image(samples.reshape(page.imagelength, page.imagewidth, -1), page)
+        image = _as_image(tiff_samples(data), page)
         image.info["icc_profile"] = page.tags.valueof(_PROFILE)
         image.getexif()[ORIENTATION] = page.tags.valueof(ORIENTATION, 1)
     return image
+
+
+def tiff_samples(data: bytes) -> Matrix:
+    """Return the first page's samples as they are stored, H × W × channels."""
+    import tifffile
+
+    with tifffile.TiffFile(io.BytesIO(data)) as file:
+        page = file.pages.first
+        _check(page)
+        samples = np.moveaxis(page.asarray(maxworkers=1, squeeze=False)[:, 0], 0, -1)
+        return samples.reshape(page.imagelength, page.imagewidth, -1)
 
 
 def _check(page: Any) -> None:
