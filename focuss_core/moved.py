@@ -22,6 +22,8 @@ MOVED = {
     "focuss_core.experiments.paper_subsets_method": "focuss_core.papers.subsets.method",
     "focuss_core.experiments.store": "focuss_core.papers.store",
     "focuss_core.files.deep_images:tiff_samples": "focuss_core.files.tiffs:tiff_samples",
+    "focuss_core.files.contents:array_entry": "focuss_core.files.entries:array_entry",
+    "focuss_core.files.contents:unusable_entry": "focuss_core.files.entries:unusable_entry",
     "focuss_core.files.layout:extract_table": "focuss_core.retired:extract_table",
     "focuss_core.imaging.anatomy": "focuss_core.imaging.codec.anatomy",
     "focuss_core.imaging.encoder": "focuss_core.imaging.codec.encoder",

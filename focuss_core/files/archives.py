@@ -10,7 +10,8 @@ from typing import IO
 import numpy as np
 
 from ..errors import InputError
-from .contents import Entry, array_entry, unusable_entry
+from .contents import Entry
+from .entries import array_entry, unusable_entry
 from .sources import MAX_CELLS, MAX_ENTRIES, check_entries
 
 NPY_MAGIC = b"\x93NUMPY"

@@ -53,17 +53,20 @@ def short_rows(draft: Draft, rows: Indices, *, drop_missing: bool) -> Indices:
         f"{min(length, usual) + 1} {'is missing' if length < usual else 'is one too many'}. Every row needs the "
         "same length.",
         tuple(grid.row_numbers[rows[odd]].tolist()),
+        bool((lengths[odd] < usual).all()),
     )
 
 
 class RaggedRow(InputError):
-    """Some `rows` have another length than the rest."""
+    """Some `rows` have another length than the rest. If all are shorter, they are as good as incomplete."""
 
-    def __init__(self, reason: str, rows: tuple[int, ...]) -> None:
-        super().__init__(reason, rows)
-        self.reason, self.rows = reason, rows
+    def __init__(self, reason: str, rows: tuple[int, ...], is_missing: bool) -> None:
+        super().__init__(reason, rows, is_missing)
+        self.reason, self.rows, self.is_missing = reason, rows, is_missing
 
     def __str__(self) -> str:
+        if self.is_missing:
+            return f"{self.reason} Fill it in, or leave out such rows with drop_missing=True."
         return f"{self.reason} Correct it, or leave it out with ignore_rows=[{self.rows[0]}]."
 
 

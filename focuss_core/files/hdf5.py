@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from .contents import Entry, array_entry, quote, unusable_entry
+from .contents import Entry, quote
+from .entries import array_entry, unusable_entry
 from .isolation import ChildFailed, run_child
 from .matlab import PLAIN_MATRIX
 from .sources import MAX_ENTRIES, check_entries, over_the_limit

@@ -8,9 +8,10 @@ import re
 import numpy as np
 
 from ..errors import InputError
-from .contents import Entry, Options, drafted_entry, quote
+from .contents import Entry, Options, quote
 from .dialects import decode
 from .drafts import Draft
+from .entries import drafted_entry
 from .sources import check_cells
 
 _NUMBER = r"[+-]?+(?:(?:\d++\.?+\d*+|\.\d++)(?:e[+-]?+\d++)?+|nan|inf(?:inity)?+)"

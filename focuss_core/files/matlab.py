@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Vector
-from .contents import Entry, array_entry, quote, unusable_entry
+from .contents import Entry, quote
+from .entries import array_entry, unusable_entry
 from .sources import MAX_CELLS, check_entries, over_the_limit
 
 PLAIN_MATRIX = "Save its numbers as a plain matrix."

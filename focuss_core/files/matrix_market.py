@@ -5,8 +5,9 @@ import re
 from typing import Any
 
 from ..errors import InputError
-from .contents import Entry, array_entry, quote
+from .contents import Entry, quote
 from .dialects import decode
+from .entries import array_entry
 
 # Below a title or a comment too, since the entries would otherwise pass for a table of three columns.
 _BANNER = re.compile(r"(?:\A\s*+%%?|%%)MatrixMarket\b(.{0,200})", re.IGNORECASE)

@@ -9,8 +9,9 @@ import numpy as np
 from ..arrays import Indices
 from ..errors import InputError
 from . import dialects
-from .contents import Entry, Options, drafted_entry, listing
+from .contents import Entry, Options, listing
 from .drafts import Draft
+from .entries import drafted_entry
 from .grids import check_grid, parse_grid
 from .layout import draft_table
 from .sources import TABLE_FORMATS

@@ -11,9 +11,10 @@ import orjson
 from ..errors import InputError
 from .archives import open_archive
 from .cells import is_number
-from .contents import Entry, Options, drafted_entry, listing, quote, unusable_entry
+from .contents import Entry, Options, listing, quote
 from .dialects import find_decimal
 from .drafts import Draft, all_but, take
+from .entries import drafted_entry, unusable_entry
 from .grids import check_grid, parse_grid
 from .isolation import ChildFailed, run_child
 from .layout import draft_table

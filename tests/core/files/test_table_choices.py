@@ -125,6 +125,13 @@ def test_a_missing_value_is_refused_with_the_option_that_drops_it(gap, row):
     assert_array_equal(fc.read_table(data, ignore=["v"]).values, DATA[:, [0, 2]])
 
 
+def test_a_short_row_without_a_header_is_incomplete_too():
+    data = b"1.5,2,3\n4,5.5\n7,8,9.5\n"
+    with pytest.raises(fc.InputError, match=r"Row 2 has 2 cells.*drop_missing=True"):
+        fc.read_table(data)
+    assert fc.read_table(data, drop_missing=True).rows.tolist() == [1, 3]
+
+
 def test_an_array_drops_its_nans_too():
     data = written(np.save, np.where(DATA[3, 1] == DATA, np.nan, DATA))
     assert_array_equal(fc.read_table(data, drop_missing=True).values, np.delete(DATA, 3, axis=0))
