@@ -28,13 +28,13 @@ def path(system: System, z: Vector, p: float, lams: Vector) -> Matrix:
         return zs
     # The Gram form is the less accurate, which will do to rank the λs.
     gram = system.atoms @ system.A if n <= m else None
-    form = (system.atoms, None, system.b) if gram is None else (None, gram, system.atoms @ system.b)
+    atoms, target = (system.atoms, system.b) if gram is None else (None, system.atoms @ system.b)
     support = np.arange(n) if p == 2 else z.nonzero()[0]
     active, size = active_set(support, z[support], 0 if gram is None else len(support)), len(support)
     for row, lam in enumerate(lams):
         if not size:
             break
-        size = advance(*form, active, size, Steps(p, lam, _PATH_STEPS, zs[:0]))[0]
+        size = advance(atoms, gram, target, active, size, Steps(p, lam, _PATH_STEPS, zs[:0]))[0]
         size = prune(support, active.values, size, _floor(p, lam))
         zs[row, support[:size]] = active.values[:size]
     return zs
