@@ -97,6 +97,13 @@ def test_at_p_1_it_is_the_lasso(shape, lam, seed):
     assert_array_equal(model.support_, lasso.coef_ != 0)
 
 
+def test_at_p_1_a_column_that_vanished_at_a_smaller_lambda_comes_back():
+    X, y = regression((20, 40), noise=3, seed=4)
+    model = FocussRegressor(p=1).fit(X, y)
+    pulls = np.abs(unit(X)[0].T @ (y - model.predict(X)))
+    assert pulls.max() == pytest.approx(model.lam_, rel=1e-3)
+
+
 def test_at_p_1_several_responses_get_the_multi_task_lasso():
     X, y = regression((20, 40), (4,))
     model, (A, lengths) = FocussRegressor(p=1, lam=0.3).fit(X, y), unit(X)
