@@ -1,5 +1,6 @@
 """Columns of categories, and their indicators."""
 
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +35,7 @@ class Category:
 
 
 def read_categories(draft: Draft, rows: Indices, columns: list[int]) -> dict[int, Category]:
-    """Return the columns as categories. Case and spacing make no difference, and the first spelling stands."""
+    """Return the columns as categories. Of spellings that a reader would take for one, the first stands."""
     kinds = take(draft.grid.kinds, rows, np.array(columns, int))
     wordy = [column for column, kind in zip(columns, kinds.T, strict=True) if (kind == TEXT).any()]
     cells = [draft.cells(row, wordy) for row in rows.tolist()] if wordy else []
@@ -54,7 +55,7 @@ def _of_words(cells: list[str], kinds: Indices) -> Category:
     spellings: dict[str, str] = {}
     keys = {}
     for cell, kind in dict(zip(cells, kinds.tolist(), strict=True)).items():
-        key = " ".join(cell.casefold().split())
+        key = " ".join(unicodedata.normalize("NFKC", cell).casefold().split()).removesuffix(".")
         if kind != EMPTY and (kind != MISSING or key == _AN_ANSWER):
             spellings.setdefault(key, cell)
             keys[cell] = key

@@ -81,6 +81,9 @@ def _first_data_row(grid: Grid, numeric: Indices) -> int:
     for row in range(len(kinds)):
         numbers, words = np.flatnonzero(kinds[row] == NUMBER), np.flatnonzero(kinds[row] == TEXT)
         if not len(words):
+            # A dash is the unit of a pure number.
+            if row and len(numeric) > 1 and not len(numbers) and {*grid.texts(row)} - {""} == {"-"}:
+                continue
             # In a file with one column, a blank row can be written as an empty cell.
             if (kinds[row] == EMPTY).all() and (kinds[row + 1 : row + 2, numeric] == TEXT).any():
                 continue

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Vector
 from .cells import NUMBER, TEXT
 from .drafts import Draft
-from .headers import LABEL_NAMES
+from .headers import LABEL_NAMES, is_counter
 
 ID, TIME, AXIS, GAPS, MIXED = "an id", "a time or an axis", "rises evenly", "mostly missing", "partly text"
 
@@ -34,7 +34,14 @@ def find_suspects(draft: Draft) -> dict[int, str]:
     for column in np.unique(np.r_[columns[:_EDGE], columns[-_EDGE:]]).tolist() if len(columns) > 1 else ():
         name = draft.given_name(column)[:80].strip()
         is_first = column == columns[0]
-        if is_first or _ID.fullmatch(name) or _SERIAL.fullmatch(name) or _TIME.fullmatch(name):
+        if (
+            draft.header
+            and not name
+            and len(draft.rows) > 2
+            and is_counter(draft.grid.values[draft.rows, column])
+        ):
+            found[column] = ID
+        elif is_first or _ID.fullmatch(name) or _SERIAL.fullmatch(name) or _TIME.fullmatch(name):
             values = draft.grid.values[draft.rows[draft.kinds[:, column] == NUMBER], column].real
             if reason := len(values) > 2 and _role(name, values, is_first):
                 found[column] = reason

@@ -91,7 +91,8 @@ def test_small_whole_numbers_seldom_add_up_by_chance():
 
 
 @pytest.mark.parametrize(
-    "units", [["m²", "years", "USD"], ["[kg]", "", "[°C]"], ["(m/s)", "-", "%"], ["mg/dL", "mmHg", "µm"]]
+    "units",
+    [["m²", "years", "USD"], ["[kg]", "", "[°C]"], ["(m/s)", "-", "%"], ["mg/dL", "mmHg", "µm"], ["-"] * 3],
 )
 def test_a_row_of_units_is_not_the_names(units):
     table = fc.read_table(text([["Area", "Age", "Price"], units, *DATA.tolist()]))
@@ -188,6 +189,14 @@ def test_categories_become_indicators_only_when_asked():
 def test_a_choice_that_cannot_be_followed_says_why(options, message):
     with pytest.raises(fc.InputError, match=message):
         fc.read_table(PEOPLE, **options)
+
+
+def test_spellings_that_look_alike_are_one_category():
+    spellings = ["Café", "Cafe\u0301", "CAFÉ.", "\uff23afé", "bar", "Bar"]
+    table = fc.read_table(
+        text([["place", "cost"], *zip(spellings, DATA[:6, 0], strict=True)]), categories=True
+    )
+    assert (table.columns[0], table.values[:, 0].tolist()) == ("place = Café", [1, 1, 1, 1, 0, 0])
 
 
 def test_indicators_count_towards_the_limit():
