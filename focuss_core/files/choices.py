@@ -18,7 +18,7 @@ from .suspects import ID, find_suspects
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Outcome:
+class Reading:
     """A table, and where its parts stand in the draft."""
 
     table: Table
@@ -29,7 +29,7 @@ class Outcome:
     """The draft's rows that were dropped for a missing value."""
 
 
-def apply_choices(draft: Draft, options: Options) -> Outcome:
+def apply_choices(draft: Draft, options: Options) -> Reading:
     """Return the table that the options make of a draft, or name the cell that is in the way."""
     ignored = columns_named(draft, options.ignore, "ignore")
     rows = chosen_rows(draft, options)
@@ -46,7 +46,7 @@ def apply_choices(draft: Draft, options: Options) -> Outcome:
     missing = rows[all_but(len(rows), kept)]
     notes = [*draft.notes, *_row_notes(draft, options, missing), *_column_notes(draft, ignored, categories)]
     table = Table(values=values, columns=names, notes=tuple(notes), rows=draft.grid.row_numbers[rows[kept]])
-    return Outcome(table=table, origins=origins, rows=rows[kept], missing=missing)
+    return Reading(table=table, origins=origins, rows=rows[kept], missing=missing)
 
 
 def columns_named(draft: Draft, names: Sequence[str], option: str) -> list[int]:

@@ -1,7 +1,6 @@
 """What a solver's result and a subset have in common: coefficients for A's columns, under their names."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from typing import Any
 
 from ..arrays import Indices, Vector
@@ -11,17 +10,12 @@ from ..labels import Labels
 from ..lengths import root_mean_square, support_of
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class Coefficients(Result):
-    """An x with few nonzeros, for which Ax is near b."""
+    """An x with few nonzeros, for which Ax is near b. Each subclass has these fields, in its own order."""
 
     x: Vector
-    """n × L for L snapshots."""
-    residual_norm: float
     message: str
-    """What happened, for people. Its wording may change."""
-    columns: Labels | None = None
-    """The names of all A's columns, if it was a data frame or a `Table` that had any."""
+    columns: Labels | None
 
     @property
     def support(self) -> Indices:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from ..arrays import Matrix, Vector
 from ..display import Summary
+from ..labels import Labels
 from .coefficients import Coefficients
 
 Status = Literal["converged", "max_iter", "runaway"]
@@ -22,14 +23,21 @@ class Solution(Coefficients):
     ('converged', ['slope'], [0.0, 0.0, 2.0])
     """
 
+    x: Vector
+    """n × L for L snapshots."""
+    residual_norm: float
     n_iter: int
     status: Status
+    message: str
+    """What happened, for people. Its wording may change."""
     iterates: Matrix
     """One row a step, from the start to x; only those two with ``history=False``."""
     costs: Vector
     """The solver's objective at each iterate, over its nonzero entries."""
     outside_range: bool = False
     """Whether the solver found that no x satisfies Ax = b, and fitted b's projection on A's range."""
+    columns: Labels | None = None
+    """The names of all A's columns, if it was a data frame or a `Table` that had any."""
 
     def _summary(self) -> Summary:
         return self._summary_with("status", "residual_norm")

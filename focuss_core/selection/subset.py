@@ -13,7 +13,7 @@ from ..display import Result, Summary
 from ..errors import InputError
 from ..kernels.band import Choices
 from ..kernels.ridge import AXES, SEARCH_HIGH, SEARCH_LOW, curve_point, find_corner
-from ..labels import are_places, column_labels, columns_like, row_count
+from ..labels import Labels, are_places, column_labels, columns_like, row_count
 from ..linear.coefficients import Coefficients
 from ..validation import as_choice, as_matrix, as_vector, counted
 
@@ -106,15 +106,22 @@ class Subset(Coefficients):
     (['area'], 2.0, 40.0)
     """
 
+    x: Vector
+    """n × L for L snapshots."""
     intercept: complex
     """Real for real data, and 0 unless one was asked for. For snapshots, an array with one for each."""
+    residual_norm: float
     status: Status
+    message: str
+    """What happened, for people. Its wording may change."""
     iterates: Matrix
     """The result of each iteration, before the refit; only the last with ``history=False``."""
     lams: Vector
     """The λ of each iteration."""
     scores: SizeScores | None = None
     """With `InformationCriterion` or `CrossValidation`, how the size was chosen."""
+    columns: Labels | None = None
+    """The names of all A's columns, if it was a data frame or a `Table` that had any."""
     _steps: Callable[[], tuple[Iteration, ...]] = field(default=tuple, repr=False)
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from streamlit.delta_generator import DeltaGenerator
 
 from focuss_core.arrays import Matrix, Vector
-from focuss_core.files.choices import Outcome
+from focuss_core.files.choices import Reading
 from focuss_core.files.drafts import Draft
 from focuss_core.files.suspects import rises_evenly
 
@@ -31,7 +31,7 @@ _NUMBERED = re.compile(r"(\D*?)[\W_]*\d[\d.]*\W*")
 _TWIN, _FEWEST_ROWS = 0.99, 8
 
 
-def guess(draft: Draft, outcome: Outcome, *, shared: bool, last_is_b: bool) -> list[int]:
+def guess(draft: Draft, outcome: Reading, *, shared: bool, last_is_b: bool) -> list[int]:
     """Return the draft's columns that are b by the look of them, or none. A `shared` table holds A as well."""
     widths = Counter(outcome.origins.tolist())
     every = list(widths)

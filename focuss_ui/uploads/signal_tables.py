@@ -12,7 +12,7 @@ from ..kit import text
 from ..runtime.cache import digest
 from . import sheets
 from .slots import drop_zone
-from .step import Step, menu_row, settle
+from .step import TableStep, menu_row, settle
 from .tables import FORMATS, frozen, largest, named, parts_of, pick, show_reading
 from .traits import SIGNALS
 
@@ -62,7 +62,7 @@ def signals(key: str, *, real: bool = True, label: str = "Your signals") -> Sign
     return result
 
 
-def _likely_way(step: Step, table: Table) -> int:
+def _likely_way(step: TableStep, table: Table) -> int:
     """Return 0 for rows, and 1 for columns. An id names a signal, and a time runs along one."""
     rows, columns = table.values.shape
     reasons = {step.traits.doubts.get(column) for column in step.left_out}
@@ -72,7 +72,7 @@ def _likely_way(step: Step, table: Table) -> int:
     return int(columns > rows or (suspects.TIME in reasons and columns >= _FEWEST_SIGNALS))
 
 
-def _oriented(step: Step, table: Table, by_rows: bool, guesses: tuple[str, ...]) -> Signals:
+def _oriented(step: TableStep, table: Table, by_rows: bool, guesses: tuple[str, ...]) -> Signals:
     part = step.part
 
     def build() -> Signals:

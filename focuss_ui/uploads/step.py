@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from focuss_core.errors import InputError
-from focuss_core.files.choices import Outcome, apply_choices, chosen_rows, totals_of
+from focuss_core.files.choices import Reading, apply_choices, chosen_rows, totals_of
 from focuss_core.files.contents import Options, Table, listing, quote
 from focuss_core.files.drafts import TOTAL, WORDS, Draft
 from focuss_core.files.faults import BadCell, RaggedRow
@@ -25,7 +25,7 @@ _RANGE = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Step:
+class TableStep:
     """A table on the page. `part` carries the choices, and there is no `outcome` while a cell is in the way."""
 
     part: Part
@@ -34,7 +34,7 @@ class Step:
     traits: Traits
     left_out: list[int]
     categories: list[int]
-    outcome: Outcome | None = None
+    outcome: Reading | None = None
     faulty: tuple[int, ...] = ()
     """The numbers of the rows that are in the way."""
     followed: tuple[int, ...] = ()
@@ -96,7 +96,7 @@ def menu_row(name: str, place: DeltaGenerator | None = None) -> DeltaGenerator:
     return (place or st).container(horizontal=True, vertical_alignment="bottom", key=f"table-menus-{name}")
 
 
-def settle(part: Part, role: str, use: Use, menus: DeltaGenerator, *, real: bool) -> Step | None:
+def settle(part: Part, role: str, use: Use, menus: DeltaGenerator, *, real: bool) -> TableStep | None:
     """Draw the choices for a table among the `menus`, and say here what keeps it from being read."""
     draft = part.draft(role, real=real)
     if draft is None:
@@ -118,7 +118,7 @@ def settle(part: Part, role: str, use: Use, menus: DeltaGenerator, *, real: bool
         return step
 
 
-def _choose(part: Part, role: str, draft: Draft, traits: Traits, use: Use) -> tuple[Step, str]:
+def _choose(part: Part, role: str, draft: Draft, traits: Traits, use: Use) -> tuple[TableStep, str]:
     """Draw the widgets that this table has a use for. Return the choices, and the rows as they were typed."""
 
     def ask(draw: Callable[..., Any], name: str, default: Any, *args: Any, **kwargs: Any) -> Any:
@@ -150,7 +150,7 @@ def _choose(part: Part, role: str, draft: Draft, traits: Traits, use: Use) -> tu
         keep_totals=keep,
     )
     part = replace(part, choices=choices)
-    return Step(
+    return TableStep(
         part=part, role=role, draft=draft, traits=traits, left_out=left_out, categories=categories
     ), typed
 
@@ -176,13 +176,13 @@ def _parse_rows(typed: str, last: int) -> tuple[int, ...]:
     return tuple(np.flatnonzero(chosen).tolist())
 
 
-def _applied(step: Step, role: str) -> Step:
+def _applied(step: TableStep, role: str) -> TableStep:
     part = step.part
     outcome = part.upload.remember(role, part.identity, lambda: apply_choices(step.draft, part.options()))
     return replace(step, outcome=outcome)
 
 
-def _offer_ways_past(step: Step, fault: BadCell | RaggedRow) -> None:
+def _offer_ways_past(step: TableStep, fault: BadCell | RaggedRow) -> None:
     part, rows = step.part, fault.rows
     with st.container(horizontal=True):
         if isinstance(fault, BadCell) and fault.is_missing and rows:
@@ -202,7 +202,7 @@ def _button(label: str, part: Part, name: str, value: Any) -> None:
     st.button(label, key=f"{key}/button", on_click=lambda: st.session_state.update({key: value}))
 
 
-def aligned(steps: Sequence[Step]) -> list[Step]:
+def aligned(steps: Sequence[TableStep]) -> list[TableStep]:
     """Return the steps of A and b with the same rows, so that each entry of b stays beside its own."""
     kept = [step.outcome.rows for step in steps if step.outcome]
     # If the tables were not equally long, the visitor left out rows to make them so.
@@ -223,7 +223,7 @@ def aligned(steps: Sequence[Step]) -> list[Step]:
     return list(steps)
 
 
-def _without(step: Step, rows: np.ndarray) -> Step:
+def _without(step: TableStep, rows: np.ndarray) -> TableStep:
     if not len(rows):
         return step
     followed = tuple(step.draft.grid.row_numbers[rows].tolist())

@@ -10,14 +10,14 @@ from streamlit.delta_generator import DeltaGenerator
 
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.errors import InputError
-from focuss_core.files.choices import Outcome
+from focuss_core.files.choices import Reading
 from focuss_core.files.contents import Table, dimensions, listing, quote
 
 from ..kit import text
 from ..runtime.cache import digest
 from . import pairs, responses
 from .slots import drop_zone
-from .step import Step, aligned, column_label, menu_row, settle
+from .step import TableStep, aligned, column_label, menu_row, settle
 from .tables import FORMATS, Part, frozen, named, show_reading
 from .traits import MATRIX, PREDICTORS, Use
 
@@ -104,7 +104,7 @@ def _control(key: str, labels: tuple[str, str], real: bool, use: Use) -> Equatio
 
 
 def _assemble(
-    steps: Sequence[Step], split: _Split, places: Sequence[DeltaGenerator], records: bool
+    steps: Sequence[TableStep], split: _Split, places: Sequence[DeltaGenerator], records: bool
 ) -> Equations | None:
     parts, outcomes = [step.part for step in steps], [step.outcome for step in steps if step.outcome]
     one_table, table, source = len(steps) == 1, outcomes[0].table, outcomes[-1].table
@@ -137,7 +137,7 @@ def _assemble(
     return result
 
 
-def _build(parts: Sequence[Part], outcome: Outcome, source: Table, split: _Split) -> Equations:
+def _build(parts: Sequence[Part], outcome: Reading, source: Table, split: _Split) -> Equations:
     table, columns = outcome.table, split.columns
     A, names = (table.values.T, None) if split.transpose else (table.values, table.columns)
     if len(parts) == 1 and columns:
@@ -176,7 +176,9 @@ def _description(result: Equations, parts: Sequence[Part], split: _Split, width:
     return f"**A** is {dimensions(result.A.shape)}, from {_title(parts[0])}{transposed}. **b** {size}."
 
 
-def _warn_of_twin(result: Equations, index: int, correlation: float, step: Step, column: int | None) -> None:
+def _warn_of_twin(
+    result: Equations, index: int, correlation: float, step: TableStep, column: int | None
+) -> None:
     name = quote(result.columns[index]) if result.columns else f"A[:, {index}]"
     st.warning(
         f"{text.markdown(name)} all but equals the response: their correlation is {correlation:.3f} in size. If it "
@@ -199,8 +201,8 @@ def _snapshots_are_rows(part: Part, source: Table, table: Table) -> bool:
 
 
 def _pick_b(
-    step: Step,
-    outcome: Outcome,
+    step: TableStep,
+    outcome: Reading,
     split: _Split,
     places: Sequence[DeltaGenerator],
     *,

@@ -136,7 +136,7 @@ def test_a_start_goes_by_name():
 
 def test_sparse_code_matches_its_mask_and_tolerances_to_the_signals():
     Y = pd.DataFrame({"first": B, "second": FRAME["a"]})
-    tol, mask = pd.Series({"second": 0.0, "first": 100.0}), (Y > -np.inf).assign(first=False)
+    tol, mask = pd.Series({"second": 0.0, "first": 100.0}), (-np.inf < Y).assign(first=False)
     for codes in (
         fc.sparse_code(FRAME, Y, tol=tol),
         fc.sparse_code(FRAME, Y, mask=mask[["second", "first"]]),

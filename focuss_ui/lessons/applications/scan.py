@@ -48,7 +48,7 @@ _CITATION = (
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Reconstruction:
     found: dict[str, Vector]
     """The x of ℓ₁, and then of p < 1."""
     scores: list[float]
@@ -127,14 +127,14 @@ def _solve(subject: str | Pixels, share: float, noise_std: float, seed: int, p: 
 
 def _rebuild(
     subject: str | Pixels, share: float, noise_std: float, seed: int, p: float, on_progress: OnProgress
-) -> Result:
+) -> Reconstruction:
     scan, found = _scan(subject, share, noise_std=noise_std, seed=seed), {}
     pictures, exponents = {"Zero-filling": scan.zero_filled()}, {"ℓ₁": 1.0, f"p = {p:g}": p}
     for done, (name, exponent) in enumerate(exponents.items()):
         report(on_progress, done / 2, name, partial=scan_figures.gallery(scan, pictures))
         found[name] = _solve(subject, share, noise_std, seed, exponent)
         pictures[name] = scan.picture(found[name])
-    return Result(
+    return Reconstruction(
         found, [scan.psnr(picture) for picture in pictures.values()], scan_figures.gallery(scan, pictures)
     )
 
