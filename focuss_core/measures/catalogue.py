@@ -1,6 +1,7 @@
 """The named measures of Kreutz-Delgado & Rao 1997, and what theory says of each."""
 
 import inspect
+import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -201,7 +202,7 @@ Outer = Callable[[Vector], Vector]
 
 
 def _entropy(
-    label: str, latex: str, norm: int, p: float, outer: Outer, slope: Outer, limit_base: float = np.e
+    label: str, latex: str, norm: int, p: float, outer: Outer, slope: Outer, limit_base: float = math.e
 ) -> Measure:
     """Return h(Σtᵖ). As p → 1 it becomes Shannon's entropy, with logarithms to `limit_base`."""
     form = Composed(NormalizedSum(Power(p), norm), outer, slope)
@@ -210,7 +211,7 @@ def _entropy(
         form = Composed(
             NormalizedSum(Entropy(), norm), partial(_divided, unit), partial(_divided_slope, unit)
         )
-        latex = r"-\sum_i t \ln t" if limit_base == np.e else rf"-\sum_i t \log_{limit_base:g} t"
+        latex = r"-\sum_i t \ln t" if limit_base == math.e else rf"-\sum_i t \log_{limit_base:g} t"
     return _measure(label, latex, norm, form, _renyi_theory(p, norm))
 
 

@@ -1,6 +1,7 @@
 """Everything that a typed formula can do: each operation's value, partial derivatives and LaTeX."""
 
 import ast
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -151,7 +152,7 @@ BINARY: dict[type[ast.operator], Operation] = {
     ),
     ast.Div: Operation(np.divide, (lambda s, t, y: 1 / t, lambda s, t, y: -y / t), r"\frac{#0}{#1}", FACTOR),
 }
-CONSTANTS = {"e": Number(np.e, "e"), "pi": Number(np.pi, r"\pi")}
+CONSTANTS = {"e": Number(math.e, "e"), "pi": Number(np.pi, r"\pi")}
 
 # By name, and then by the number of arguments.
 FUNCTIONS: dict[str, dict[int, Operation]] = {
