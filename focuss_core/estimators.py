@@ -273,11 +273,7 @@ class FocussDictionaryLearning(ClassNamePrefixFeaturesOutMixin, TransformerMixin
 
 def _framed(value: ArrayLike) -> ArrayLike:
     """Return a `Table` as a data frame, so that scikit-learn sees its names. Anything else stays as it is."""
-    if not is_table(value):
-        return value
-    import pandas as pd
-
-    return pd.DataFrame(value.values, columns=value.columns)
+    return value.to_frame() if is_table(value) else value
 
 
 def _seed(random_state: RandomState) -> int:

@@ -45,7 +45,7 @@ def as_array(name: str, value: ArrayLike, *, real: bool = False, finite: bool = 
         array = np.asarray(value.values if is_table(value) else value)
     except ValueError:
         raise InputError(f"The rows of {name} differ in length.") from None
-    if array.dtype == object and all(isinstance(entry, numbers.Number) for entry in array.flat):
+    if array.dtype == object and all(isinstance(entry, numbers.Number | np.bool_) for entry in array.flat):
         try:
             array = array.astype(complex if any(map(np.iscomplexobj, array.flat)) else float)
         except OverflowError:
@@ -76,7 +76,7 @@ def _culprits(value: Any) -> str:
         label
         for place, label in enumerate(column_labels(value) or [])
         if (column := np.asarray(take_columns(value, [place]))).dtype.kind not in "biufc"
-        and not all(isinstance(entry, numbers.Number) for entry in column.flat)
+        and not all(isinstance(entry, numbers.Number | np.bool_) for entry in column.flat)
     ]
     return f" Convert or leave out {listed(culprits)}." if culprits else ""
 

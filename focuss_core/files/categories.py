@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Indices, Matrix
 from .cells import EMPTY, MISSING, NUMBER, TEXT
 from .drafts import WORDS, Draft, number_text, take
+from .suspects import MIXED, find_suspects
 
 # A column of text with more values than this is taken for names or remarks, unless the caller names it.
 MOST_LEVELS = 20
@@ -65,8 +66,9 @@ def _of_words(cells: list[str], kinds: Indices) -> Category:
 
 
 def find_categories(draft: Draft, rows: Indices) -> dict[int, Category]:
-    """Return the columns of text that are mostly filled, with a few values that recur."""
+    """Return the columns that are text, or partly so, and mostly filled with a few values that recur."""
     columns = [column for column, reason in draft.columns_aside.items() if reason == WORDS]
+    columns += [column for column, reason in find_suspects(draft).items() if reason == MIXED]
     # A sample rules out names and dates, without splitting every line.
     sample = read_categories(draft, rows[:: len(rows) // _SAMPLE_ROWS + 1], sorted(columns))
     few = [column for column, category in sample.items() if len(category.levels) <= MOST_LEVELS]

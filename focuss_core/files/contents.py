@@ -10,6 +10,8 @@ from ..display import Result, Summary
 from ..errors import InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from .drafts import Draft
 
 
@@ -31,6 +33,17 @@ class Table(Result):
     columns: list[str] | None = None
     notes: tuple[str, ...] = ()
     rows: Indices | None = None
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the values as a data frame, under the columns' names if there are any.
+
+        >>> import focuss_core as fc
+        >>> fc.read_table(b"dose,yield\\n1.5,20\\n2.5,31\\n").to_frame()["yield"].tolist()
+        [20.0, 31.0]
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self.values, columns=self.columns, copy=True)
 
     def _summary(self) -> Summary:
         names = self.columns or (f"column {j + 1}" for j in range(self.values.shape[1]))

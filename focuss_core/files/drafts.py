@@ -14,7 +14,7 @@ from .grids import Grid, Kinds
 
 # Why a row or a column is no part of the numbers, in the words that a page shows beside it.
 HEADER, TITLE, UNITS, REPEATED_HEADER, FOOTER = "names", "title", "units", "names again", "footer"
-TOTAL, WORDS, LABELS, BLANK = "total", "text", "row labels", "empty"
+TOTAL, NO_NUMBERS, WORDS, LABELS, BLANK = "total", "no numbers", "text", "row labels", "empty"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -47,6 +47,11 @@ def is_units(grid: Grid, numeric: Indices, row: int) -> bool:
     return bool(words) and 3 * sum(bool(_UNIT.fullmatch(word[:40])) for word in words) >= len(words)
 
 
+def is_blank(grid: Grid, numeric: Indices, row: int) -> bool:
+    """Return whether a row has nothing where the numbers are, as a heading or a record without values has."""
+    return bool((grid.kinds[row, numeric] == EMPTY).all())
+
+
 def is_counter(values: Vector) -> bool:
     """Return whether the values count up in ones from 0 or 1."""
     return values[0] in (0, 1) and bool((values == values[0] + np.arange(len(values))).all())
@@ -138,8 +143,10 @@ def _words_header(grid: Grid, numeric: Indices, start: int, options: Options) ->
     """Return the row above the data that names the most columns, if one names most of them."""
     if options.header is False:
         return None
-    scores = {}
-    for row in range(start - 1, max(start - 5, -1), -1):
+    scores, end = {}, start
+    while end and is_blank(grid, numeric, end - 1):
+        end -= 1
+    for row in range(start - 1, max(end - 5, -1), -1):
         cells = _header_cells(grid, row, start)
         names = [cells[column] for column in numeric if cells[column]]
         # pandas leaves the name of its index out.

@@ -12,8 +12,8 @@ from .contents import Options, listing, quote
 from .dialects import SPACES, split
 from .drafts import Draft, take
 from .grids import Grid
-from .headers import LABEL_NAMES, Head, find_head, is_counter, is_units
-from .totals import SUMMARY, find_totals, statistics_at_end
+from .headers import LABEL_NAMES, Head, find_head, is_blank, is_counter, is_units
+from .totals import SUMMARY, find_totals, statistics_at_end, times_used
 
 
 def draft_table(grid: Grid, options: Options, notes: list[str], comment: str | None = None) -> Draft:
@@ -50,9 +50,11 @@ def _rows_aside(
     aside = dict.fromkeys(range(head.start), drafts.TITLE)
     if head.row is not None:
         aside[head.row] = drafts.HEADER
-        aside |= {
-            row: drafts.UNITS for row in range(head.row + 1, head.start) if is_units(grid, numeric, row)
-        }
+        for row in range(head.row + 1, head.start):
+            if is_blank(grid, numeric, row):
+                aside[row] = drafts.NO_NUMBERS
+            elif is_units(grid, numeric, row):
+                aside[row] = drafts.UNITS
     stop = _end_of_data(grid, numeric, head.start)
     for row in range(stop, len(grid.lines)):
         filled = grid.kinds[row, numeric] == NUMBER
@@ -70,7 +72,7 @@ def _rows_aside(
     totals, doubtful = find_totals(grid, drafts.all_but(len(grid.lines), list(aside)), numeric, named=named)
     if len(doubtful):
         numbers = listing(grid.row_numbers[doubtful])
-        notes.append(f"Row {numbers} is labelled like a total but does not add up, and was kept as data.")
+        notes.append(f"Labelled like a total but not adding up, and so kept as data: row {numbers}.")
     return aside | dict.fromkeys(totals.tolist(), drafts.TOTAL)
 
 
@@ -117,8 +119,11 @@ def _is_footer(grid: Grid, numeric: Indices, start: int, row: int) -> bool:
     if not len(filled) or not (kinds == TEXT).any():
         return False
     texts = grid.texts(row)
-    lead = texts[int((kinds == TEXT).argmax())]
+    lead = texts[column := int((kinds == TEXT).argmax())]
     if SUMMARY.fullmatch(lead) and len(numeric) + len(filled) > 2:
+        # A label that recurs may be a category, so its arithmetic has to tell.
+        if times_used(grid, lead, column) > 2:
+            return False
         # In a table of statistics, such rows are the data.
         return not any(
             SUMMARY.fullmatch(cell) for r in (start, start + 1) if r < row for cell in grid.texts(r)

@@ -23,7 +23,8 @@ _LABELLED = re.compile(r"[#%] ?[^\W\d][^,;\t]*[,;\t][-+\d.,;\teE]+")
 _RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*")
 _BLANK = re.compile(r'[\s,;|]*|(?:""[,;\t])+""')
 _SURELY_CELLS = re.compile(r'[ \t"+-]*+[^\W_]')
-_QUOTED = re.compile(r'(?<![^\n,;\t| ])"(?:[^"]|""){0,2000}+"(?![^\n,;\t| ])')
+# As long as a spreadsheet's cell can be.
+_QUOTED = re.compile(r'(?<![^\n,;\t| ])"(?:[^"]|""){0,32767}+"(?![^\n,;\t| ])')
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) +([+-]) +(?=[\d.]++(?:[eE][+-]?\d++)?[ij]\b)")
 _THIN_THOUSANDS = re.compile(r"(?<=\d)[\xa0\u202f\u2009](?=\d{3}(?!\d))")
 _OTHER_TEXT = {

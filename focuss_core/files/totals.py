@@ -5,7 +5,9 @@ alone, among small whole numbers. So a row needs two signs: its label, its arith
 """
 
 import bisect
+import itertools
 import re
+from collections import defaultdict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +39,8 @@ _NO_LETTERS = b"0123456789.+-"
 _COLUMNS, _GROUP, _GROUPS = 16, 5000, 40
 # A table with more labels than this that look like totals is about totals.
 _MOST_LABELS = 5000
+# A longer cell is prose.
+_LONGEST_LABEL = 60
 
 
 def find_totals(grid: Grid, rows: Indices, numeric: Indices, *, named: bool) -> tuple[Indices, Indices]:
@@ -48,7 +52,7 @@ def find_totals(grid: Grid, rows: Indices, numeric: Indices, *, named: bool) -> 
         numeric = np.r_[numeric[: _COLUMNS // 2], numeric[-_COLUMNS // 2 :]]
     kinds = take(grid.kinds, rows)
     values = np.where(kinds[:, numeric] == NUMBER, take(grid.values, rows, numeric).real, 0)
-    labels = _labels(grid, rows, kinds)
+    labels = _without_categories(values, _labels(grid, rows, kinds))
     marked = _marked(grid, rows, kinds, numeric)
     found = _labelled(values, labels, marked) if labels else []
     doubtful = [row for row in labels.keys() - found if _LABEL.fullmatch(labels[row].split()[-1])]
@@ -70,7 +74,23 @@ def _labels(grid: Grid, rows: Indices, kinds: NDArray[np.uint8]) -> dict[int, st
     if len(places) > _MOST_LABELS:
         return {}
     cells = {place: next(filter(_LABEL.search, grid.texts(rows[place])), "") for place in places}
-    return {place: cell for place, cell in cells.items() if cell}
+    return {place: cell for place, cell in cells.items() if 0 < len(cell) <= _LONGEST_LABEL}
+
+
+def _without_categories(values: Matrix, labels: dict[int, str]) -> dict[int, str]:
+    """Drop each label that recurs as "average" does among grades: in runs, or on rows that seldom add up."""
+    bearers = defaultdict(list)
+    for place, label in labels.items():
+        bearers[label.casefold()].append(place)
+    recurring = [places for label, places in bearers.items() if len(places) > 2 and not _SURE.search(label)]
+    adding = set(_adding_up(values, list(labels))) if recurring else set()
+    categories = {
+        place
+        for places in recurring
+        if (np.diff(places) == 1).sum() > 1 or 3 * len(adding.intersection(places)) < 2 * len(places)
+        for place in places
+    }
+    return {place: label for place, label in labels.items() if place not in categories}
 
 
 def _marked(grid: Grid, rows: Indices, kinds: NDArray[np.uint8], numeric: Indices) -> Mask:
@@ -81,9 +101,8 @@ def _marked(grid: Grid, rows: Indices, kinds: NDArray[np.uint8], numeric: Indice
     return (empty[:, usual].any(axis=1) | gaps) & (kinds[:, numeric] == NUMBER).any(axis=1)
 
 
-def _labelled(values: Matrix, labels: dict[int, str], marked: Mask) -> list[int]:
-    """Return the labelled rows that are the sum or the mean of the groups above them or below."""
-    places = list(labels)
+def _adding_up(values: Matrix, places: list[int]) -> list[int]:
+    """Return those of the labelled rows that are the sum or the mean of the groups above them or below."""
     plain = np.ones(len(values), bool)
     plain[places] = False
     sums = np.vstack([np.zeros(values.shape[1]), np.cumsum(values * plain[:, None], axis=0)])
@@ -103,9 +122,14 @@ def _labelled(values: Matrix, labels: dict[int, str], marked: Mask) -> list[int]
         agree = ((_near(spans, cells, 1e-3) | means) & (cells != 0)).sum(axis=1).max(initial=0)
         return bool(agree and 2 * agree >= np.count_nonzero(cells))
 
-    found = [row for row in places if adds_up(row)]
+    return [row for row in places if adds_up(row)]
+
+
+def _labelled(values: Matrix, labels: dict[int, str], marked: Mask) -> list[int]:
+    """Return the labelled rows that add up, or that have another sign."""
+    found = _adding_up(values, list(labels))
     # One of a series has been typed over, or has not kept up with its rows.
-    is_series = len(found) > 1 and 2 * len(found) > len(places)
+    is_series = len(found) > 1 and 2 * len(found) > len(labels)
     for row in labels.keys() - found:
         is_last_word = _LABEL.fullmatch(labels[row].split()[-1].rstrip(":"))
         if _SURE.search(labels[row]) or (is_last_word and (marked[row] or is_series)):
@@ -130,7 +154,7 @@ def statistics_at_end(grid: Grid, numeric: Indices, start: int, stop: int) -> in
     for row in range(stop - 1, max(stop - _MOST_STATISTICS, start - 1), -1):
         cells = grid.texts(row)[: numeric[0] + 1]
         label = next((cell for cell in cells if SUMMARY.fullmatch(cell) or _STATISTIC.fullmatch(cell)), None)
-        if label is None:
+        if label is None or times_used(grid, label, cells.index(label)) > 2:
             break
         labels[row] = label
     first = min((row for row, label in labels.items() if SUMMARY.fullmatch(label)), default=stop)
@@ -143,8 +167,13 @@ def statistics_at_end(grid: Grid, numeric: Indices, start: int, stop: int) -> in
 
 def _ends_in_margin(grid: Grid, rows: Indices) -> bool:
     """Return whether the last row alone is labelled "All", as in a pivot table, whose means need not add up."""
-    wordy = (row for row in rows[::-1].tolist() if "All" in grid.lines[row] and grid.texts(row)[0] == "All")
-    return len(rows) > 2 and "All" in grid.lines[rows[-1]] and list(wordy) == [rows[-1]]
+    return len(rows) > 2 and grid.texts(rows[-1])[0] == "All" and times_used(grid, "All", 0) == 1
+
+
+def times_used(grid: Grid, label: str, column: int) -> int:
+    """Count the rows that have this label in the column, up to three."""
+    rows = (row for row, line in enumerate(grid.lines) if label in line and grid.texts(row)[column] == label)
+    return len(list(itertools.islice(rows, 3)))
 
 
 def _unlabelled(values: Matrix, marked: Mask, named: bool) -> list[int]:

@@ -49,10 +49,11 @@ class TableStep:
         draft, clauses = self.draft, []
         if (totals := len(totals_of(draft))) and not self.part.choices.keep_totals:
             clauses.append(f"{text.count(totals, 'row is a total', 'rows are totals')}")
-        if self.outcome and (missing := len(self.outcome.missing)):
+        if self.traits.drops and self.outcome and (missing := len(self.outcome.missing)):
             clauses.append(f"{text.count(missing, 'incomplete row is', 'incomplete rows are')} dropped")
         unused = {*self.traits.doubts} & {*self.left_out}
-        unused |= {j for j, reason in draft.columns_aside.items() if reason == WORDS} - {*self.categories}
+        wordy = {j for j, reason in draft.columns_aside.items() if reason == WORDS}
+        unused |= wordy - {*self.categories, *self.traits.categories}
         converted = {*self.traits.categories} & {*self.categories}
         for columns, one, several in (
             (unused, "is left out", "are left out"),
@@ -104,7 +105,7 @@ def settle(part: Part, role: str, use: Use, menus: DeltaGenerator, *, real: bool
     reading = part.name, *part.answers().values(), use
     traits = part.upload.remember(f"{role}/traits", reading, lambda: traits_of(draft, use))
     with menus:
-        step, typed = _choose(part, role, draft, traits, use)
+        step, typed = _choose(part, role, draft, traits)
     try:
         ignored = _parse_rows(typed, int(draft.grid.row_numbers[-1]))
         step = replace(step, part=replace(part, choices=replace(step.part.choices, ignore_rows=ignored)))
@@ -118,7 +119,7 @@ def settle(part: Part, role: str, use: Use, menus: DeltaGenerator, *, real: bool
         return step
 
 
-def _choose(part: Part, role: str, draft: Draft, traits: Traits, use: Use) -> tuple[TableStep, str]:
+def _choose(part: Part, role: str, draft: Draft, traits: Traits) -> tuple[TableStep, str]:
     """Draw the widgets that this table has a use for. Return the choices, and the rows as they were typed."""
 
     def ask(draw: Callable[..., Any], name: str, default: Any, *args: Any, **kwargs: Any) -> Any:
@@ -136,11 +137,13 @@ def _choose(part: Part, role: str, draft: Draft, traits: Traits, use: Use) -> tu
     left_out = columns(_COLUMNS, sorted(traits.doubts), "Leave out columns", among)
     hint = "Each value gets a column of zeros and ones. Of two values, only the second does."
     categories = columns(_CATEGORIES, traits.categories, "Categories", traits.convertible, help=hint)
+    if both := [quote(draft.name(column)) for column in categories if column in left_out]:
+        st.caption(f"To use {text.markdown(text.listed(both))}, clear it from *Leave out columns*.")
     categories = [column for column in categories if column not in left_out]
     typed = ask(st.text_input, _ROWS, "", "Leave out rows", placeholder="Like 5, 12-14", width=130)
     drop = keep = False
     if traits.gapped & ({*draft.columns.tolist(), *categories} - {*left_out}):
-        drop = ask(st.checkbox, _DROP, use.records, "Drop rows with missing values", wrap=True)
+        drop = ask(st.checkbox, _DROP, traits.drops, "Drop rows with missing values", wrap=True)
     if totals_of(draft):
         keep = ask(st.checkbox, "totals", False, "Keep the totals as data", wrap=True)
     choices = Options(

@@ -40,6 +40,8 @@ class Equations:
     digest: str
     responses: tuple[str, ...] | None = None
     guesses: tuple[str, ...] = ()
+    code_has_names: bool = False
+    """Whether `code` also defines `names`, those of A's columns."""
 
 
 @dataclass(kw_only=True)
@@ -159,6 +161,7 @@ def _build(parts: Sequence[Part], outcome: Reading, source: Table, split: _Split
         code=_code(parts, split, source),
         digest=digest(A, b, labels, response, titles),
         guesses=tuple(split.guesses),
+        code_has_names=len(parts) == 1 and bool(table.columns),
     )
 
 
@@ -264,7 +267,7 @@ def _code(parts: Sequence[Part], split: _Split, source: Table) -> str:
         f"table = {parts[0].call()}\nresponse = {response}\n"
         f"others = [j for j in range(table.values.shape[1]) if j {test} response]\n"
         "A, b = table.values[:, others], table.values[:, response]"
-    )
+    ) + "\nnames = [table.columns[j] for j in others]" * bool(source.columns)
 
 
 def _fit(parts: Sequence[Part], table: Table, length: int, snapshots: int) -> bool | None:

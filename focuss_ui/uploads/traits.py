@@ -37,22 +37,26 @@ class Traits:
     """Those that become indicators at first."""
     convertible: list[int]
     gapped: frozenset[int]
+    drops: bool
+    """Whether incomplete rows are dropped at first."""
 
 
 def traits_of(draft: Draft, use: Use) -> Traits:
     found = suspects.find_suspects(draft)
     # Beside one other column, a time is what that column depends on.
     reasons = set(use.leaves_out) - ({suspects.TIME} if use == MATRIX and len(draft.columns) < 3 else set())
-    doubts = {column: reason for column, reason in found.items() if reason in reasons}
+    categories = sorted(find_categories(draft, draft.rows)) if use.records else []
+    doubts = {j: reason for j, reason in found.items() if reason in reasons and j not in categories}
     wordy = [column for column, reason in draft.columns_aside.items() if reason == WORDS]
     wordy += [column for column, reason in found.items() if reason == suspects.MIXED]
     codes = [j for j in menu_of(draft.columns.tolist()) if is_code(draft, j)] if use.records else []
     gapped = ((draft.kinds == EMPTY) | (draft.kinds == MISSING)).any(axis=0)
     return Traits(
         doubts=doubts if len(doubts) < len(draft.columns) else {},
-        categories=sorted(find_categories(draft, draft.rows)) if use.records else [],
+        categories=categories,
         convertible=sorted({*wordy, *codes}),
         gapped=frozenset(np.flatnonzero(gapped).tolist()),
+        drops=use.records,
     )
 
 

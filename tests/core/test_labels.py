@@ -134,6 +134,11 @@ def test_a_start_goes_by_name():
         fc.focuss(FRAME, B, x0=start.rename({"a": "z"}))
 
 
+def test_a_row_of_numbers_and_booleans_is_numbers():
+    row = pd.DataFrame({"area": [2.5], "garden": [True]}).iloc[0]
+    assert fc.focuss(np.eye(2), row).x == pytest.approx([2.5, 1])
+
+
 def test_sparse_code_matches_its_mask_and_tolerances_to_the_signals():
     Y = pd.DataFrame({"first": B, "second": FRAME["a"]})
     tol, mask = pd.Series({"second": 0.0, "first": 100.0}), (-np.inf < Y).assign(first=False)

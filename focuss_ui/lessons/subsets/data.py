@@ -40,14 +40,17 @@ class Data:
     units: Vector | None = None
     """What each of those was divided by, if anything."""
     guesses: tuple[str, ...] = ()
+    code_has_names: bool = False
 
     @classmethod
     def of(cls, system: Equations) -> "Data":
         names = system.columns or tuple(f"A[:, {j}]" for j in range(system.A.shape[1]))
+        data = cls(system.A, system.b, names, system.response, system.code)
+        data = replace(data, guesses=system.guesses, code_has_names=system.code_has_names)
         if system.b.ndim == 1:
-            return cls(system.A, system.b, names, system.response, system.code, guesses=system.guesses)
+            return data
         responses = system.responses or tuple(f"b[:, {k}]" for k in range(system.b.shape[1]))
-        return cls(system.A, system.b, names, "b", system.code, responses, guesses=system.guesses)
+        return replace(data, response="b", responses=responses)
 
     @property
     def spreads(self) -> Vector:
@@ -77,6 +80,10 @@ def diabetes() -> Data:
 
 def snippet(data: Data, rule: object, p: float, intercept: bool, folds: int, seed: int) -> str:
     units = " * units" * (data.units is not None)
+    chosen = "[names[j] for j in subset.support]" if data.code_has_names else "subset.support"
+    model = f"fc.estimators.FocussRegressor(rule=rule, p={p:g}, fit_intercept={intercept}).fit(A, b)"
+    is_real = np.isrealobj(data.A) and np.isrealobj(data.b)
+    pipeline = f"\nmodel = {model}  # the same fit, for scikit-learn" * is_real
     return f"""
 import focuss_core as fc
 from focuss_core.selection.held_out import held_out
@@ -84,7 +91,7 @@ from focuss_core.selection.held_out import held_out
 {data.code}
 rule = fc.{rule!r}
 subset = fc.select_subset(A, b, rule, p={p:g}, intercept={intercept})
-print(subset.support, subset.x[subset.support]{units}, subset.intercept{units})
+print({chosen}, subset.x[subset.support]{units}, subset.intercept{units}){pipeline}
 scored = held_out(A, b, rule, p={p:g}, intercept={intercept}, folds={folds}, seed={seed})
 print(scored.rmse(scored.focuss), scored.rmse(scored.omp))
 """

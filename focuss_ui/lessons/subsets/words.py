@@ -9,7 +9,7 @@ from ...kit import text
 from ...kit.facts import sentence
 
 # Names in a sentence; the table has them all.
-_NAMED = 8
+NAMED = 8
 _AXES = {"norm": "linear", "squared": "squared", "log": "log"}
 
 
@@ -186,8 +186,8 @@ def prediction(
     guesses: Sequence[str] = (),
 ) -> str:
     separator = "; " if any("," in name and name[:2] != "A[" for name in chosen) else ", "
-    names = separator.join(map(text.markdown, chosen[:_NAMED]))
-    names += f" and {len(chosen) - _NAMED:,} more" * (len(chosen) > _NAMED)
+    names = separator.join(map(text.markdown, chosen[:NAMED]))
+    names += f" and {len(chosen) - NAMED:,} more" * (len(chosen) > NAMED)
     predicted = (
         text.listed(list(map(text.markdown, responses)))
         if len(responses) <= 3

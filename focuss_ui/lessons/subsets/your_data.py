@@ -7,7 +7,7 @@ import streamlit as st
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.errors import InputError
 from focuss_core.experiments.lasso import FOLDS, HeldOutLasso, held_out_lasso, why_not
-from focuss_core.lengths import length
+from focuss_core.lengths import length, root_mean_square, row_sizes
 from focuss_core.progress import OnProgress, stage
 from focuss_core.selection import (
     CrossValidation,
@@ -221,10 +221,19 @@ def _show_table(table: pd.DataFrame) -> None:
     st.dataframe(table, hide_index=True, column_config=aligned, height=283 if len(table) > 7 else "content")
 
 
+def _in_order(data: Data, subset: Subset) -> list[int]:
+    """Return the chosen columns. If they are too many to name, those that move the fit most come first."""
+    if len(support := subset.support) <= words.NAMED:
+        return support.tolist()
+    chosen = data.A[:, support]
+    effects = row_sizes(subset.x[support]) * root_mean_square((chosen - chosen.mean(axis=0)).T)
+    return support[np.argsort(-effects, kind="stable")].tolist()
+
+
 def _verdict(data: Data, subset: Subset, scored: HeldOut, lasso: HeldOutLasso | None) -> str:
     rivals = {"OMP": scored.omp} | ({"the lasso": lasso.predictions} if lasso else {})
     return words.prediction(
-        chosen=[data.names[j] for j in subset.support],
+        chosen=[data.names[j] for j in _in_order(data, subset)],
         columns=len(data.names),
         responses=data.responses or [data.response],
         ours=scored.rmse(scored.focuss),
@@ -244,7 +253,7 @@ def _table(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> pd.D
             f"{sum(j in support for support in scored.supports)} of {folds}",
             str(j),
         )
-        for j in subset.support
+        for j in _in_order(data, subset)
     ]
     if intercept:
         rows.append(("(intercept)", *np.atleast_1d(subset.intercept * units), "", ""))

@@ -82,6 +82,31 @@ def test_what_only_looks_like_a_total_is_data(rows):
     assert len(fc.read_table(text(rows)).values) == 12
 
 
+@pytest.mark.parametrize("order", [lambda grades: np.sort(grades)[::-1], np.asarray], ids=["last", "mixed"])
+def test_a_grade_called_average_is_no_total(order):
+    rng = np.random.default_rng(0)
+    grades, scores = order(rng.choice(["poor", "average", "good"], 120)), rng.integers(1, 6, (120, 2))
+    rows = [line(grade, row) for grade, row in zip(grades, scores, strict=True)]
+    table = fc.read_table(text([["grade", "u", "v"], *rows, line("Total", scores.sum(axis=0))]))
+    assert_array_equal(table.values, scores)
+    assert "Labelled like" not in " ".join(table.notes)
+
+
+def test_a_long_remark_may_run_over_several_lines():
+    remark = '"' + "Lost, then found.\n\n" * 300 + '"'
+    assert_array_equal(fc.read_table(text([HEADER, line(remark, DATA[0]), *shops(DATA[1:])])).values, DATA)
+
+
+def test_the_header_is_found_above_records_without_numbers():
+    assert fc.read_table(text([HEADER, *[["Ayr", "", "", ""]] * 9, *shops(DATA)])).columns == HEADER[1:]
+
+
+def test_a_category_may_have_a_number_among_its_values():
+    rows = zip("44f4r4" * 4, range(24), strict=True)
+    table = fc.read_table(text([["drive", "miles"], *rows]), categories=True)
+    assert table.columns == ["drive = 4", "drive = f", "drive = r", "miles"]
+
+
 def test_small_whole_numbers_seldom_add_up_by_chance():
     rng = np.random.default_rng(0)
     tables = [

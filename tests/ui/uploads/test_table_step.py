@@ -85,7 +85,7 @@ def test_every_guess_is_named_until_the_visitor_overrules_it(upload):
     system = reproduced(labelled(app.text_input, "Leave out rows").input("2; 10 – 20").run())
     assert (system.response, system.columns) == ("Area", ("House ID", "Price ($)", "Garden = yes"))
     assert_array_equal(system.b, HOUSES.Area.drop([0, *range(8, 19)]))
-    assert system.guesses == ("1 row is a total", "“Town” is left out", "“Garden” is a category")
+    assert system.guesses == ("1 row is a total", "“Garden” is a category")
     assert "ignore_rows=[2, *range(10, 21)]" in system.code
 
 
