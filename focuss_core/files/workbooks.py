@@ -16,7 +16,7 @@ from .dialects import find_decimal
 from .drafts import Draft, all_but, take
 from .entries import drafted_entry, unusable_entry
 from .grids import check_grid, parse_grid
-from .isolation import ChildFailed, run_child
+from .isolation import MAX_MEMORY, ChildFailed, run_child
 from .layout import draft_table
 from .sheet_xml import UNCOMPUTED, prepared
 from .sources import MAX_CELLS, MAX_ENTRIES, check_entries, over_the_limit
@@ -26,6 +26,8 @@ OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
 
 # A sheet with no more cells than this is looked into, since it may be a page of notes.
 _NOTES_CELLS = 200
+# Filling memory takes time, so a small file is stopped sooner. The least holds a bare sheet of the most cells.
+_LEAST_MEMORY, _MEMORY_PER_BYTE = 420_000_000, 500
 _SUMMARY = re.compile(r"=\s*(SUM|SUBTOTAL|AVERAGE|MEDIAN|MIN|MAX|COUNTA?|STDEV[.\w]*)\(", re.IGNORECASE)
 _RECALCULATE = (
     "Open the workbook in Excel or LibreOffice, recalculate all (Ctrl+Shift+F9 in LibreOffice) and save it."
@@ -81,7 +83,8 @@ def _read(data: bytes, first: int, count: int) -> tuple[list[tuple[str, bool]], 
     """Return each sheet's name and whether it is hidden, and the sheets that were read, or what stopped that."""
     faults: list[Exception] = []
     try:
-        output = run_child("sheets", data, MAX_CELLS, first, count)
+        allowed = min(_LEAST_MEMORY + _MEMORY_PER_BYTE * len(data), MAX_MEMORY)
+        output = run_child("sheets", data, MAX_CELLS, first, count, max_memory=allowed)
     except ChildFailed as failure:
         output, faults = failure.output, [failure]
         if failure.too_large or re.search(r"(?i)limit|exceed|overflow", failure.last_words):

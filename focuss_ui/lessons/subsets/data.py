@@ -83,7 +83,7 @@ def snippet(data: Data, rule: object, p: float, intercept: bool, folds: int, see
     chosen = "[names[j] for j in subset.support]" if data.code_has_names else "subset.support"
     model = f"fc.estimators.FocussRegressor(rule=rule, p={p:g}, fit_intercept={intercept}).fit(A, b)"
     is_real = np.isrealobj(data.A) and np.isrealobj(data.b)
-    pipeline = f"\nmodel = {model}  # the same fit, for scikit-learn" * is_real
+    pipeline = f"\nregressor = {model}  # the same fit, for scikit-learn" * is_real
     return f"""
 import focuss_core as fc
 from focuss_core.selection.held_out import held_out

@@ -96,7 +96,15 @@ def test_the_snippet_reads_the_upload_as_the_page_did(tmp_path, monkeypatch):
     app, names = upload(table, ["u", "y", "v", "w"], know="size", size=1), {}
     exec(app.code[0].value, names)
     assert chosen(app)["Column"][0] == "w"
-    assert names["subset"].x == pytest.approx([0, 0, 5])
+    assert names["subset"].x == pytest.approx([0, 0, 5]) == names["regressor"].coef_
+    assert names["names"] == ["u", "v", "w"]
+
+
+def test_a_long_list_of_columns_starts_with_those_that_move_the_fit_most():
+    A = np.random.default_rng(0).standard_normal((40, 10))
+    table = np.column_stack([A * 10.0 ** np.arange(10), A @ 2.0 ** np.arange(10)])
+    app = upload(table, [*"klmnopqrst", "y"], know="size", size=10)
+    assert list(chosen(app)["Column"][:10]) == [*"tsrqponmlk"]
 
 
 def test_two_rows_are_too_few_to_cross_validate_but_enough_for_a_fixed_size():
