@@ -162,7 +162,7 @@ def statistics_at_end(grid: Grid, numeric: Indices, start: int, stop: int) -> in
         # In a table of statistics, such rows are the data.
         return stop
     counted = first < stop and _COUNT.fullmatch(labels.get(first - 1, ""))
-    return first - bool(counted and grid.values[first - 1, numeric].real.max() == first - 1 - start)
+    return first - bool(counted and first - 1 - start in grid.values[first - 1, numeric])
 
 
 def _ends_in_margin(grid: Grid, rows: Indices) -> bool:

@@ -58,6 +58,11 @@ def test_totals_are_set_aside_wherever_they_stand(kind, save):
     assert "set aside: row" in " ".join(table.notes)
 
 
+def test_statistics_may_be_labelled_in_the_index():
+    frame = pd.DataFrame(DATA, columns=HEADER[1:])
+    assert_array_equal(fc.read_table(pd.concat([frame, frame.describe()]).to_csv().encode()).values, DATA)
+
+
 def test_totals_can_be_kept():
     table = fc.read_table(text([HEADER, *TOTALS["means"]]), keep_totals=True)
     assert table.rows.tolist() == list(range(2, 17))
