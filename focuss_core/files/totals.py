@@ -52,9 +52,13 @@ def find_totals(grid: Grid, rows: Indices, numeric: Indices, *, named: bool) -> 
         numeric = np.r_[numeric[: _COLUMNS // 2], numeric[-_COLUMNS // 2 :]]
     kinds = take(grid.kinds, rows)
     values = np.where(kinds[:, numeric] == NUMBER, take(grid.values, rows, numeric).real, 0)
-    labels = _without_categories(values, _labels(grid, rows, kinds))
+    labels = _labels(grid, rows, kinds)
+    # One group's statistics are no terms of the next group's total.
+    terms = values.copy() if labels else values
+    terms[_statistics_below(grid, rows, list(labels))] = 0
+    labels = _without_categories(terms, labels)
     marked = _marked(grid, rows, kinds, numeric)
-    found = _labelled(values, labels, marked) if labels else []
+    found = _labelled(terms, labels, marked) if labels else []
     doubtful = [row for row in labels.keys() - found if _LABEL.fullmatch(labels[row].split()[-1])]
     found += _statistics_below(grid, rows, found)
     found += [len(rows) - 1] * (len(rows) - 1 not in found and _ends_in_margin(grid, rows))
@@ -140,11 +144,18 @@ def _labelled(values: Matrix, labels: dict[int, str], marked: Mask) -> list[int]
 def _statistics_below(grid: Grid, rows: Indices, totals: list[int]) -> list[int]:
     """Return the rows such as "Min" and "Max" that follow a total. Elsewhere those may be people."""
     found, taken = [], set(totals)
-    for row in totals:
-        while (row := row + 1) < len(rows) and row not in taken:
-            if not any(map(_STATISTIC.fullmatch, grid.texts(rows[row]))):
+    for total in totals:
+        run: list[tuple[int, int, str]] = []
+        while (row := total + len(run) + 1) < len(rows) and row not in taken:
+            cells = grid.texts(rows[row])
+            column = next((j for j, cell in enumerate(cells) if _STATISTIC.fullmatch(cell)), None)
+            if column is None:
                 break
-            found.append(row)
+            run.append((row, column, cells[column]))
+        # A statistic stands once in a run, where the total has its label. A state such as SD has many rows.
+        words = grid.kinds[rows[total]] == TEXT
+        if len({label for *_, label in run}) == len(run) and all(words[column] for _, column, _ in run):
+            found += [row for row, *_ in run]
     return found
 
 

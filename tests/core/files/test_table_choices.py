@@ -63,6 +63,30 @@ def test_statistics_may_be_labelled_in_the_index():
     assert_array_equal(fc.read_table(pd.concat([frame, frame.describe()]).to_csv().encode()).values, DATA)
 
 
+@pytest.mark.parametrize("names", [["S", "N", "SE"], ["SC", "SD", "TN"]], ids=["regions", "states"])
+def test_a_group_named_like_a_statistic_is_data_after_a_subtotal(names):
+    rows = [
+        row
+        for name, group in zip(names, GROUPS, strict=True)
+        for row in [*(line(name, values) for values in group), line(f"{name} Total", group.sum(axis=0))]
+    ]
+    assert_array_equal(fc.read_table(text([HEADER, *rows])).values, DATA)
+
+
+def test_an_answer_n_is_data_after_a_subtotal():
+    answers = iter("YYYYNYYYNYYY")
+    rows = [[*row, next(answers) if row[0] == "Bath" else ""] for row in grouped("Q{} Total")]
+    assert_array_equal(fc.read_table(text([[*HEADER, "paid"], *rows])).values, DATA)
+
+
+def test_statistics_may_follow_each_subtotal():
+    summaries = {"Total": np.sum, "Min": np.min, "Max": np.max}
+    rows = [
+        row for g in GROUPS for row in [*shops(g), *(line(k, f(g, axis=0)) for k, f in summaries.items())]
+    ]
+    assert_array_equal(fc.read_table(text([HEADER, *rows])).values, DATA)
+
+
 def test_totals_can_be_kept():
     table = fc.read_table(text([HEADER, *TOTALS["means"]]), keep_totals=True)
     assert table.rows.tolist() == list(range(2, 17))
