@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import ArrayLike
+from .arrays import ArrayLike, Indices
 from .errors import InputError
 
 Labels = list[Hashable]
@@ -46,10 +46,15 @@ def are_places(labels: Labels) -> bool:
     return labels == list(range(len(labels)))
 
 
-def listed(labels: Sequence[Hashable], most: int = 5) -> str:
+def listing(items: Sequence[object] | Indices, most: int = 6) -> str:
+    """Return the first few items, and a count of the rest."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
+
+
+def listed(labels: Sequence[Hashable]) -> str:
     """Return the first few labels, for a message."""
-    rest = f" and {len(labels) - most:,} more" if len(labels) > most else ""
-    return ", ".join(f"{label!r:.60}" for label in labels[:most]) + rest
+    return listing([f"{label!r:.60}" for label in labels], 5)
 
 
 def _places(name: str, noun: str, labels: Labels, known: Labels, used: Sequence[int]) -> list[int]:

@@ -7,10 +7,11 @@ import numpy as np
 
 from ..arrays import Indices, Matrix
 from ..errors import InputError
+from ..labels import listing
 from ..validation import counted
 from .categories import Category, find_categories, read_categories
 from .cells import EMPTY, NUMBER, TEXT
-from .contents import Options, Table, listing, quote
+from .contents import Options, Table, quote
 from .drafts import TOTAL, WORDS, Draft, all_but, take
 from .faults import BadCell, bad_cell, short_rows
 from .sources import check_cells

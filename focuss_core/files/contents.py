@@ -98,12 +98,6 @@ def quote(text: str) -> str:
     return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
 
 
-def listing(items: Sequence[object] | Indices, most: int = 6) -> str:
-    """Return the first few items, and a count of the rest."""
-    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + rest
-
-
 def dimensions(shape: Sequence[int]) -> str:
     """Return a shape as people write it."""
     return " × ".join(f"{length:,}" for length in shape)

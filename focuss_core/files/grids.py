@@ -39,6 +39,10 @@ class Grid:
         """Return whether a blank row or a comment stands above the row."""
         return row > 0 and bool(self.row_numbers[row] - self.row_numbers[row - 1] > 1)
 
+    def gaps(self, rows: Indices) -> Indices:
+        """Return the places among these rising rows that a blank row or a comment parts from the next."""
+        return np.flatnonzero(np.diff(self.row_numbers[rows]) > np.diff(rows))
+
 
 def check_grid(rows: int, columns: int) -> None:
     """Refuse a grid that is over the limit even without a header and a column of labels."""

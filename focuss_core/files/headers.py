@@ -7,8 +7,9 @@ import numpy as np
 
 from ..arrays import Indices, Vector
 from ..errors import InputError
+from ..labels import listing
 from .cells import EMPTY, MISSING, NUMBER, TEXT, is_almost_number
-from .contents import OpenQuestion, Options, listing, quote
+from .contents import OpenQuestion, Options, quote
 from .dialects import SPACES
 from .grids import Grid
 

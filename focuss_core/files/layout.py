@@ -6,9 +6,10 @@ import numpy as np
 
 from ..arrays import Indices
 from ..errors import InputError
+from ..labels import listing
 from . import drafts
 from .cells import EMPTY, MISSING, NUMBER, TEXT, is_almost_number, is_number
-from .contents import Options, listing, quote
+from .contents import Options, quote
 from .dialects import SPACES, split
 from .drafts import Draft, take
 from .grids import Grid
@@ -26,8 +27,7 @@ def draft_table(grid: Grid, options: Options, notes: list[str], comment: str | N
     aside = _rows_aside(grid, numeric, head, names, notes)
     rows = drafts.all_but(len(grid.lines), list(aside))
     columns_aside, counter = _columns_aside(grid, rows, names, options, notes)
-    gaps = np.flatnonzero(np.diff(grid.row_numbers[rows]) > np.diff(rows))
-    if len(gaps):
+    if len(gaps := grid.gaps(rows)):
         notes.append(f"Rows without data were skipped after row {listing(grid.row_numbers[rows][gaps])}.")
     last, others = grid.values[rows[-1], numeric], take(grid.values, rows[:-1])
     may_be_total = len(rows) > 3 and len(numeric) > 1 and last.all()

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..errors import InputError
+from ..labels import listing
 from ..validation import as_choice, as_count
-from .contents import Entry, Options, Table, dimensions, is_scalar, listing, quote
+from .contents import Entry, Options, Table, dimensions, is_scalar, quote
 from .formats import format_of
 from .sources import Source, decoding, read_bytes
 

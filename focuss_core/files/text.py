@@ -8,8 +8,9 @@ import numpy as np
 
 from ..arrays import Indices
 from ..errors import InputError
+from ..labels import listing
 from . import dialects
-from .contents import Entry, Options, listing
+from .contents import Entry, Options
 from .drafts import Draft
 from .entries import drafted_entry
 from .grids import check_grid, parse_grid

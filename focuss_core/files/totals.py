@@ -101,8 +101,9 @@ def _marked(grid: Grid, rows: Indices, kinds: NDArray[np.uint8], numeric: Indice
     """Return which rows look unlike data: they follow a blank row, or leave a usually filled cell empty."""
     empty = kinds == EMPTY
     usual = 3 * empty.sum(axis=0) <= len(rows)
-    gaps = np.diff(grid.row_numbers[rows], prepend=grid.row_numbers[rows[0]]) > np.diff(rows, prepend=rows[0])
-    return (empty[:, usual].any(axis=1) | gaps) & (kinds[:, numeric] == NUMBER).any(axis=1)
+    apart = empty[:, usual].any(axis=1)
+    apart[grid.gaps(rows) + 1] = True
+    return apart & (kinds[:, numeric] == NUMBER).any(axis=1)
 
 
 def _adding_up(values: Matrix, places: list[int]) -> list[int]:

@@ -9,9 +9,10 @@ from typing import Any
 import orjson
 
 from ..errors import InputError
+from ..labels import listing
 from .archives import open_archive
 from .cells import is_number
-from .contents import Entry, Options, listing, quote
+from .contents import Entry, Options, quote
 from .dialects import find_decimal
 from .drafts import Draft, all_but, take
 from .entries import drafted_entry, unusable_entry

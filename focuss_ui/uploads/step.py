@@ -11,9 +11,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from focuss_core.errors import InputError
 from focuss_core.files.choices import Reading, apply_choices, chosen_rows, totals_of
-from focuss_core.files.contents import Options, Table, listing, quote
+from focuss_core.files.contents import Options, Table, quote
 from focuss_core.files.drafts import TOTAL, WORDS, Draft
 from focuss_core.files.faults import BadCell, RaggedRow
+from focuss_core.labels import listing
 
 from ..kit import text
 from . import preview

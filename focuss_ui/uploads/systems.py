@@ -11,7 +11,8 @@ from streamlit.delta_generator import DeltaGenerator
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.errors import InputError
 from focuss_core.files.choices import Reading
-from focuss_core.files.contents import Table, dimensions, listing, quote
+from focuss_core.files.contents import Table, dimensions, quote
+from focuss_core.labels import listing
 
 from ..kit import text
 from ..runtime.cache import digest

@@ -45,12 +45,19 @@ class Data:
     @classmethod
     def of(cls, system: Equations) -> "Data":
         names = system.columns or tuple(f"A[:, {j}]" for j in range(system.A.shape[1]))
-        data = cls(system.A, system.b, names, system.response, system.code)
-        data = replace(data, guesses=system.guesses, code_has_names=system.code_has_names)
-        if system.b.ndim == 1:
-            return data
-        responses = system.responses or tuple(f"b[:, {k}]" for k in range(system.b.shape[1]))
-        return replace(data, response="b", responses=responses)
+        response, responses = system.response, system.responses or ()
+        if system.b.ndim > 1:
+            response, responses = "b", responses or tuple(f"b[:, {k}]" for k in range(system.b.shape[1]))
+        return cls(
+            system.A,
+            system.b,
+            names,
+            response,
+            system.code,
+            responses,
+            guesses=system.guesses,
+            code_has_names=system.code_has_names,
+        )
 
     @property
     def spreads(self) -> Vector:
