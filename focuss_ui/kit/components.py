@@ -12,7 +12,6 @@ _FRONTEND = Path(__file__).parent / "frontend"
 _IMPORT = re.compile(r'^@?import .*"\./(\w+\.\w+)";$', re.MULTILINE)
 
 
-@cache
 def _source(file: str) -> str | None:
     """Return a file's text. Streamlit serves a script or a style sheet alone, so what it imports is pasted in."""
     pasted: set[str] = set()
@@ -24,6 +23,12 @@ def _source(file: str) -> str | None:
         return _IMPORT.sub(lambda line: paste(line[1]), (_FRONTEND / name).read_text(encoding="utf-8"))
 
     return paste(file) if (_FRONTEND / file).exists() else None
+
+
+@cache
+def _component(name: str) -> Callable[..., Any]:
+    """Register a script once. What Streamlit returns registers it again on any runtime that lacks it."""
+    return st.components.v2.component(name, js=_source(f"{name}.js"), css=_source(f"{name}.css"))
 
 
 def mount(name: str, *, key: str, data: Any, **handlers: Callable[[Any], None]) -> None:
@@ -38,10 +43,8 @@ def mount(name: str, *, key: str, data: Any, **handlers: Callable[[Any], None]) 
         if value is not None:
             handlers[event](value)
 
-    # Registered at each use, because the registry belongs to the running server and not to this module.
-    component = st.components.v2.component(name, js=_source(f"{name}.js"), css=_source(f"{name}.css"))
     callbacks: dict[str, Any] = {f"on_{event}_change": partial(deliver, event) for event in handlers}
-    component(key=key, data=data, **callbacks)
+    _component(name)(key=key, data=data, **callbacks)
 
 
 def parcel(name: str, data: dict[str, Any]) -> None:
