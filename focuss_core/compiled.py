@@ -2,13 +2,14 @@
 
 import contextlib
 import hashlib
+import pickle
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 from .errors import InputError
 
@@ -29,8 +30,44 @@ def _source_files(function: Callable[..., Any], seen: set[Callable[..., Any]]) -
     return files
 
 
+class _Files(IndexDataCacheFile):
+    """A kernel's files. One that is damaged counts as missing, so the kernel is compiled and saved again.
+
+    Compiled code is saved with a checksum, since garbled code can crash, and with its key: the index is written
+    first, so after a failed write, or two at once, it may name a file that holds other code.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        packed = self._dump((self._version, key, data))
+        super().save(key, (hashlib.sha256(packed).digest(), packed))
+
+    def load(self, key: Any) -> Any:
+        # Unpickling garbage can raise nearly anything.
+        with contextlib.suppress(Exception):
+            checksum, packed = super().load(key)
+            if hashlib.sha256(packed).digest() == checksum:
+                version, own_key, data = pickle.loads(packed)
+                if (version, own_key) == (self._version, key):
+                    return data
+        return None
+
+    def _load_index(self) -> Any:
+        with contextlib.suppress(Exception):
+            return dict(super()._load_index())
+        return {}
+
+
 class _Cache(FunctionCache):
-    """Numba's disk cache watches a kernel's own file. This one also watches those of the kernels it calls."""
+    """Numba's disk cache, which here also watches the files of the kernels that one calls, and never fails a call."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file = _Files(self._cache_path, self._impl.filename_base, self._cache_file._source_stamp)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        # On a full disk, the next start compiles again.
+        with contextlib.suppress(OSError):
+            super().save_overload(sig, data)
 
     def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
         sources = b"".join(Path(file).read_bytes() for file in sorted(_source_files(self._py_func, set())))
