@@ -1,5 +1,6 @@
 """Released functions that the engine no longer uses, in terms of those that it does. `moved` leads here."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from .files.choices import apply_choices
 from .files.contents import Options, Table
 from .files.grids import Grid
 from .files.layout import draft_table
+from .imaging.codec.format import smoothing
 from .kernels.focuss import ActiveSet, solve_on_gram, weigh
 from .kernels.greedy import Pursuit, Workspace, choose_atoms, new_workspace
 from .kernels.weighted import GREATEST_RIDGE, solve_weighted
@@ -86,3 +88,10 @@ def thin_svd(X: Matrix) -> tuple[Matrix, Vector, Matrix]:
 def extract_table(grid: Grid, options: Options, notes: list[str], comment: str | None = None) -> Table:
     """Return the table in a grid, as the options choose it from its draft."""
     return apply_choices(draft_table(grid, options, notes, comment), options).table
+
+
+def smooth(plane: Matrix, step: int, table: Matrix, strength: float) -> Iterator[tuple[int, Matrix]]:
+    """Yield the filtered plane in bands, each with its first row."""
+    whole = smoothing.smoothed(plane, step, table, strength)
+    for top in range(0, len(whole), smoothing.BAND):
+        yield top, whole[top : top + smoothing.BAND].astype(np.float32)

@@ -41,13 +41,26 @@ class Coded(Result):
 
 def code(pixels: Pixels, coder: str | Matrix, bpp: float, p: float = DEFAULT_P) -> Coded:
     """Return the best file of at most `bpp` from one of `CODERS` or from some atoms, or else its smallest."""
-    atoms_per_patch = None
-    if isinstance(coder, str) and coder in peers.PEERS:
-        below, above = peers.bracket(coder, pixels, int(bpp * pixels.shape[0] * pixels.shape[1] / 8))
-        data = below or above or b""
-        decoded = peers.decode(data, pixels)
+    return measure(pixels, coder, encode(pixels, coder, bpp, p))
+
+
+def encode(pixels: Pixels, coder: str | Matrix, bpp: float, p: float = DEFAULT_P) -> bytes:
+    """The first half of `code`: the file alone."""
+    if not _is_peer(coder):
+        return compress(pixels, coder, bpp=bpp, p=p)
+    below, above = peers.bracket(str(coder), pixels, int(bpp * pixels.shape[0] * pixels.shape[1] / 8))
+    return below or above or b""
+
+
+def _is_peer(coder: str | Matrix) -> bool:
+    return isinstance(coder, str) and coder in peers.PEERS
+
+
+def measure(pixels: Pixels, coder: str | Matrix, data: bytes) -> Coded:
+    """The second half of `code`: the file decoded, and held against the image."""
+    if _is_peer(coder):
+        decoded, atoms_per_patch = peers.decode(data, pixels), None
     else:
-        data = compress(pixels, coder, bpp=bpp, p=p)
         parts = parse(data, keep_levels=True)
         decoded, atoms_per_patch = render(*parts), float(Anatomy(*parts).counts.mean())
     return Coded(

@@ -1,5 +1,7 @@
 """Checking an image, and cutting it into 8×8 patches."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
@@ -11,6 +13,9 @@ from ..lengths import unit_columns
 from ..validation import as_array, as_matrix
 
 LONGEST_SIDE = 1_000_000
+BAND = 256
+"""The most rows that are turned into floats at a time."""
+_BAND_PIXELS = 2**21
 
 
 def dct_atoms() -> Matrix:
@@ -65,6 +70,12 @@ def as_patch_atoms(dictionary: ArrayLike, most: int) -> Matrix:
 
 def to_grey(pixels: Pixels) -> Pixels:
     return np.asarray(Image.fromarray(pixels).convert("L"))
+
+
+def bands(shape: tuple[int, ...], multiple: int = 1) -> Iterator[slice]:
+    """Yield an image's rows in bands, each a `multiple` of rows high. The wider the image, the lower they are."""
+    height = min(max(_BAND_PIXELS // shape[1] // multiple, 1) * multiple, BAND)
+    return (slice(top, min(top + height, shape[0])) for top in range(0, shape[0], height))
 
 
 def cut(plane: Matrix) -> Matrix:

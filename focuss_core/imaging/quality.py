@@ -4,13 +4,26 @@ import math
 
 import numpy as np
 
-from ..arrays import Matrix, Pixels
-from .patches import cut, to_grey
+from ..arrays import Matrix, Pixels, Vector
+from ..compiled import kernel
+from .patches import bands, cut, to_grey
+
+_REACH = 5
+_WINDOW = np.exp(-0.5 * (np.arange(-_REACH, _REACH + 1) / 1.5) ** 2)
+_WINDOW /= _WINDOW.sum()
+_C1, _C2 = (0.01 * 255) ** 2, (0.03 * 255) ** 2
 
 
 def rmse(original: Pixels, decoded: Pixels) -> float:
     """Return the root-mean-square error in grey levels, over all channels."""
-    return math.sqrt(np.mean(np.square(original.astype(np.float32) - decoded), dtype=float))
+    return _root_mean_square(original, decoded, np.float32)
+
+
+def _root_mean_square(first: Matrix, second: Matrix | float, dtype: type) -> float:
+    """Of their difference, which is formed a band at a time."""
+    first, second = np.atleast_2d(*np.broadcast_arrays(first, second))
+    misses = (first[rows].astype(dtype) - second[rows] for rows in bands(first.shape))
+    return math.sqrt(sum(np.square(miss, out=miss).sum(dtype=float) for miss in misses) / first.size)
 
 
 def psnr(original: Pixels, decoded: Pixels) -> float:
@@ -28,20 +41,37 @@ def patch_errors(original: Pixels, decoded: Pixels) -> Matrix:
 
 def normalized_rmse(original: Pixels, decoded: Pixels) -> float:
     """Return the RMSE over the original's standard deviation, or over one grey level if that is more."""
-    return rmse(original, decoded) / max(float(original.std()), 1.0)
+    return rmse(original, decoded) / max(_root_mean_square(original, original.mean(), float), 1.0)
 
 
 def ssim(original: Pixels, decoded: Pixels) -> float:
     """Return the luma's mean structural similarity (Wang et al., 2004), under a Gaussian window of σ = 1.5."""
-    from scipy.ndimage import gaussian_filter
+    x, y = to_grey(original), to_grey(decoded)
+    # Only windows that lie within the image count, unless there are none.
+    margin = 0 if min(x.shape) >= len(_WINDOW) else _REACH
+    return _mean_similarity(*(np.pad(image, margin, mode="symmetric") for image in (x, y)), _WINDOW)
 
-    def local(values: Matrix) -> Matrix:
-        return gaussian_filter(values, 1.5, radius=5)
 
-    x, y = to_grey(original).astype(float), to_grey(decoded).astype(float)
-    mean_x, mean_y = local(x), local(y)
-    product, squares = mean_x * mean_y, mean_x**2 + mean_y**2
-    c1, c2 = (0.01 * 255) ** 2, (0.03 * 255) ** 2
-    index = (2 * product + c1) / (squares + c1) * (2 * (local(x * y) - product) + c2)
-    index /= local(x * x + y * y) - squares + c2
-    return float(np.mean(index[5:-5, 5:-5] if min(index.shape) > 10 else index))
+@kernel(reorder=True)
+def _mean_similarity(x: Pixels, y: Pixels, window: Vector) -> float:
+    """A row at a time, the window goes down and then across x, y, (x − y)² and x² + y²."""
+    rows, columns = len(x) - len(window) + 1, x.shape[1] - len(window) + 1
+    down, local, total = np.empty((4, x.shape[1])), np.empty((4, columns)), 0.0
+    for top in range(rows):
+        down[:], local[:] = 0, 0
+        for k, weight in enumerate(window):
+            for j in range(x.shape[1]):
+                a, b = float(x[top + k, j]), float(y[top + k, j])
+                down[0, j] += weight * a
+                down[1, j] += weight * b
+                down[2, j] += weight * (a - b) ** 2
+                down[3, j] += weight * (a * a + b * b)
+        for k, weight in enumerate(window):
+            for moment in range(4):
+                sums, shifted = local[moment], down[moment, k:]
+                for j in range(columns):
+                    sums[j] += weight * shifted[j]
+        for j in range(columns):
+            gap, squares = (local[0, j] - local[1, j]) ** 2, local[0, j] ** 2 + local[1, j] ** 2
+            total += (1 - gap / (squares + _C1)) * (1 - (local[2, j] - gap) / (local[3, j] - squares + _C2))
+    return total / (rows * columns)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...arrays import Pixels
-from ..patches import pad
-from .format.planes import BAND, TO_YCC, Plane, plane_shapes
+from ..patches import bands, pad
+from .format.planes import TO_YCC, Plane, plane_shapes
 from .format.prediction import GREY, WHITE
 
 
@@ -14,12 +14,12 @@ def to_planes(pixels: Pixels) -> list[Plane]:
         planes = [pixels.astype(np.int16) * GREY]
     else:
         luma, blue, red = (np.empty(shape, np.int16) for shape in plane_shapes(pixels.shape))
-        for top in range(0, len(pixels), BAND):
-            band = pixels[top : top + BAND] @ (GREY * TO_YCC.T).astype(np.float32)
-            luma[top : top + BAND] = np.rint(band[:, :, 0])
+        for rows in bands(pixels.shape, 2):
+            band = pixels[rows] @ (GREY * TO_YCC.T).astype(np.float32)
+            luma[rows] = np.rint(band[:, :, 0])
             even = pad(band[:, :, 1:], 2)
             means = (even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]) / 4
-            half = slice(top // 2, (top + BAND) // 2)
+            half = slice(rows.start // 2, (rows.stop + 1) // 2)
             blue[half], red[half] = np.rint(np.moveaxis(means, 2, 0)) + 128 * GREY
         planes = [luma, _sharpen(blue), _sharpen(red)]
     return [np.ascontiguousarray(pad(plane, 8)) for plane in planes]

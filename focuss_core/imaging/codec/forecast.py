@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...arrays import Vector
-from ..patches import cut, dct_atoms
+from ..patches import bands, cut, dct_atoms
 from .format.container import COARSEST_STEP, FINEST_STEP
-from .format.planes import BAND, Plane
+from .format.planes import Plane
 from .format.prediction import GREY, STEP_UNIT
 
 _BINS_AN_OCTAVE = 8
@@ -20,8 +20,8 @@ class Forecast:
         """`gains` are the luma's step over each plane's."""
         dct, self._bins, counts = dct_atoms().astype(np.float32), [], np.zeros(256)
         for plane, gain in zip(planes, gains, strict=True):
-            for top in range(0, len(plane), BAND):
-                coefficients = cut(plane[top : top + BAND]).astype(np.float32) @ (np.float32(gain) * dct)
+            for rows in bands(plane.shape, 8):
+                coefficients = cut(plane[rows]).astype(np.float32) @ (np.float32(gain) * dct)
                 coefficients[:, 0] = np.diff(coefficients[:, 0], prepend=8 * 128 * GREY * gain) / 2
                 self._bins.append((_BINS_AN_OCTAVE * np.log2(1 + np.abs(coefficients))).astype(np.uint8))
                 counts += np.bincount(self._bins[-1].ravel(), minlength=256)

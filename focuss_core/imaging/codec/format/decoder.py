@@ -1,6 +1,7 @@
 """From a file's bytes to its pixels."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,13 +9,13 @@ from numpy.typing import NDArray
 from ....arrays import Pixels
 from ....compiled import kernel
 from ....errors import InputError
-from ....progress import OnProgress, report, stage
+from ....progress import OnProgress, Progress, report, stage
 from . import range_coder
 from .codebook import Codebook
 from .container import FULL_SMOOTHING, Header, unpack
 from .planes import Plane, plane_shapes, to_pixels
 from .prediction import LAYERS, add_atoms, predict
-from .smoothing import smooth
+from .smoothing import smoothed
 from .syntax import Model, code_patch, read_clues
 
 _STRETCH = 2048
@@ -41,7 +42,8 @@ def decompress(data: bytes, *, on_progress: OnProgress = None) -> Pixels:
     >>> pixels.shape, np.unique(pixels).tolist()
     ((20, 30), [77])
     """
-    return render(*parse(data, on_progress=stage(on_progress, 0, 2)), stage(on_progress, 1, 2))
+    # Unlike `render`, this lets go of the unfiltered planes before the pixels are made.
+    return to_pixels(_filter(*parse(data, on_progress=stage(on_progress, 0, 2)), stage(on_progress, 1, 2)))
 
 
 def parse(
@@ -66,6 +68,8 @@ def parse(
             _decode_patches(samples, levels, start, stop, step, book.predictor, book.atoms, model, *stream)
             if range_coder.length(stream) > len(payload):
                 raise InputError("The file is damaged: it ends before its patches do.")
+        if not keep_levels:
+            levels = levels[:0].copy()
         sizes, signs = model.spent.tolist()
         bits = 8 * (range_coder.length(stream) - before)
         planes.append(
@@ -82,14 +86,22 @@ def render(
     header: Header, book: Codebook, planes: list[DecodedPlane], on_progress: OnProgress = None
 ) -> Pixels:
     """Filter the planes and turn them into pixels. This part is in floating point."""
-    smoothed = []
+    return to_pixels(_filter(header, book, planes, on_progress))
+
+
+def _filter(
+    header: Header, book: Codebook, planes: list[DecodedPlane], on_progress: OnProgress
+) -> list[Plane]:
+    """Return the filtered planes, without their padding."""
+
+    def advance(index: int, within: Progress) -> None:
+        report(on_progress, _share(index, within.fraction, header), "filtering")
+
+    results, strength = [], header.smoothing / FULL_SMOOTHING
     for index, (plane, (height, width)) in enumerate(zip(planes, plane_shapes(header.shape), strict=True)):
-        result = np.empty_like(plane.samples)
-        for top, band in smooth(plane.samples, plane.step, book.smoother, header.smoothing / FULL_SMOOTHING):
-            report(on_progress, _share(index, top / height, header), "filtering")
-            result[top : top + len(band)] = band
-        smoothed.append(result[:height, :width])
-    return to_pixels(smoothed)
+        result = smoothed(plane.samples, plane.step, book.smoother, strength, partial(advance, index))
+        results.append(result[:height, :width])
+    return results
 
 
 def _share(index: int, within: float, header: Header) -> float:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....arrays import Indices, Matrix, Pixels
+from ...patches import bands
 from .prediction import GREY
 
 Plane = NDArray[np.int16]
@@ -11,8 +12,6 @@ Plane = NDArray[np.int16]
 _LUMA = np.array([0.299, 0.587, 0.114])
 TO_YCC = np.array([_LUMA, ([0, 0, 1] - _LUMA) / 1.772, ([1, 0, 0] - _LUMA) / 1.402])
 _TO_RGB = np.linalg.inv(TO_YCC).astype(np.float32)
-BAND = 256
-"""Rows that are converted at a time, which bounds the memory in floating point."""
 
 
 def plane_shapes(shape: tuple[int, ...]) -> list[tuple[int, int]]:
@@ -23,16 +22,16 @@ def plane_shapes(shape: tuple[int, ...]) -> list[tuple[int, int]]:
 
 def to_pixels(planes: list[Plane]) -> Pixels:
     """Return the image for planes without their padding."""
-    luma, *chromas = planes
+    # `take` would copy the whole of a strided plane for each band.
+    luma, chromas = planes[0], [np.ascontiguousarray(chroma) for chroma in planes[1:]]
     height, width = luma.shape
     pixels = np.empty((height, width, len(planes)), np.uint8)
-    for top in range(0, height, BAND):
-        rows = np.arange(top, min(top + BAND, height))
-        band = luma[rows, :, None].astype(np.float32)
+    for own in bands(luma.shape):
+        rows, band = np.arange(own.start, own.stop), luma[own, :, None].astype(np.float32)
         if chromas:
             wide = (_double(_double(chroma, rows, 0), np.arange(width), 1) - 128 * GREY for chroma in chromas)
             band = np.dstack([band, *wide]) @ _TO_RGB.T
-        pixels[rows] = np.floor(band / GREY + 0.5).clip(0, 255)
+        pixels[own] = np.floor(band / GREY + 0.5).clip(0, 255)
     return pixels if chromas else pixels[:, :, 0]
 
 

@@ -5,19 +5,21 @@ the transform's coefficients, much as a threshold would, and the windows' correc
 """
 
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ....progress import OnProgress, report
 from .planes import Plane
 from .prediction import GREY, STEP_UNIT
 
 SHIFTS = tuple((y, (3 * y + 1) % 8) for y in range(8))
 """How far each grid lies above and to the left of the patches' own."""
 HIDDEN = 48
-BAND = 64
-"""Rows that are filtered at a time: few, so that the work stays in the cache."""
+BAND, STRETCH = 64, 16384
+"""The rows and the columns that are filtered at a time, which bounds the memory in floating point."""
 SMOOTHER_UNIT = 4096
 
 Floats = NDArray[np.floating]
@@ -65,21 +67,46 @@ def trace(net: Smoother, shift: int, windows: Floats) -> Activations:
     centred = windows.reshape(-1, 64)
     centred = centred - centred @ np.full((64, 1), 1 / 64, np.float32)
     coefficients = centred @ net.analysis
-    sizes = np.log(1 + 4 * np.abs(coefficients))
-    hidden = np.maximum(sizes @ net.sensing + net.offsets[shift], 0)
-    gates = 0.5 + 0.5 * np.tanh(hidden @ net.gating + net.rests[shift] - sizes)
+    # In place, since fresh arrays would take as long as the arithmetic.
+    sizes = np.abs(coefficients)
+    sizes *= 4
+    sizes += 1
+    np.log(sizes, out=sizes)
+    hidden = sizes @ net.sensing
+    hidden += net.offsets[shift]
+    np.maximum(hidden, 0, out=hidden)
+    gates = hidden @ net.gating
+    gates += net.rests[shift]
+    gates -= sizes
+    np.tanh(gates, out=gates)
+    gates *= 0.5
+    gates += 0.5
     return Activations(centred, coefficients, sizes, hidden, gates, (gates * coefficients) @ net.synthesis)
 
 
-def smooth(
-    plane: Plane, step: int, table: NDArray[np.int16], strength: float
-) -> Iterator[tuple[int, Floats]]:
-    """Yield the filtered plane in bands, each with its first row. The plane's sides are multiples of 8."""
+def smoothed(
+    plane: Plane, step: int, table: NDArray[np.int16], strength: float, on_progress: OnProgress = None
+) -> Plane:
+    """Return the filtered plane, whose sides are multiples of 8."""
+    if not strength:
+        return plane
     net, unit = unflatten(table.astype(np.float32) / SMOOTHER_UNIT), step * GREY / STEP_UNIT
-    mirrored = np.pad(plane, 8, mode="symmetric")
-    for top in range(0, len(plane), BAND):
-        band = mirrored[top : top + BAND + 16] / np.float32(unit)
-        change = np.zeros_like(band)
-        for shift, (windows, changes) in enumerate(zip(grids(band), grids(change), strict=True)):
+    result, done = np.empty_like(plane), 0
+    for top, left in product(range(0, len(plane), BAND), range(0, plane.shape[1], STRETCH)):
+        report(on_progress, done / plane.size)
+        tile = _with_margin(plane, top, left) / np.float32(unit)
+        change = np.zeros_like(tile)
+        for shift, (windows, changes) in enumerate(zip(grids(tile), grids(change), strict=True)):
             changes += trace(net, shift, windows).corrections.reshape(windows.shape)
-        yield top, np.rint((band + strength * change)[8:-8, 8:-8] * unit).clip(-8192, 8191)
+        inner = np.rint((tile + strength * change)[8:-8, 8:-8] * unit).clip(-8192, 8191)
+        result[top : top + BAND, left : left + STRETCH] = inner
+        done += inner.size
+    return result
+
+
+def _with_margin(plane: Plane, top: int, left: int) -> Plane:
+    """Return a tile with 8 more pixels all round. Beyond the plane's edges they are its mirror image."""
+    bottom, right = top + BAND, left + STRETCH
+    edges = np.array([(top == 0, bottom >= len(plane)), (left == 0, right >= plane.shape[1])])
+    tile = plane[max(top - 8, 0) : bottom + 8, max(left - 8, 0) : right + 8]
+    return np.pad(tile, 8 * edges, mode="symmetric")

@@ -1,5 +1,6 @@
 """The format is permanent: released files decode as they did, and no other bytes do harm."""
 
+import tracemalloc
 import zlib
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import focuss_core as fc
+from focuss_core import retired
+from focuss_core.imaging import patches, quality
+from focuss_core.imaging.codec.colour import to_planes
 from focuss_core.imaging.codec.format import codebook, container, range_coder, smoothing
 from focuss_core.imaging.codec.format.decoder import parse
 
@@ -129,15 +133,36 @@ def test_range_coder_returns_its_bits_in_about_their_information(events):
     assert len(data) == range_coder.length(stream) <= information + 2
 
 
-def test_the_filter_does_not_depend_on_its_bands(monkeypatch):
+def test_the_filter_does_not_depend_on_its_tiles(monkeypatch):
     _, book, (plane,) = parse(golden("overcomplete"))
-
-    def filtered():
-        return np.vstack(
-            [band for _, band in smoothing.smooth(plane.samples, plane.step, book.smoother, 1.0)]
-        )
-
-    whole = filtered()
+    arguments = plane.samples, plane.step, book.smoother, 1.0
+    whole = smoothing.smoothed(*arguments)
     monkeypatch.setattr(smoothing, "BAND", 16)
-    assert_allclose(filtered(), whole, atol=1)
+    monkeypatch.setattr(smoothing, "STRETCH", 24)
+    assert_allclose(smoothing.smoothed(*arguments), whole, atol=1)
+    assert_allclose(np.vstack([band for _, band in retired.smooth(*arguments)]), whole, atol=1)
     assert np.abs(whole - plane.samples).max() > 16
+
+
+def test_colour_does_not_depend_on_its_bands(monkeypatch):
+    pixels = fc.decompress(golden("colour"))
+    planes = to_planes(pixels)
+    monkeypatch.setattr(patches, "_BAND_PIXELS", 1)
+    assert np.array_equal(fc.decompress(golden("colour")), pixels)
+    assert all(map(np.array_equal, to_planes(pixels), planes))
+
+
+@pytest.mark.parametrize("shape", [(48, 8001), (48, 8001, 3), (8001, 45, 3)], ids=str)
+def test_an_image_of_any_shape_is_decoded_and_measured_in_a_few_bytes_a_sample(shape, monkeypatch):
+    monkeypatch.setattr(smoothing, "STRETCH", 256)
+    monkeypatch.setattr(patches, "_BAND_PIXELS", 2**13)
+    pixels = np.full(shape, 77, np.uint8)
+    data = fc.compress(pixels, "dct", bpp=1e-6)
+    fc.decompress(golden("dct")), quality.ssim(pixels, pixels)
+    tracemalloc.start()
+    decoded = fc.decompress(data)
+    figures = quality.normalized_rmse(pixels, decoded), quality.ssim(pixels, decoded)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert figures == (0, 1)
+    assert peak < 9 * pixels.size
