@@ -20,6 +20,8 @@ from .solves import weighted_solution
 
 FITS = 1e-9
 """A residual below this share of ‖b‖ counts as none, even in float64."""
+BLOCK_ENTRIES = 2**20
+"""A long history is worked on in blocks of about this many entries."""
 
 Cost = Callable[[Vector], float]
 
@@ -31,6 +33,14 @@ def l1_norm(vector: Vector) -> float:
 def norm(vector: Vector) -> float:
     """Return ‖vector‖ at a third of the overhead of NumPy's function, which small problems notice."""
     return math.sqrt(np.vdot(vector, vector).real)
+
+
+def in_blocks(function: Callable[[Matrix], Vector], iterates: Matrix, entries: int) -> Vector:
+    """Return a number for each iterate, from a function that needs room for so many entries for each."""
+    step = max(BLOCK_ENTRIES // max(entries, 1), 1)
+    if len(iterates) <= step:
+        return function(iterates)
+    return np.concatenate([function(iterates[k : k + step]) for k in range(0, len(iterates), step)])
 
 
 def scale_lam(lam: float, p: float, b_scale: ArrayLike, cost_scale: ArrayLike) -> Vector:
@@ -122,11 +132,13 @@ class System:
         """Return each atom's magnitude in each iterate: for snapshots, the root mean square of its row."""
         return np.abs(iterates) if self.b.ndim == 1 else row_sizes(iterates)
 
-    def to_caller(self, z: Matrix) -> Matrix:
-        """Return x for z, or for each of a stack of them."""
+    def to_caller(self, z: Matrix, overwrite: bool = False) -> Matrix:
+        """Return x for z, or for each of a stack of them. With `overwrite` it may take z's place."""
         if self.mixing is not None:
-            z = (z[..., None] if self.b.ndim == 1 else z) @ self.mixing
-        return z * self.b_scale / (self.lengths if self.snapshots == 1 else self.lengths[:, None])
+            z, overwrite = (z[..., None] if self.b.ndim == 1 else z) @ self.mixing, True
+        x = np.multiply(z, self.b_scale, out=z if overwrite else None)
+        x /= self.lengths if self.snapshots == 1 else self.lengths[:, None]
+        return x
 
     def from_caller(self, name: str, x: ArrayLike) -> Vector:
         """Check a caller's coefficients, and return their z. For snapshots, one vector can stand for all."""
@@ -187,11 +199,19 @@ class System:
         """Return ‖Az − b‖ in the system's units."""
         return norm(self.atoms.T.dot(z) - self.b)
 
+    def errors(self, iterates: Matrix) -> Vector:
+        """Return ‖Az − b‖ for each of a stack of z, in the system's units."""
+
+        def of(block: Matrix) -> Vector:
+            residuals = (block @ self.atoms if self.b.ndim == 1 else self.A @ block) - self.b
+            return np.linalg.norm(residuals.reshape(len(block), -1), axis=1)
+
+        return in_blocks(of, iterates, self.b.size)
+
     def squared_errors(self, iterates: Matrix) -> Vector:
         """Return ‖Ax − b‖² for each of a stack of z, in the caller's units."""
-        residuals = (iterates @ self.atoms if self.b.ndim == 1 else self.A @ iterates) - self.b
         with np.errstate(over="ignore"):
-            return (self.error_scale * np.linalg.norm(residuals.reshape(len(iterates), -1), axis=1)) ** 2
+            return (self.error_scale * self.errors(iterates)) ** 2
 
     @property
     def tolerance(self) -> float:

@@ -8,11 +8,10 @@ import numpy as np
 from ..arrays import ArrayLike, Indices, Matrix, Vector
 from ..display import Result
 from ..errors import InputError
-from ..kernels.focuss import PRUNE_BELOW
+from ..kernels.falls import diversity_falls, stray_shares
 from ..labels import columns_like
 from ..lengths import length, root_mean_square, unit_atoms
 from ..linear.solution import Solution
-from ..measures.forms import Power
 from ..progress import OnProgress, report
 from ..validation import as_number, as_system
 from .focuss_lp import focuss
@@ -66,34 +65,37 @@ def diagnose(
     x, snapshots = solution.iterates, b.size // len(b)
     rows = x if b.ndim == 1 else root_mean_square(x)
     z = rows * (unit_atoms(A)[1] if normalize else 1.0)
-    magnitudes, nonzero = np.abs(z), z != 0
-    peaks = magnitudes.max(axis=1)
-    with np.errstate(all="ignore"):
-        weights = magnitudes ** (1 - p / 2)
-        before, after = magnitudes[:-1], magnitudes[1:]
-        if p <= 0:
-            threshold = PRUNE_BELOW * np.maximum(peaks[1:, None], np.abs(b).max() if lam else 0)
-            after = np.where(nonzero[1:], after, np.minimum(before, threshold))
-        terms, counted = Power(p).value(before), nonzero[:-1] | (p > 0)
-        decreases = (terms - Power(p).value(after)).sum(axis=1, where=counted)
-        # A logarithm is rounded as 1 is, however near to zero it lies.
-        sizes = (np.abs(terms) + (p == 0)).sum(axis=1, where=counted)
-        if lam:
-            residuals = (x @ A.T if b.ndim == 1 else A @ x) - b
+    magnitudes, misfits = np.abs(z), None
+    if lam:
+        residuals = (x @ A.T if b.ndim == 1 else A @ x) - b
+        with np.errstate(over="ignore"):
             misfits = np.linalg.norm(residuals.reshape(len(x), -1), axis=1) ** 2 / snapshots
-            price = 2 * lam / abs(p) if p else lam
-            decreases, sizes = price * decreases - np.diff(misfits), price * sizes + misfits[:-1]
-        decreases[np.abs(decreases) < _ROUNDING * sizes] = 0
-        q = np.divide(z[1:], weights[:-1], out=np.zeros_like(z[1:]), where=weights[:-1] > 0)
-    errors = magnitudes.max(axis=1, where=~nonzero[-1], initial=0) / np.where(peaks > 0, peaks, 1)
+    decreases, pruned = cost_decreases(magnitudes, p, lam, misfits, float(np.abs(b).max()))
+    weights, q = weights_and_q(z, p)
+    errors = stray_shares(magnitudes)
     return Diagnostics(
-        weights=weights,
-        q=q,
-        decreases=decreases,
-        pruned=np.count_nonzero(nonzero[:-1] & ~nonzero[1:], axis=1),
-        errors=errors,
-        order=_order(errors),
+        weights=weights, q=q, decreases=decreases, pruned=pruned, errors=errors, order=order_of(errors)
     )
+
+
+def cost_decreases(
+    z: Matrix, p: float, lam: float, misfits: Vector | None, b_peak: float
+) -> tuple[Vector, Indices]:
+    """Return `Diagnostics.decreases` and `pruned` for real iterates, whose squared errors matter if λ > 0."""
+    decreases, sizes, pruned = diversity_falls(z, float(p), b_peak if lam else 0.0)
+    if misfits is not None:
+        price = 2 * lam / abs(p) if p else lam
+        with np.errstate(all="ignore"):
+            decreases, sizes = price * decreases - np.diff(misfits), price * sizes + misfits[:-1]
+    decreases[np.abs(decreases) < _ROUNDING * sizes] = 0
+    return decreases, pruned
+
+
+def weights_and_q(z: Matrix, p: float) -> tuple[Matrix, Matrix]:
+    """Return `Diagnostics.weights` and `q` for these iterates, or for some of their columns."""
+    with np.errstate(all="ignore"):
+        weights = np.abs(z) ** (1 - p / 2)
+        return weights, np.divide(z[1:], weights[:-1], out=np.zeros_like(z[1:]), where=weights[:-1] > 0)
 
 
 def sweep_p(
@@ -136,6 +138,7 @@ def absolute_lam(relative_lam: float, b: Vector, p: float) -> float:
     return lam
 
 
-def _order(errors: Vector) -> float | None:
+def order_of(errors: Vector) -> float | None:
+    """Return `Diagnostics.order` for a run's `errors`."""
     falls = np.diff(np.log(errors[errors > 1e-13][-3:]))
     return float(falls[1] / falls[0]) if len(falls) == 2 and (falls < 0).all() else None

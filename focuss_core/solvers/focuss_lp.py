@@ -12,7 +12,7 @@ from ..kernels.focuss import DRIFT, PRUNE_BELOW, TOLERANCE, Steps, active_set, a
 from ..lengths import row_sizes, support_of
 from ..linear.products import ImplicitSystem, is_operator
 from ..linear.solution import Solution
-from ..linear.system import FITS, System, l1_norm
+from ..linear.system import BLOCK_ENTRIES, FITS, System, in_blocks, l1_norm
 from ..linear.vertex import slide_to_vertex
 from ..measures.forms import Power
 from ..validation import as_count, as_number
@@ -156,20 +156,27 @@ def descend(
     run = Descent(
         start.copy(), MAX_ITER if max_iter is None else max_iter, history, room=room_for_history(system)
     )
+    carry_on(system, run, p, lam, to_the_end=max_iter is None, nonnegative=nonnegative)
+    return run
+
+
+def carry_on(
+    system: System, run: Descent, p: float, lam: float, to_the_end: bool, nonnegative: bool = False
+) -> None:
+    """Take a run's steps. If it is to go `to_the_end`, one that has not settled is finished as if it had."""
     while run.steps_left:
-        if nonnegative or start.ndim == 2:
+        if nonnegative or run.last.ndim == 2:
             run.follow(focuss_iterates(system, run.last, p, lam, nonnegative), has_settled)
         else:
             follow_twin(system, run, p, lam)
-        if p <= 1 and (run.converged or max_iter is None):
+        if p <= 1 and (run.converged or to_the_end):
             vertex = slide_to_vertex(system.atoms, run.last, p, nonnegative)
             if vertex is not run.last and len(support_of(vertex)) < len(support_of(run.last)):
                 run.last[:], run.status = vertex, "max_iter"
-    if system.rounding and lam == 0 and p <= 1 and (run.converged or max_iter is None):
+    if system.rounding and lam == 0 and p <= 1 and (run.converged or to_the_end):
         fewer = system.without_rounding(run.last, l1_norm if p == 1 else None)
         if not (nonnegative and (fewer < 0).any()):
             run.last[:] = fewer
-    return run
 
 
 def follow_twin(system: System, run: Descent, p: float, lam: float) -> None:
@@ -177,7 +184,8 @@ def follow_twin(system: System, run: Descent, p: float, lam: float) -> None:
     # At p = 2 every weight is 1, a zero's too.
     support = np.arange(len(run.last)) if p == 2 else run.last.nonzero()[0]
     active, size = active_set(support, run.last[support]), len(support)
-    while most := min(_BLOCK, run.steps_left) if run.history else run.steps_left:
+    block = min(_BLOCK, BLOCK_ENTRIES // (len(run.last) + 1) + 1)
+    while most := min(block, run.steps_left) if run.history else run.steps_left:
         rows = np.zeros((most if run.history else 1, len(run.last)), run.last.dtype)
         steps = Steps(p, lam, most, rows if run.history else rows[:0])
         size, taken, settled = advance(system.atoms, None, system.b, active, size, steps)
@@ -188,11 +196,15 @@ def follow_twin(system: System, run: Descent, p: float, lam: float) -> None:
 
 def objective(system: System, iterates: Matrix, p: float, lam: float) -> Vector:
     """Return the cost of each iterate of z, in the caller's units, as `lam` is."""
-    sizes = system.sizes(iterates)
-    rows, columns = sizes.nonzero()
-    with np.errstate(all="ignore"):
+
+    def diversity_of(block: Matrix) -> Vector:
+        sizes = system.sizes(block)
+        rows, columns = sizes.nonzero()
         terms = Power(p).value(system.cost_scale * sizes[rows, columns])
-        diversity = np.bincount(rows, terms, len(iterates)).astype(float, copy=False)
+        return np.bincount(rows, terms, len(block)).astype(float, copy=False)
+
+    with np.errstate(all="ignore"):
+        diversity = in_blocks(diversity_of, iterates, iterates[0].size)
         if lam == 0:
             return diversity
         return (

@@ -11,6 +11,7 @@ import numpy as np
 
 import focuss_core as fc
 from focuss_core.learning import hidden_dictionary
+from focuss_core.solvers import diagnose
 
 GOLDEN = Path(__file__).parents[1] / "core" / "imaging" / "codec" / "golden"
 
@@ -22,6 +23,9 @@ def results():
     yield from (fc.focuss(A, b, p, lam=lam).x for p in (-300, 0.5, 1) for lam in (0, 0.01, 1e200))
     yield fc.focuss(1e-200 * np.c_[A, A, 0 * b], 1e-190 * b).x / 1e10
     yield from (fc.focuss(A, 0 * b).x, fc.recover(A, b).x, fc.omp(A, noisy.b, 5).x)
+    for p in (-1, 0, 0.5):
+        inside = diagnose(A, b, fc.focuss(A, b, p, max_iter=4), p)
+        yield from (inside.decreases / inside.decreases.max(), inside.errors)
     yield np.abs(fc.recover(waves, waves[:, 2]).x)
     rules = fc.Discrepancy(noisy.noise_std), fc.Discrepancy(0), fc.ModifiedLCurve.from_snr(-10, 25)
     yield from (fc.select_subset(A, noisy.b, rule, p=0.5).x for rule in rules)

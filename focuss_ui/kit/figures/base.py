@@ -129,9 +129,16 @@ def bars(x: Any, y: Any, colour: Any, name: str = "", **more: Any) -> Trace:
 
 def stems(x: Any, y: Any, colour: str, name: str = "", *, size: float = 8, **more: Any) -> list[Trace]:
     """Two traces: a line from zero to each value, and a dot on it."""
-    heights = np.column_stack([np.zeros(len(y)), y, np.full(len(y), np.nan)]).ravel()
-    stalks = line(np.repeat(x, 3), heights, colour, width=min(2, size / 3), hoverinfo="skip")
+    stalks = line(np.repeat(x, 3), stalk_heights(y), colour, width=min(2, size / 3), hoverinfo="skip")
     return [stalks, markers(x, y, colour, name, size=size, **more)]
+
+
+def stalk_heights(y: Any) -> Any:
+    """Return 0, the value and a gap for each value, along the last axis."""
+    y = np.asarray(y, float)
+    heights = np.zeros((*y.shape[:-1], 3 * y.shape[-1]))
+    heights[..., 1::3], heights[..., 2::3] = y, np.nan
+    return heights
 
 
 def rule(*, x: float | None = None, y: float | None = None, colour: str = GUIDE) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from focuss_core import problems, solvers
 from focuss_core.selection import select_subset
+from focuss_core.solvers.runs import Runs
 
 from ...kit.lesson import Section
 from . import corners, failures, race, slide, steps, trials
@@ -32,3 +33,4 @@ def _solve(problem: problems.Problem) -> None:
     for solve in (solvers.focuss, solvers.recover, solvers.omp, solvers.basis_pursuit, solvers.anneal):
         solve(problem.A, problem.b)
     select_subset(problem.A, problem.b)
+    Runs.of(problem.A, problem.b).replay(0.5, 2)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Vector
@@ -15,8 +16,7 @@ from focuss_core.solvers import anneal, focuss, minimize_entropy, restarts
 
 from ...kit import charts, controls, lesson, live, text, url
 from ...kit.figures.base import RECOVER, SHANNON, Figure
-from ...kit.figures.film import Film, film
-from ...runtime.cache import digest
+from ...kit.figures.film import Film
 from . import setting as problem
 from . import words
 from .figures import pictures, runs
@@ -57,7 +57,7 @@ class Attempt:
     first: int = 0
     trapped: bool = True
     charts: dict[str, Film | Figure]
-    solutions: dict[str, Vector]
+    table: pd.DataFrame
     call: str
 
 
@@ -67,9 +67,14 @@ def show() -> None:
     with st.sidebar:
         p = controls.slider("p", "Exponent p of plain FOCUSS", -1.0, 1.0, 0.0)
     setting = problem.choose(0 if view == "shannon" else TRAPPED_SEED, snapshots=False)
+    if setting is None:
+        return
+    if view == "shannon" and setting.A.shape[1] > _MOST_SHANNON_COLUMNS:
+        raise InputError(f"This picture takes up to {_MOST_SHANNON_COLUMNS} columns.")
+    problem.require(setting, "this remedy", _need(setting, view))
     function = {"restarts": _restarts, "annealing": _annealing, "shannon": _shannon}[view]
-    attempt = problem.compute("Solving", function, setting, p) if setting else None
-    if setting is None or attempt is None:
+    attempt = problem.compute("Solving", function, setting, p)
+    if attempt is None:
         return
     if view != "shannon" and setting.kind == "gaussian" and not attempt.trapped:
         row = st.container(horizontal=True, vertical_alignment="center")
@@ -87,7 +92,7 @@ def show() -> None:
         name, first = ("start", 1) if view == "restarts" else ("cooled", 0)
         values = range(first, first + len(attempt.captions))
         label = "Start" if view == "restarts" else "Step"
-        run = digest(setting.A, setting.b, p)
+        run = setting.fingerprint, p
         slider = live.slider(name, label, values, values[attempt.first], captions=attempt.captions, run=run)
     for column, (alt, chart) in zip(st.columns(2), attempt.charts.items(), strict=True):
         with column:
@@ -95,9 +100,22 @@ def show() -> None:
                 charts.show(chart, alt)
             elif slider:
                 slider.chart(chart, alt)
+    is_cut = len(attempt.table) < setting.A.shape[1]
+    problem.note_thinning(setting, "The CSV has only the entries that get a stem." * is_cut)
     lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
     code = problem.snippet(setting, "from focuss_core import solvers", attempt.call)
-    lesson.take_away(view, lambda: problem.table(setting, **attempt.solutions), code)
+    lesson.take_away(view, lambda: attempt.table, code)
+
+
+def _need(setting: Playground, view: str) -> float:
+    return setting.need({"restarts": 60, "annealing": 110, "shannon": 0}[view])
+
+
+def _table(setting: Playground, solutions: dict[str, Vector]) -> pd.DataFrame:
+    rows = problem.rows_to_keep(setting, solutions.values())
+    return problem.table(
+        setting, rows, **{name: x if rows is None else x[rows] for name, x in solutions.items()}
+    )
 
 
 def _is_trapped(setting: Playground, x: Vector) -> bool:
@@ -111,19 +129,20 @@ def _restarts(setting: Playground, p: float, on_progress: OnProgress = None) -> 
 
     done = iter(range(1, _STARTS + 1))
     tries = restarts(setting.A, setting.b, p, starts=_STARTS, until=go_on, history=False)
-    found, is_unique = [problem.found(setting, run, p) for run in tries], problem.is_unique(setting)
+    found = problem.all_found(setting, tries, [p] * len(tries), [0.0] * len(tries))
+    is_unique = problem.is_unique(setting)
     captions = [words.at_start(runs=found, index=index, is_unique=is_unique) for index in range(len(tries))]
     xs = np.array([run.x for run in tries])
     return Attempt(
         captions=captions,
         trapped=_is_trapped(setting, tries[0].x),
         charts={
-            "The solution from this start": film(
-                pictures.solutions(setting, xs, title="This start's solution")
+            "The solution from this start": pictures.solution_film(
+                setting, xs, title="This start's solution"
             ),
             "The nonzeros from each start": runs.sizes_by_start(setting, tries),
         },
-        solutions={f"start {k + 1}": x for k, x in enumerate(xs)},
+        table=_table(setting, {f"start {k + 1}": x for k, x in enumerate(xs)}),
         call=f"print([len(run.support) for run in solvers.restarts(A, b, p={p}, starts={_STARTS})])",
     )
 
@@ -133,12 +152,12 @@ def _annealing(setting: Playground, p: float, on_progress: OnProgress = None) ->
     report(on_progress, 0.5)
     cooled = anneal(setting.A, setting.b)
     limits = pictures.stem_limits(setting, plain.x, cooled.iterates)
-    captions = [words.cooling(visible=runs.count_visible(x)) for x in cooled.iterates[:-1]]
+    captions = [words.cooling(visible=count) for count in runs.visible_counts(cooled.iterates[:-1])]
     captions.append(
         words.cooled(plain=problem.found(setting, plain, p), annealed=problem.found(setting, cooled, 0))
     )
     title = f"Plain FOCUSS at p = {text.signed(p)}, at its last step"
-    frames = pictures.solutions(
+    frames = pictures.solution_film(
         setting, cooled.iterates, name="Annealed", colour=RECOVER, limits=limits, title="Annealed"
     )
     return Attempt(
@@ -149,9 +168,9 @@ def _annealing(setting: Playground, p: float, on_progress: OnProgress = None) ->
             "Plain FOCUSS's solution": pictures.solutions(setting, plain.x[None], limits=limits, title=title)[
                 0
             ],
-            "The annealed iterate": film(frames),
+            "The annealed iterate": frames,
         },
-        solutions={"plain": plain.x, "annealed": cooled.x},
+        table=_table(setting, {"plain": plain.x, "annealed": cooled.x}),
         call=f"print(fc.focuss(A, b, p={p}).support, solvers.anneal(A, b).support)",
     )
 
@@ -159,8 +178,6 @@ def _annealing(setting: Playground, p: float, on_progress: OnProgress = None) ->
 def _shannon(setting: Playground, p: float, on_progress: OnProgress = None) -> Attempt:
     plain = focuss(setting.A, setting.b, p, history=False)
     report(on_progress, 0.1)
-    if setting.A.shape[1] > _MOST_SHANNON_COLUMNS:
-        raise InputError(f"This picture takes up to {_MOST_SHANNON_COLUMNS} columns.")
     shannon = minimize_entropy(setting.A, setting.b, history=False)
     top = len(plain.support if setting.truth is None else setting.truth.support)
     share = lorentz_curve(shannon.x, squared=True)[top] if shannon.x.any() else 0.0
@@ -180,6 +197,6 @@ def _shannon(setting: Playground, p: float, on_progress: OnProgress = None) -> A
             "The Shannon algorithm's solution": stems[0],
             "Both solutions' entries on a log scale": runs.sorted_sizes(plain.x, shannon.x),
         },
-        solutions={"FOCUSS": plain.x, "Shannon": shannon.x},
+        table=_table(setting, {"FOCUSS": plain.x, "Shannon": shannon.x}),
         call="print(np.sort(abs(solvers.minimize_entropy(A, b).x)))",
     )

@@ -146,7 +146,7 @@ def _race(setting: Playground, p: float, on_progress: OnProgress = None) -> Race
 def _winner(setting: Playground, scores: pd.DataFrame) -> str:
     scores = scores.set_index("Solver")
     if setting.truth is None:
-        return words.sparsest(sizes=scores["Nonzeros"].to_dict(), rank=problem.matrix_report(setting.A).rank)
+        return words.sparsest(sizes=scores["Nonzeros"].to_dict(), rank=problem.matrix_report(setting).rank)
     times = scores["Time, ms"][scores["Exact"]].to_dict()
     return words.winners(
         errors=scores["Error in x"].to_dict(),

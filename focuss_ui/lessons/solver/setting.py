@@ -1,7 +1,8 @@
 """The problem that the sidebar describes, and the facts of how a solver did on it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,16 +10,17 @@ import pandas as pd
 import streamlit as st
 
 from focuss_core import problems
-from focuss_core.arrays import Vector
+from focuss_core.arrays import Indices, Vector
 from focuss_core.errors import InputError
 from focuss_core.lengths import length
 from focuss_core.solvers import MatrixReport, Solution, describe_matrix
+from focuss_core.solvers.runs import FocussRun
 
 from ... import uploads
 from ...kit import controls, jobs, lesson, text, url
-from ...runtime import startup
+from ...runtime import memory, startup
 from ...runtime.cache import cached
-from .figures.pictures import Scene
+from .figures.pictures import MOST_STEMS, Scene, stemmed
 from .words import Found
 
 T = TypeVar("T")
@@ -33,15 +35,32 @@ _KINDS = {
 _NOISE_PERCENT = (0.0, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
 # In units of m · n · min(m, n), the multiplications of one step: what a rerun may do, and what a job may.
 _QUICK_WORK, _MOST_WORK = 4e4, 3e8
-# Of x for many snapshots. The pictures need every iterate of a run.
-_MOST_ENTRIES = 50_000
+# Of x. Past it, snapshots are refused, and a single b's tables and runs are cut down.
+MOST_ENTRIES = 50_000
+# Of A and b, at once: the job's own, the scaled one, and those of a step's factorization.
+_COPIES = 7
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Playground(Scene):
-    """A problem, and the lines of Python that define its A and b."""
+    """A problem, and the lines of Python that define its A and b, from the upload whose digest is `source`."""
 
     code: str
+    source: str = ""
+
+    @property
+    def fingerprint(self) -> str:
+        """What the cache knows it by, so that no rerun reads A."""
+        return self.source + self.code
+
+    @cached_property
+    def b_length(self) -> float:
+        return length(self.b)
+
+    def need(self, vectors: float) -> float:
+        """Estimate the bytes of a computation that holds so many copies of x at once."""
+        numbers = _COPIES * (self.A.size + self.b.size) + vectors * self.entries
+        return numbers * max(self.A.itemsize, self.b.itemsize, 8)
 
     @property
     def work(self) -> int:
@@ -119,7 +138,9 @@ def _own(snapshots: bool) -> Playground | None:
     url.tie(system.digest, "lam")
     if system.guesses:
         st.markdown(f"What follows solves {text.markdown(system.name)}.{text.guessed(system.guesses)}")
-    setting = Playground(kind="own", A=system.A, b=system.b, names=system.columns, code=system.code)
+    setting = Playground(
+        kind="own", A=system.A, b=system.b, names=system.columns, code=system.code, source=system.digest
+    )
     m, n = system.A.shape
     if m * n * min(m, n) > _MOST_WORK:
         raise InputError(
@@ -136,9 +157,9 @@ def _all_or_one(setting: Playground, together: bool) -> Playground:
         if not together or controls.toggle("alone", "Solve one snapshot alone"):
             k = controls.slider("snapshot", "Snapshot, counted from 0", 0, setting.snapshots - 1, 0)
             return replace(setting, b=setting.b[:, k], code=f"{setting.code}\nb = b[:, {k}]")
-    if setting.entries > _MOST_ENTRIES:
+    if setting.entries > MOST_ENTRIES:
         raise InputError(
-            f"This page keeps every iterate, so x may have up to {_MOST_ENTRIES:,} entries. Yours has "
+            f"This page keeps every iterate, so x may have up to {MOST_ENTRIES:,} entries. Yours has "
             f"{setting.A.shape[1]:,} for each of {setting.snapshots:,} snapshots. Solve one alone, or use the page on "
             "subset selection, or call focuss_core.focuss(A, b), which has no limit."
         )
@@ -156,46 +177,85 @@ def compute(
     return jobs.run(label, function, setting, *args)
 
 
-matrix_report: Callable[[Any], MatrixReport] = cached(describe_matrix)
+def require(setting: Playground, what: str, need: float) -> None:
+    """Refuse work on this problem whose `need` is more memory than the app allows."""
+    m, n = setting.A.shape
+    advice = "Leave out some rows or columns, or call focuss_core.recover(A, b) on your own machine."
+    memory.require(need, f"With an A of {m:,} × {n:,}, {what}", advice)
+
+
+def note_thinning(setting: Playground, more: str = "") -> None:
+    """Say what the charts of a wide problem leave out."""
+    if (n := setting.A.shape[1]) > MOST_STEMS:
+        st.caption(
+            f"Of x's {n:,} entries, a chart of them draws only the largest few hundred. The counts are of all. {more}"
+        )
+
+
+@cached
+def matrix_report(setting: Playground) -> MatrixReport:
+    """For a large A this takes seconds, so only a job asks."""
+    return describe_matrix(setting.A)
 
 
 def is_unique(setting: Playground) -> bool:
     """Whether only one x fits b best."""
     m, n = setting.A.shape
-    # The report on a large, wide A takes seconds, and the page asks before its job begins.
-    return m >= n and matrix_report(setting.A).rank == n
+    return m >= n and matrix_report(setting).rank == n
 
 
-def found(setting: Playground, solution: Solution, p: float, lam: float = 0.0) -> Found:
-    """Return the facts of a run of FOCUSS."""
-    (m, n), truth = setting.A.shape, setting.truth
-    run = Found(
-        m=m,
-        n=n,
-        p=p,
-        size=len(solution.support),
-        steps=solution.n_iter,
-        settled=solution.status == "converged",
-        misfit=misfit_of(setting, solution.residual_norm),
-        regularized=lam > 0,
-    )
-    if truth is None:
-        return run
+def found(setting: Playground, solution: Solution | FocussRun, p: float) -> Found:
+    """Return the facts of a run of FOCUSS without λ."""
+    return all_found(setting, [solution], [p], [0.0])[0]
+
+
+def all_found(
+    setting: Playground,
+    runs: Sequence[Solution | FocussRun],
+    p_values: Sequence[float],
+    lams: Sequence[float],
+) -> list[Found]:
+    """Return the facts of runs of FOCUSS."""
+    m, n = setting.A.shape
+    against_truth = [{}] * len(runs) if setting.truth is None else _against(setting.truth, runs, p_values)
+    return [
+        Found(
+            m=m,
+            n=n,
+            p=p,
+            size=len(run.support),
+            steps=run.n_iter,
+            settled=run.status == "converged",
+            misfit=misfit_of(setting, run.residual_norm),
+            regularized=lam > 0,
+            **more,
+        )
+        for run, p, lam, more in zip(runs, p_values, lams, against_truth, strict=True)
+    ]
+
+
+def _against(
+    truth: problems.Problem, runs: Sequence[Solution | FocussRun], p_values: Sequence[float]
+) -> list[dict[str, Any]]:
+    xs, r = np.array([run.x for run in runs]), len(truth.support)
     # At p ≤ 0 each zero is worth more than all else.
-    ours, true = (np.sum(np.abs(x[x != 0]) ** max(p, 0)) for x in (solution.x, truth.x))
-    return run._replace(
-        r=len(truth.support),
-        right=int(np.count_nonzero(truth.x[solution.support])),
-        exact=truth.is_recovered_by(solution.x),
-        error=error_of(setting, solution.x),
-        noisy=setting.is_noisy,
-        truth_is_cheaper=bool(true < ours * (1 - 1e-9)),
-    )
+    powers = np.maximum(p_values, 0)[:, None]
+    ours, true = ((np.abs(x) ** powers * (x != 0)).sum(axis=1) for x in (xs, truth.x))
+    facts = {
+        "right": np.count_nonzero(xs[:, truth.support], axis=1).tolist(),
+        "exact": list(map(truth.is_recovered_by, xs)),
+        "error": (np.linalg.norm(xs - truth.x, axis=1) / np.linalg.norm(truth.x)).tolist(),
+        "truth_is_cheaper": (true < ours * (1 - 1e-9)).tolist(),
+    }
+    return [
+        {"r": r, "noisy": truth.noise_std > 0} | {name: values[k] for name, values in facts.items()}
+        for k in range(len(runs))
+    ]
 
 
 def misfit_of(setting: Playground, residual_norm: float) -> float:
     """Return a residual as a share of ‖b‖."""
-    return float(residual_norm / (length(setting.b) or 1))
+    return float(residual_norm / (setting.b_length or 1))
 
 
 def error_of(setting: Playground, x: Vector) -> float:
@@ -204,20 +264,25 @@ def error_of(setting: Playground, x: Vector) -> float:
     return float(np.linalg.norm(x - setting.truth.x) / np.linalg.norm(setting.truth.x))
 
 
-def table(setting: Playground, **solutions: Vector) -> pd.DataFrame:
+def table(setting: Playground, rows: Indices | None = None, /, **solutions: Vector) -> pd.DataFrame:
     """Return solutions side by side, a row for each column of A, under the index that Python gives it.
 
-    One for snapshots takes a column for each.
+    One for snapshots takes a column for each. Given `rows`, they are an upload's solutions at just those.
     """
-    index = np.arange(setting.A.shape[1])
-    columns: dict[str, Any] = (
-        {"index": index, "column": setting.names} if setting.names else {"column": index}
-    )
+    index = np.arange(setting.A.shape[1]) if rows is None else rows
+    columns: dict[str, Any] = {"column": index}
+    if setting.names:
+        columns = {"index": index, "column": [setting.names[j] for j in index]}
     if setting.kind == "array":
         columns["degrees"] = setting.places
     for name, x in solutions.items():
         columns |= {name: x} if x.ndim == 1 else {f"{name}[:, {k}]": x_k for k, x_k in enumerate(x.T)}
     return pd.DataFrame(columns if setting.truth is None else columns | {"true x": setting.truth.x})
+
+
+def rows_to_keep(setting: Playground, xs: Iterable[Vector]) -> Indices | None:
+    """Return the rows for a `table` of many solutions: all, or of a wide problem those where one has a stem."""
+    return None if setting.entries <= MOST_ENTRIES else np.unique(np.concatenate(list(map(stemmed, xs))))
 
 
 def snippet(setting: Playground, *lines: str) -> str:

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Matrix
+from focuss_core.linear.system import FITS
 from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report, stage
 from focuss_core.selection import select_subset
-from focuss_core.solvers import diagnose
+from focuss_core.solvers import MatrixReport
 
 from ...kit import controls, lesson, live, text, url
-from ...kit.figures.film import Film, film
+from ...kit.figures.film import Film
 from . import chosen_lambda, words
 from . import setting as problem
 from .figures import pictures, runs
@@ -25,6 +25,7 @@ _P_VALUES = tuple(np.round(np.linspace(2, -1, 61), 2).tolist())
 _FINE_WORK, _FINE_ENTRIES, _SHORT_RUN = 5e6, 5000, 60
 # In the URL in place of a λ, this leaves it to the criterion.
 _CHOSEN = "auto"
+_MOST_LISTED = 1000
 
 _MATHEMATICS = r"""
 FOCUSS minimizes $E(x) = \operatorname{sgn}(p) \sum_i |x_i|^p$ on $Ax = b$; at $p = 0$ the cost is
@@ -61,6 +62,7 @@ class Sweep:
     wanted: int | None
     """How many columns the criterion keeps, if it chose λ."""
     captions: Sequence[str]
+    matrix: MatrixReport
     certified: list[bool]
     films: dict[str, Film]
 
@@ -73,15 +75,17 @@ def show() -> None:
     control = st.sidebar.container()
     with control:
         lam = None if url.text("lam") == _CHOSEN else _lambda_slider(0.0)
-    lede.markdown(
-        words.lede(
-            kind=setting.kind,
-            is_unique=problem.is_unique(setting),
-            regularized=lam != 0,
-            snapshots=setting.snapshots,
-        )
-    )
+    problem.require(setting, "solving for every p", _need(setting, lam))
     sweep = problem.compute("Solving for every p", _sweep, setting, lam, slow=lam is None)
+    m, n = setting.A.shape
+    # What to say of a tall A depends on its rank, which the sweep finds.
+    if sweep is not None or m < n:
+        is_unique = sweep is not None and sweep.matrix.rank == n
+        lede.markdown(
+            words.lede(
+                kind=setting.kind, is_unique=is_unique, regularized=lam != 0, snapshots=setting.snapshots
+            )
+        )
     if sweep is None:
         if lam is None:
             control.button("Set λ myself", on_click=lambda: url.update(lam=None))
@@ -98,11 +102,13 @@ def show() -> None:
         for column, (alt, frames) in zip(st.columns(widths), charts, strict=False):
             with column:
                 p.chart(frames, alt)
-    st.markdown(_about_matrix(setting, sweep.certified[p.index]))
+    if (stride := pictures.row_stride(setting)) > 1:
+        st.caption(f"The chart of b draws one row in {stride:,}. The fit is of all {m:,}.")
+    problem.note_thinning(setting)
+    st.markdown(_about_matrix(sweep.matrix, sweep.certified[p.index]))
     if setting.truth is None and p.value <= 1:
-        st.expander(f"The columns kept at p = {text.signed(p.value)}").dataframe(
-            _kept(setting, sweep.xs[p.index]), hide_index=True
-        )
+        with st.expander(f"The columns kept at p = {text.signed(p.value)}"):
+            _list_kept(setting, sweep.xs[p.index])
     lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
     lesson.take_away(
         "solution", lambda: problem.table(setting, x=sweep.xs[p.index]), _snippet(setting, sweep, p.index)
@@ -130,65 +136,69 @@ def _snippet(setting: Playground, sweep: Sweep, index: int) -> str:
     )
 
 
-def _kept(setting: Playground, x: Matrix) -> pd.DataFrame:
+def _list_kept(setting: Playground, x: Matrix) -> None:
     name, sizes = "x" if setting.snapshots == 1 else "RMS of x's row", setting.drawn(x)
+    kept = np.flatnonzero(sizes)
+    if len(kept) > _MOST_LISTED:
+        st.caption(f"The largest {_MOST_LISTED:,} of {len(kept):,}. The CSV has them all.")
+        kept = kept[pictures.largest(np.abs(sizes[kept]), _MOST_LISTED)]
     # A table cannot show complex numbers but as text.
-    cells = np.array([f"{value:.6g}" for value in sizes]) if np.iscomplexobj(sizes) else sizes
-    return problem.table(setting, **{name: cells}).loc[sizes != 0]
+    cells = np.array([f"{value:.6g}" for value in sizes[kept]]) if np.iscomplexobj(sizes) else sizes[kept]
+    st.dataframe(problem.table(setting, kept, **{name: cells}), hide_index=True)
+
+
+def _plan(setting: Playground) -> tuple[tuple[float, ...], int | None]:
+    """Return the values of p, and the steps that a run may take."""
+    most_entries = problem.MOST_ENTRIES if setting.snapshots == 1 else _FINE_ENTRIES
+    fine = setting.work <= _FINE_WORK and setting.entries <= most_entries
+    return (_P_VALUES, None) if fine else (_P_VALUES[::5], _SHORT_RUN)
+
+
+def _need(setting: Playground, lam: float | None) -> float:
+    return setting.need(runs.FIRST_STEPS + 2 * len(_plan(setting)[0]))
 
 
 def _sweep(setting: Playground, lam: float | None, on_progress: OnProgress = None) -> Sweep:
     """Solve for every p with this λ or, given none, with one that keeps the criterion's columns."""
-    fine = setting.work <= _FINE_WORK and (setting.snapshots == 1 or setting.entries <= _FINE_ENTRIES)
-    p_values, max_iter = (_P_VALUES, None) if fine else (_P_VALUES[::5], _SHORT_RUN)
-    A, b, matrix = setting.A, setting.b, problem.matrix_report(setting.A)
-    subset = None
+    (p_values, max_iter), matrix, subset = _plan(setting), problem.matrix_report(setting), None
     if lam is None:
         progress = stage(on_progress, 0, len(p_values), "Choosing columns")
-        subset = select_subset(A, b, history=False, on_progress=progress)
-    xs, lams, from_subset, captions, certified, diagnostics = [], [], [], [], [], []
-    # One p at a time, since all the histories together can be large.
+        subset = select_subset(setting.A, setting.b, history=False, on_progress=progress)
+    solver, solved = chosen_lambda.Solver(setting, max_iter, subset), []
     for p in p_values:
-        if subset is None:
-            run, choice = chosen_lambda.with_lam(setting, p, lam or 0.0, max_iter), None
-        else:
-            run = chosen_lambda.like(subset, setting, p, max_iter)
-            choice = words.ChosenLambda(run.lam, chosen_lambda.keeps(run, subset), run.from_subset)
-        solution = run.solution
-        xs.append(solution.x)
-        lams.append(run.lam)
-        from_subset.append(run.from_subset)
-        captions.append(
-            words.at_p(
-                run=problem.found(setting, solution, p, run.lam),
-                visible=runs.count_visible(setting.drawn(solution.x)),
-                outside_range=solution.outside_range,
-                choice=choice,
-            )
+        solved.append(solver.like_subset(p) if lam is None else solver.with_lam(p, lam))
+        if on_progress:
+            report(on_progress, len(solved) / len(p_values), f"p = {text.signed(p)}")
+    del solver
+    solutions, lams = [each.solution for each in solved], [each.lam for each in solved]
+    found, xs = problem.all_found(setting, solutions, p_values, lams), np.array([run.x for run in solutions])
+    sizes = setting.drawn(xs)
+    captions = [
+        words.at_p(
+            run=facts,
+            visible=visible,
+            outside_range=each.solution.outside_range,
+            choice=None if subset is None else chosen_lambda.facts(each, subset),
         )
-        certified.append(matrix.certifies(solution, b))
-        diagnostics.append(
-            runs.falls(diagnose(A, b, solution, p, lam=chosen_lambda.in_units(setting, run.lam, p)))
-        )
-        report(on_progress, len(xs) / len(p_values), f"p = {text.signed(p)}")
-    x = np.array(xs)
-    sizes = setting.drawn(x)
+        for each, facts, visible in zip(solved, found, runs.visible_counts(sizes), strict=True)
+    ]
     films = {
-        "The solution's entries": film(pictures.solutions(setting, sizes, title="The solution x")),
+        "The solution's entries": pictures.solution_film(setting, sizes, title="The solution x"),
         "The count of nonzeros against p": runs.counts(setting, p_values, sizes),
-        "The fall in cost at each step": runs.falls_by_p(diagnostics),
+        "The fall in cost at each step": runs.falls_of_runs(solutions),
         "Every coefficient against p": runs.paths(setting, p_values, sizes),
-        "The data and its fit": film(pictures.fits(setting, x)),
+        "The data and its fit": pictures.fit_film(setting, xs),
     }
     return Sweep(
         p_values=p_values,
         max_iter=max_iter,
-        xs=x,
+        xs=xs,
         lams=lams,
-        from_subset=from_subset,
+        from_subset=[each.from_subset for each in solved],
         wanted=None if subset is None else len(subset.support),
         captions=captions,
-        certified=certified,
+        matrix=matrix,
+        certified=[run.misfit <= FITS and run.size <= matrix.certified_size for run in found],
         films=films,
     )
 
@@ -197,7 +207,7 @@ def _offer_lambda(setting: Playground, sweep: Sweep) -> None:
     m, n = setting.A.shape
     # Judged at a p that can be sparse, so that the offer does not come and go with the slider.
     size = np.count_nonzero(setting.drawn(sweep.xs[sweep.p_values.index(0.5)]))
-    is_dense = 2 * size > problem.matrix_report(setting.A).rank
+    is_dense = 2 * size > sweep.matrix.rank
     if not (setting.is_noisy or (setting.truth is None and is_dense)):
         return
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -207,8 +217,8 @@ def _offer_lambda(setting: Playground, sweep: Sweep) -> None:
         st.markdown(f"{fit} spends columns on {noise}. With λ above 0, FOCUSS trades some fit for fewer.")
 
 
-def _about_matrix(setting: Playground, certified: bool) -> str:
-    matrix, (m, n) = problem.matrix_report(setting.A), setting.A.shape
+def _about_matrix(matrix: MatrixReport, certified: bool) -> str:
+    m, n = matrix.shape
     return words.matrix(
         m=m,
         n=n,

@@ -180,7 +180,7 @@ def at_step(*, run: Found, step: int, visible: int, nonzeros: int, rose: bool, i
     if step == 0:
         return f"The start is the minimum-norm solution: {seen}."
     if step == run.steps and run.p <= 1:
-        return f"{outcome(run)}. Nothing moves any more.{rise}"
+        return f"{outcome(run)}. {'Nothing moves any more.' if run.settled else _ending(run)}{rise}"
     vanished = run.n - nonzeros
     gone = f", and {vanished:,} {'has' if vanished == 1 else 'have'} vanished" if vanished else ""
     more = " The run goes on past the end of this slider." if is_last_shown and step < run.steps else ""

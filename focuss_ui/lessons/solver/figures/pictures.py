@@ -1,10 +1,11 @@
 """Each kind of problem in its natural picture."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from focuss_core.arrays import Matrix, Vector
+from focuss_core.arrays import Indices, Matrix, Vector
 from focuss_core.lengths import root_mean_square
 from focuss_core.problems import Problem, arrival_angles
 
@@ -24,11 +25,15 @@ from ....kit.figures.base import (
     line,
     markers,
     padded,
+    stalk_heights,
     stems,
 )
+from ....kit.figures.film import Each, Film, film_of
 
 # Past this many columns only the largest entries get a stem, since a browser draws each one separately.
 MOST_STEMS = 200
+# A column's name goes to the browser in every frame.
+_LONGEST_NAME = 60
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -73,9 +78,27 @@ def heights(x: Matrix) -> Matrix:
     return np.abs(x) if np.iscomplexobj(x) else x
 
 
+def largest(sizes: Vector, count: int = MOST_STEMS) -> Indices:
+    """Return where the greatest sizes are, in the order of their places."""
+    return np.arange(len(sizes)) if len(sizes) <= count else np.sort(np.argpartition(-sizes, count)[:count])
+
+
+def stemmed(x: Vector) -> Indices:
+    """Return the entries that get a stem."""
+    shown = largest(np.abs(x))
+    return shown if len(x) <= MOST_STEMS else shown[x[shown] != 0]
+
+
+def _extremes(x: Matrix) -> Vector:
+    """The least and the greatest finite height, with no copy of a large x."""
+    values = heights(x)
+    where = np.isfinite(values)
+    return np.array([values.min(where=where, initial=0), values.max(where=where, initial=0)])
+
+
 def stem_limits(scene: Scene, *solutions: Matrix) -> tuple[float, float]:
     """Return limits for these solutions. One that has blown up is cut off, so that the truth stays visible."""
-    low, high = padded([0.0], *map(heights, solutions))
+    low, high = padded([0.0], *map(_extremes, solutions))
     if scene.truth is None:
         return low, high
     reach = 3 * float(np.abs(scene.truth.x).max())
@@ -94,7 +117,25 @@ def solutions(
     height: int = 340,
     zoom: bool = False,
 ) -> list[Figure]:
-    """Return a figure for each row of `xs`: its stems against the true ones, on shared axes.
+    """Return a figure for each frame of `solution_film`."""
+    frames = solution_film(
+        scene, xs, name=name, colour=colour, limits=limits, title=title, height=height, zoom=zoom
+    )
+    return [frames.still(k) for k in range(len(xs))]
+
+
+def solution_film(
+    scene: Scene,
+    xs: Matrix,
+    *,
+    name: str = "FOCUSS",
+    colour: str = FOCUSS,
+    limits: tuple[float, float] | None = None,
+    title: str = "",
+    height: int = 340,
+    zoom: bool = False,
+) -> Film:
+    """Return a frame for each row of `xs`: its stems against the true ones, on shared axes.
 
     `zoom` closes in on a sensor array's sources, for a small chart.
     """
@@ -108,18 +149,28 @@ def solutions(
         sources = places[scene.truth.support]
         x_axis = axis("Degrees, near the sources", (sources.min() - 20, sources.max() + 20))
     low, high = limits or stem_limits(scene, xs)
-    is_cut = heights(xs).min() < low or heights(xs).max() > high
+    least, greatest = _extremes(xs)
+    is_cut = least < low or greatest > high
     y_axis = axis(scene.size_label(xs) + ", tall stems cut off" * bool(is_cut), (low, high))
-    names = None if scene.names is None else np.array([text.chart(name) for name in scene.names])
-    size, figures = 7 if len(places) <= 64 else 4.5, []
-    for x in xs:
-        shown = np.arange(len(x))
-        if len(x) > MOST_STEMS:
-            shown = np.sort(np.argsort(-np.abs(x))[: min(MOST_STEMS, np.count_nonzero(x))])
-        hover = {} if names is None else {"hovertext": names[shown].tolist()}
-        found = stems(places[shown], heights(x[shown]), colour, name, size=size, **hover)
-        figures.append(figure([*fixed, *found], x=x_axis, y=y_axis, title=title, height=height))
-    return figures
+    stalks, dots = stems(places[:0], [], colour, name, size=7 if len(places) <= 64 else 4.5)
+    if len(places) <= MOST_STEMS:
+        stalks |= {"x": np.repeat(places, 3), "y": Each(stalk_heights(heights(xs)))}
+        dots |= {"x": places, "y": Each(heights(xs))}
+        hover: Any = _names(scene, np.arange(len(places)))
+    else:
+        shown = list(map(stemmed, xs))
+        at, tops = [places[some] for some in shown], [heights(xs[k, some]) for k, some in enumerate(shown)]
+        stalks |= {"x": Each([np.repeat(x, 3) for x in at]), "y": Each(list(map(stalk_heights, tops)))}
+        dots |= {"x": Each(at), "y": Each(tops)}
+        hover = Each([_names(scene, some) for some in shown])
+    if scene.names is not None:
+        dots["hovertext"] = hover
+    return film_of(figure([*fixed, stalks, dots], x=x_axis, y=y_axis, title=title, height=height), len(xs))
+
+
+def _names(scene: Scene, columns: Indices) -> list[str]:
+    names = [scene.names[j] for j in columns] if scene.names else []
+    return [text.chart(name[:_LONGEST_NAME] + "…" * (len(name) > _LONGEST_NAME)) for name in names]
 
 
 def _backdrop(scene: Scene) -> list[Trace]:
@@ -133,10 +184,21 @@ def _backdrop(scene: Scene) -> list[Trace]:
 
 
 def fits(scene: Scene, xs: Matrix) -> list[Figure]:
-    """Return a figure for each x: b or its first snapshot beside Ax, or beside its spikes and its cosines."""
-    m = len(scene.b)
-    rows = np.arange(0, m, -(-m // MOST_STEMS))
-    A, b = scene.A[rows], scene.b[rows].real
+    """Return a figure for each frame of `fit_film`."""
+    frames = fit_film(scene, xs)
+    return [frames.still(k) for k in range(len(xs))]
+
+
+def row_stride(scene: Scene) -> int:
+    """Return how far apart the rows of b are that are drawn."""
+    return -(-len(scene.b) // MOST_STEMS)
+
+
+def fit_film(scene: Scene, xs: Matrix) -> Film:
+    """Return a frame for each x: b or its first snapshot beside Ax, or beside its spikes and its cosines."""
+    m, stride = len(scene.b), row_stride(scene)
+    rows = np.arange(0, m, stride)
+    A, b = scene.A[::stride], scene.b[rows].real
     if scene.snapshots > 1:
         b, xs = b[:, 0], xs[..., 0]
     if scene.kind == "tones":
@@ -153,14 +215,6 @@ def fits(scene: Scene, xs: Matrix) -> list[Figure]:
         axis(label, padded(rows, margin=0.03)),
         axis("Real part" if np.iscomplexobj(xs) else "Value", limits),
     )
-    data = markers(rows, b, INK, "b", size=6)
-    return [
-        figure(
-            [*(line(rows, values[k], colour, name) for name, (colour, values) in parts.items()), data],
-            x=x_axis,
-            y=y_axis,
-            title=title,
-            height=300,
-        )
-        for k in range(len(xs))
-    ]
+    lines = [line(rows, Each(values), colour, name) for name, (colour, values) in parts.items()]
+    traces = [*lines, markers(rows, b, INK, "b", size=6)]
+    return film_of(figure(traces, x=x_axis, y=y_axis, title=title, height=300), len(xs))

@@ -1,12 +1,15 @@
 """How FOCUSS's answer changes with p, and from step to step."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from focuss_core.arrays import Matrix, Vector
+from focuss_core.arrays import Indices, Matrix, Vector
+from focuss_core.linear.system import in_blocks
 from focuss_core.solvers import Diagnostics, Solution
+from focuss_core.solvers.runs import FocussRun
 
 from ....kit import text
 from ....kit.figures.base import (
@@ -29,35 +32,48 @@ from ....kit.figures.base import (
     padded,
     rule,
 )
-from ....kit.figures.film import Film, film
-from .pictures import MOST_STEMS, Scene, heights, stem_limits
+from ....kit.figures.film import Each, Film, film, film_of
+from .pictures import MOST_STEMS, Scene, heights, largest, stem_limits
 
 VISIBLE = 0.01
 """An entry can be seen above this share of the largest."""
 _FLOOR = 1e-13
 # A run that has settled wobbles by less than this share of its biggest fall, which is drawn as no change.
 _LEAST_RISE = 1e-10
-_FIRST_STEPS = 30
+FIRST_STEPS = 30
 _P_AXIS = axis("p", (2.08, -1.08), dtick=1)
 
 
 def count_visible(x: Vector) -> int:
-    return int(np.count_nonzero(np.abs(x) > VISIBLE * np.abs(x).max()))
+    return int(visible_counts(x[None])[0])
+
+
+def visible_counts(xs: Matrix) -> list[int]:
+    """Count the entries of each row that can be seen."""
+
+    def count(rows: Matrix) -> Vector:
+        sizes = np.abs(rows)
+        return (sizes > VISIBLE * sizes.max(axis=1, keepdims=True)).sum(axis=1)
+
+    return in_blocks(count, xs, xs.shape[1]).tolist()
 
 
 def _cursors(traces: list[Trace], places: Sequence[float], limits: Sequence[float], **layout: Any) -> Film:
     """One figure, with an upright line at each place in turn."""
-    cursors = (line([at, at], list(limits), INK, width=1, dash="dot", hoverinfo="skip") for at in places)
-    return film([figure([*traces, cursor], **layout) for cursor in cursors])
+    at = Each(np.array([places, places], float).T)
+    cursor = line(at, list(limits), INK, width=1, dash="dot", hoverinfo="skip")
+    return film_of(figure([*traces, cursor], **layout), len(places))
 
 
-def _bundle(x: Vector, rows: Matrix, scene: Scene, keep: Vector) -> list[Trace]:
-    """Each column of `rows` as a line, in two traces: those that `keep` marks, and the others."""
-    strongest = np.argsort(-np.nan_to_num(np.abs(rows)).max(axis=0))[: MOST_STEMS // 2]
-    others, kept = strongest[~keep[strongest]], np.flatnonzero(keep)[:MOST_STEMS]
+def _bundle(
+    x: Vector, rows: Callable[[Indices], Matrix], reach: Vector, scene: Scene, keep: Vector
+) -> list[Trace]:
+    """Some columns as lines, in two traces: those that `keep` marks, and others that `reach` far."""
+    strongest, marked = largest(reach, MOST_STEMS // 2), np.flatnonzero(keep)
+    others, kept = strongest[~keep[strongest]], marked[largest(reach[marked])]
 
-    def joined(columns: Vector, colour: str, name: str, width: float) -> Trace:
-        y = np.vstack([rows[:, columns], np.full(len(columns), np.nan)]).T.ravel()
+    def joined(columns: Indices, colour: str, name: str, width: float) -> Trace:
+        y = np.vstack([rows(columns), np.full(len(columns), np.nan)]).T.ravel()
         places = np.tile(np.append(x, np.nan), len(columns))
         return line(places.astype(np.float32), y, colour, name, width=width, hoverinfo="skip")
 
@@ -79,9 +95,10 @@ def _true_size(scene: Scene) -> list[dict[str, Any]]:
 
 def counts(scene: Scene, p_values: Sequence[float], xs: Matrix) -> Film:
     """The number of entries above each of two thresholds, against p."""
+    p = np.array(p_values)
     traces = [
-        line(p_values, np.count_nonzero(xs, axis=1), SKY, "> 10⁻¹²", dash="dot"),
-        line(p_values, [count_visible(x) for x in xs], FOCUSS, f"> {VISIBLE:.0%}"),
+        line(p, np.count_nonzero(xs, axis=1), SKY, "> 10⁻¹²", dash="dot"),
+        line(p, np.array(visible_counts(xs)), FOCUSS, f"> {VISIBLE:.0%}"),
     ]
     limits = (0, 1.06 * xs.shape[1])
     shapes = _true_size(scene)
@@ -93,33 +110,42 @@ def paths(scene: Scene, p_values: Sequence[float], xs: Matrix) -> Film:
     """Every coefficient against p."""
     keep = (scene.truth.x if scene.truth else xs[np.abs(np.subtract(p_values, 0.5)).argmin()]) != 0
     limits = stem_limits(scene, xs)
-    traces, y = _bundle(np.array(p_values), heights(xs), scene, keep), axis(scene.size_label(xs), limits)
+    reach = np.nan_to_num(np.abs(xs).max(axis=0))
+    traces = _bundle(np.array(p_values), lambda columns: heights(xs[:, columns]), reach, scene, keep)
+    y = axis(scene.size_label(xs), limits)
     return _cursors(
         traces, p_values, limits, x=_P_AXIS, y=y, title="The path of every coefficient", height=300
     )
 
 
-def _drops(run: Diagnostics, steps: int) -> Vector:
-    """Each step's fall in cost over the greatest change, since the cost's scale changes with p."""
-    drops = np.nan_to_num(run.decreases[:steps], posinf=0, neginf=0)
-    shares = drops / (np.abs(drops).max(initial=0) or 1)
-    return np.where((shares < 0) & (shares > -_LEAST_RISE), 0, shares)
+def _shares(decreases: Matrix) -> tuple[Matrix, Matrix]:
+    """Each step's change in cost over its run's greatest, since the scale changes with p; and whether it rose."""
+    drops = np.where(np.isfinite(decreases), decreases, 0)
+    greatest = np.abs(drops).max(axis=-1, initial=0, keepdims=True)
+    shares = drops / np.where(greatest > 0, greatest, 1)
+    rose = shares <= -_LEAST_RISE
+    return np.maximum(np.where(rose, -shares, shares), _FLOOR), rose
 
 
-def rises(run: Diagnostics, steps: int) -> Vector:
+def rises(run: Diagnostics | FocussRun, steps: int) -> Vector:
     """Whether each step raised the cost by enough to be drawn."""
-    return _drops(run, steps) < 0
+    return _shares(run.decreases[:steps])[1]
 
 
-def falls(run: Diagnostics, steps: int = _FIRST_STEPS) -> list[Trace]:
-    """The size of each step's change in cost: a line for the falls and, in the last trace, a mark for each rise."""
-    shares, rose = np.maximum(np.abs(_drops(run, steps)), _FLOOR), rises(run, steps)
-    step, pruning = np.arange(1, len(shares) + 1), run.pruned[:steps] > 0
+def _fall_traces(fell: tuple[Any, Any], vanished: tuple[Any, Any], rose: tuple[Any, Any]) -> list[Trace]:
     return [
-        line(step, np.where(rose, np.nan, shares), FOCUSS, "Fall", mode="lines+markers", marker={"size": 3}),
-        markers(step[pruning], shares[pruning], WRONG, "Entries vanish", size=7, symbol="x"),
-        markers(step[rose], shares[rose], INK, "Rise", size=11, symbol="triangle-up"),
+        line(*fell, FOCUSS, "Fall", mode="lines+markers", marker={"size": 3}),
+        markers(*vanished, WRONG, "Entries vanish", size=7, symbol="x"),
+        markers(*rose, INK, "Rise", size=11, symbol="triangle-up"),
     ]
+
+
+def falls(run: Diagnostics | FocussRun, steps: int = FIRST_STEPS) -> list[Trace]:
+    """The size of each step's change in cost: a line for the falls and, in the last trace, a mark for each rise."""
+    shares, rose = _shares(run.decreases[:steps])
+    step, pruning = np.arange(1, len(shares) + 1), run.pruned[:steps] > 0
+    fell = np.where(rose, np.nan, shares)
+    return _fall_traces((step, fell), (step[pruning], shares[pruning]), (step[rose], shares[rose]))
 
 
 def _fall_axis(any_rise: bool) -> dict[str, Any]:
@@ -127,15 +153,32 @@ def _fall_axis(any_rise: bool) -> dict[str, Any]:
     return axis(label, (_FLOOR / 4, 4), log=True, dtick=4)
 
 
+def _first_falls(traces: list[Trace], any_rise: bool) -> Figure:
+    x = axis(f"Step, the first {FIRST_STEPS}", (0, FIRST_STEPS + 1))
+    title = "How far the cost moves" if any_rise else "How far the cost falls"
+    return figure(traces if any_rise else traces[:-1], x=x, y=_fall_axis(any_rise), title=title)
+
+
 def falls_by_p(runs: Sequence[list[Trace]]) -> Film:
     """For each p, the `falls` of its first steps."""
-    x = axis(f"Step, the first {_FIRST_STEPS}", (0, _FIRST_STEPS + 1))
-    y = _fall_axis(any_rise := any(len(run[-1]["x"]) for run in runs))
-    title = "How far the cost moves" if any_rise else "How far the cost falls"
-    return film([figure(run if any_rise else run[:-1], x=x, y=y, title=title) for run in runs])
+    any_rise = any(len(run[-1]["x"]) for run in runs)
+    return film([_first_falls(run, any_rise) for run in runs])
 
 
-def falls_by_step(run: Diagnostics, steps: int) -> Film:
+def falls_of_runs(runs: Sequence[FocussRun]) -> Film:
+    """`falls_by_p` at a stroke, for runs that account for their `FIRST_STEPS`."""
+    step = np.arange(1, FIRST_STEPS + 1)
+    taken = step <= np.array([len(run.pruned) for run in runs])[:, None]
+    decreases, pruned = np.zeros((2, *taken.shape))
+    decreases[taken] = np.concatenate([run.decreases for run in runs])
+    pruned[taken] = np.concatenate([run.pruned for run in runs])
+    shares, rose = _shares(decreases)
+    marked = taken & ~rose, pruned > 0, rose
+    traces = _fall_traces(*((step, Each(np.where(where, shares, np.nan))) for where in marked))
+    return film_of(_first_falls(traces, bool(rose.any())), len(runs))
+
+
+def falls_by_step(run: Diagnostics | FocussRun, steps: int) -> Film:
     """How far the cost falls at each step of one run."""
     x, count = axis("Step", (-0.3, steps + 0.3)), int(rises(run, steps).sum())
     title = f"Rounding raises the cost at {text.count(count, 'step')}" if count else "No step raises the cost"
@@ -145,41 +188,39 @@ def falls_by_step(run: Diagnostics, steps: int) -> Film:
 
 def magnitudes(scene: Scene, iterates: Matrix, final: Vector) -> Film:
     """Each entry's size over the largest, on a log scale, step by step."""
-    sizes = np.abs(iterates)
-    shares = np.maximum(sizes / np.maximum(sizes.max(axis=1, keepdims=True), 1e-300), _FLOOR / 100)
+    peaks = np.maximum([np.abs(x).max() for x in iterates], 1e-300)
+    reach = reduce(np.maximum, (np.abs(x) / peak for x, peak in zip(iterates, peaks, strict=True)))
+
+    def shares(columns: Indices) -> Matrix:
+        return np.maximum(np.abs(iterates[:, columns]) / peaks[:, None], _FLOOR / 100)
+
     steps, limits = range(len(iterates)), (_FLOOR, 4)
-    traces = _bundle(np.array(steps), shares, scene, (scene.truth.x if scene.truth else final) != 0)
+    traces = _bundle(np.array(steps), shares, reach, scene, (scene.truth.x if scene.truth else final) != 0)
     x, y = axis("Step", (-0.3, len(steps) - 0.7)), axis("|xᵢ| over the largest", limits, log=True, dtick=4)
     return _cursors(traces, steps, limits, x=x, y=y, title="The size of every entry")
 
 
 def weights_and_q(scene: Scene, run: Diagnostics, steps: int) -> Film:
-    """The weights that each step used, over the greatest, and the |q| that it found."""
-    shown = np.sort(np.argsort(-run.weights[: steps + 1].max(axis=0))[:MOST_STEMS])
+    """The `weights_film` of a run's heaviest columns."""
+    shown = largest(run.weights[: steps + 1].max(axis=0))
+    return weights_film(scene, shown, run.weights[:steps, shown], run.q[:steps, shown])
+
+
+def weights_film(scene: Scene, shown: Indices, weights: Matrix, q: Matrix) -> Film:
+    """For the columns `shown`, the weights that each step used, over the greatest, and the |q| that it found."""
     places, blank = scene.places[shown], np.full((1, len(shown)), np.nan)
-    weights = run.weights[:steps, shown]
     # The start is the step from equal weights.
     weights = np.vstack(
         [np.ones(len(shown)), weights / np.maximum(weights.max(axis=1, keepdims=True), 1e-300)]
     )
-    q = np.vstack([blank, np.abs(run.q[:steps, shown])])
+    q = np.vstack([blank, np.abs(q)])
     x = axis(scene.place_label, padded(scene.places, margin=0.03))
     y = axis("Weight, and |qᵢ|", (-0.05, min(max(padded([1.0], q)[1], 1.1), 2.5)))
-    return film(
-        [
-            figure(
-                [
-                    bars(places, w, faded(FOCUSS, 0.4), "Weight, over the greatest"),
-                    markers(places, size, GREEN, "|qᵢ|", size=7),
-                ],
-                x=x,
-                y=y,
-                title="The weights, and q = x ÷ weights",
-                height=300,
-            )
-            for w, size in zip(weights, q, strict=True)
-        ]
-    )
+    traces = [
+        bars(places, Each(weights), faded(FOCUSS, 0.4), "Weight, over the greatest"),
+        markers(places, Each(q), GREEN, "|qᵢ|", size=7),
+    ]
+    return film_of(figure(traces, x=x, y=y, title="The weights, and q = x ÷ weights", height=300), len(q))
 
 
 def orders(p_values: Sequence[float], measured: Sequence[float | None]) -> Figure:
