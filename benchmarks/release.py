@@ -67,19 +67,28 @@ def compiling(trees: list[Path]) -> Iterator[list[str]]:
         yield _row(name, times, [])
 
 
-def main() -> None:
-    parser = harness.parser(__doc__)
+def add_options(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     parser.add_argument("--against", default="04f81f3", metavar="COMMIT", help="default: the first release")
     parser.add_argument("--tree", type=Path, help="a folder that holds that commit already")
+    return parser
+
+
+def released_tree(options: argparse.Namespace, spare: Path) -> Path:
+    """Return the folder that holds the release: the one that was given, or else `spare`, filled from Git."""
+    if options.tree is None:
+        archive = subprocess.check_output(["git", "archive", options.against], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", spare], input=archive, check=True)
+    return options.tree or spare
+
+
+def main() -> None:
+    parser = add_options(harness.parser(__doc__))
     parser.add_argument("--only", choices=["speed", "compile"])
     parser.add_argument("--match", default="", help="only the work whose name holds this")
     parser.add_argument("--repeats", type=int, default=9)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        if options.tree is None:
-            archive = subprocess.check_output(["git", "archive", options.against], cwd=ROOT)
-            subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        trees, times = [options.tree or Path(folder), ROOT], [f"{options.against}, s", "This code, s"]
+        trees, times = [released_tree(options, Path(folder)), ROOT], [f"{options.against}, s", "This code, s"]
         if options.only != "compile":
             header = ["Work", *times, "Ratio", "The release's result", "This code's"]
             harness.publish(options, "release-speed", header, speed(trees, options))
