@@ -16,7 +16,9 @@ from .host import Host, hosting
 from .scenarios import SCENARIOS
 from .tables import Results
 
-TABLES = {name: entry.table for name, entry in [*SCENARIOS.items(), *EXTREMES.items()]}
+TABLES = {name: it.table for name, it in SCENARIOS.items()} | {
+    name: it.table for name, it in EXTREMES.items()
+}
 _WARM_UP_LIMIT = 900
 
 

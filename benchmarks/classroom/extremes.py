@@ -11,7 +11,8 @@ from typing import NamedTuple
 from . import uploads
 from .host import Host
 from .rounds import memory_at_rest, tabs_on
-from .tab import PageError, Tab
+from .scenarios import TURNED_AWAY
+from .tab import PageError, Tab, TurnedAwayError
 
 _RACING_SECONDS = 3
 
@@ -27,6 +28,8 @@ async def _ending(work: Awaitable[object], limit: float) -> str:
         await asyncio.wait_for(work, limit)
     except TimeoutError:
         return f"no result in {limit:g} s"
+    except TurnedAwayError:
+        return TURNED_AWAY
     except PageError as error:
         print(f"  error: {error}", flush=True)
         return "refused" if " MB of memory" in str(error) else "failed"

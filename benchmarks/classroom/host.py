@@ -85,7 +85,7 @@ class Host:
 @contextlib.contextmanager
 def hosting(tree: Path, *, rehearse: bool) -> Iterator[Host]:
     """Serve the app that is in `tree`."""
-    variables = {"PYTHONPATH": str(tree)} | ({} if rehearse else {"FOCUSS_REHEARSE": "0"})
+    variables = {"PYTHONPATH": str(tree), "FOCUSS_REHEARSE": str(int(rehearse))}
     command = [sys.executable, "-m", "focuss_ui", f"--server.disconnectedSessionTTL={SESSION_SECONDS}"]
     with mock.patch.dict(os.environ, variables):
         listing = subprocess.check_output(

@@ -10,6 +10,7 @@ from typing import Any
 
 import requests
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Common_pb2 import DoubleArray, FileUploaderState, UploadedFileInfo
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
@@ -41,7 +42,6 @@ class Tab:
         self._url, self._socket, self._http = url, socket, http
         self._session = self._page = self._page_hash = self._query = self._run = ""
         self._page_hashes: dict[str, str] = {}
-        self._fragments: list[str] = []
         self._nodes: dict[tuple[int, ...], _Node] = {}
         self._widgets: dict[str, WidgetState] = {}
         # For each hash, the message and the number of runs that had finished when it was last used.
@@ -51,7 +51,7 @@ class Tab:
         self._tasks: set[asyncio.Task[None]] = set()
         self._replies: dict[str, asyncio.Future[Any]] = {}
         self._media: dict[str, asyncio.Task[None]] = {}
-        self._asked = self._running = False
+        self._asked = self._running = self._in_flight = False
         self._fault = ""
         self._changed = asyncio.Event()
 
@@ -105,7 +105,9 @@ class Tab:
                 self._widgets[box.id] = WidgetState(id=box.id, int_value=value)
         for slider in self.shown("slider"):
             if slider.id.endswith(key):
-                self._widgets[slider.id] = WidgetState(id=slider.id, double_array_value={"data": [value]})
+                self._widgets[slider.id] = WidgetState(
+                    id=slider.id, double_array_value=DoubleArray(data=[value])
+                )
         await self._act()
 
     async def upload(self, key: str, name: str, content: bytes) -> None:
@@ -114,9 +116,9 @@ class Tab:
         reply = await self._request("file_urls_request", file_names=[name])
         (urls,) = reply.file_urls
         await self._call("PUT", urls.upload_url, files={name: (name, content)})
-        file = {"name": name, "size": len(content), "file_id": urls.file_id, "file_urls": urls}
-        state = WidgetState(id=uploader.id, file_uploader_state_value={"uploaded_file_info": [file]})
-        self._widgets[uploader.id] = state
+        file = UploadedFileInfo(name=name, size=len(content), file_id=urls.file_id, file_urls=urls)
+        state = FileUploaderState(uploaded_file_info=[file])
+        self._widgets[uploader.id] = WidgetState(id=uploader.id, file_uploader_state_value=state)
         await self._act()
 
     async def download(self, button: Any) -> bytes:
@@ -136,6 +138,8 @@ class Tab:
         if not self.is_drawn():
             return
         errors = [it.body for it in self.shown("alert") if it.format == it.ERROR]
+        if any("has no room" in error for error in errors):
+            raise TurnedAwayError
         if errors := errors + [f"{it.type}: {it.message}" for it in self.shown("exception")]:
             raise PageError(f"{self._page}?{self._query}: {errors[0]}")
         if self.button("retry "):
@@ -154,6 +158,7 @@ class Tab:
             "cached_message_hashes": list(self._cache),
             "context_info": {"url": f"{self._url}/{self._page}", "locale": "en-US", "color_scheme": "light"},
         }
+        self._in_flight = True
         await self._send(rerun_script=state | more)
 
     async def _send(self, **fields: Any) -> None:
@@ -217,7 +222,7 @@ class Tab:
             case "delta":
                 self._place(body, tuple(metadata.delta_path))
             case "script_finished" if body != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
-                self._end_run(metadata)
+                self._end_run(metadata.run)
             case "navigation":
                 self._page_hash = body.page_script_hash
                 self._page_hashes = {page.url_pathname: page.page_script_hash for page in body.app_pages}
@@ -240,8 +245,8 @@ class Tab:
     def _begin_run(self, session: Any, run: Any) -> None:
         self._session = session.initialize.session_id
         self._cache_age = session.config.max_cached_message_age
-        self._run, self._fragments, self._running = run.script_run_id, list(run.fragment_ids), True
-        if not self._fragments:
+        self._run, self._running, self._in_flight = run.script_run_id, True, False
+        if not run.fragment_ids:
             self._asked = False
             self._stop_timers(*self._timers)
 
@@ -260,13 +265,13 @@ class Tab:
                 self._media[url] = self._start(self._fetch(url))
             self._changed.set()
 
-    def _end_run(self, metadata: Any) -> None:
+    def _end_run(self, run: Any) -> None:
         """Drop the elements that the run did not draw again, their widgets, and messages that are long unused."""
 
         def is_covered(fragment: str) -> bool:
-            return not metadata.run.fragment_ids or fragment in metadata.run.fragment_ids
+            return not run.fragment_ids or fragment in run.fragment_ids
 
-        if metadata.run.script_run_id != self._run:
+        if run.script_run_id != self._run:
             return
         self._nodes = {
             path: node
@@ -275,12 +280,14 @@ class Tab:
         }
         active = {getattr(node.body, "id", "") for node in self._nodes.values()}
         self._widgets = {name: state for name, state in self._widgets.items() if name in active}
-        self._runs += 1
-        self._cache = {
-            name: (message, used)
-            for name, (message, used) in self._cache.items()
-            if self._runs - used <= self._cache_age or not is_covered(message.delta.fragment_id)
-        }
+        # A request that is on its way has told the server what the cache holds.
+        if not self._in_flight:
+            self._runs += 1
+            self._cache = {
+                name: (message, used)
+                for name, (message, used) in self._cache.items()
+                if self._runs - used <= self._cache_age or not is_covered(message.delta.fragment_id)
+            }
         self._running = False
         self._changed.set()
 
@@ -313,7 +320,7 @@ async def open_tab(url: str) -> AsyncIterator[Tab]:
     with requests.Session() as http:
         http.trust_env = False
         await asyncio.to_thread(http.get, f"{url}/_stcore/health")
-        token = http.headers["X-Xsrftoken"] = http.cookies["_streamlit_xsrf"]
+        token = http.headers["X-Xsrftoken"] = str(http.cookies["_streamlit_xsrf"])
         options: dict[str, Any] = {
             "origin": url,
             "subprotocols": ["streamlit", token],
