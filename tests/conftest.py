@@ -2,6 +2,8 @@ import os
 
 # Before NumPy loads: the tests run in parallel processes, on matrices too small for threaded BLAS.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A server that computed every default and preset would take a core from the tests for minutes.
+os.environ.setdefault("FOCUSS_REHEARSE", "0")
 
 import pytest
 from hypothesis import settings

@@ -5,7 +5,6 @@ The picture is real, from 0 for black to 1 for white. The unknown x holds its wa
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pywt
@@ -50,7 +49,7 @@ class Scan(Result):
     """The real parts of the samples, and then their imaginary parts."""
     noise_std: float
 
-    @cached_property
+    @property
     def A(self) -> LinearOperator:
         return LinearOperator(
             (len(self.b), self.truth.size),

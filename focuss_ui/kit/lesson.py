@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
@@ -46,6 +46,10 @@ class Preset:
     free: tuple[str, ...] = ()
     """The settings that the visitor may change to answer it. Any other change takes the question away."""
 
+    @property
+    def query(self) -> str:
+        return urlencode({name: url.as_text(value) for name, value in self.settings.items()})
+
 
 def show(
     page: str,
@@ -58,7 +62,6 @@ def show(
     A URL that names none gets the first, or the one that `opening` chooses from the names of its settings.
     """
     url.enter(page)
-    jobs.begin_run()
     if opening is not None:
         url.assume("section", opening(url.names()))
     st.html(_STYLE)
@@ -71,14 +74,30 @@ def show(
         section = sections[list(tabs).index(key)]
     st.title(section.heading, anchor=False)
     with st.container(key="question"):
+        if page in url.lacking_upload():
+            _say_upload_is_gone(page)
         for preset in presets:
             if _is_showing(preset):
                 st.expander(f"**Try this.** {preset.question} *Open for the answer.*").markdown(preset.answer)
     startup.wait_for(page)
-    try:
-        section.show()
-    except InputError as error:
-        st.error(text.markdown(str(error)))
+    with jobs.page_run():
+        try:
+            section.show()
+        except InputError as error:
+            st.error(text.markdown(str(error)))
+
+
+def _say_upload_is_gone(page: str) -> None:
+    def dismiss() -> None:
+        url.lacking_upload().discard(page)
+        url.update()
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(
+            "**The uploaded file that went with these settings is not here,** so nothing below comes from it. A "
+            "link carries no file, and a reload or a lost connection drops one. If it is yours, upload it again."
+        )
+        st.button("Dismiss", key="dismiss lost upload", on_click=dismiss)
 
 
 def _preset_buttons(presets: Sequence[Preset]) -> None:
@@ -141,7 +160,9 @@ def link(target: str, label: str) -> None:
     """Link to a page and its settings, such as "solver?p=0.5", without losing the visitor's uploads."""
     page, _, query = target.partition("?")
     try:
-        st.page_link(f"pages/{page}.py", label=label, query_params=parse_qsl(query))
+        st.page_link(
+            f"pages/{page}.py", label=label, query_params=[*parse_qsl(query), *url.mark(page).items()]
+        )
     except StreamlitPageNotFoundError:
         # A page that runs without app.py has no navigation.
         st.markdown(f"[{label}]({target})")

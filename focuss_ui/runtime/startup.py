@@ -4,8 +4,8 @@ A lesson's package may define `warm_up`, which runs each kernel that its page op
 for kernels that only some settings need.
 """
 
+import asyncio
 import contextlib
-import gc
 import importlib
 import logging
 import sys
@@ -14,9 +14,12 @@ from collections.abc import AsyncIterator, Callable
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime import Runtime
 from threadpoolctl import threadpool_limits
 
+from . import rehearsal, upkeep, visitors
 from .course import PAGES
+from .workers import POOL
 
 Stage = tuple[str, str]
 STAGES = [(page.name, function) for function in ("warm_up", "warm_up_later") for page in PAGES]
@@ -42,30 +45,49 @@ def wait_for(page: str, function: str = "warm_up") -> None:
         _changed.wait_for(lambda: stage not in _cold)
 
 
-def _warm_all() -> None:
+def warm(stage: Stage) -> None:
+    try:
+        if work := work_of(stage):
+            work()
+    except Exception:
+        logging.getLogger(__name__).exception("Could not prepare the page %s", stage[0])
+
+
+def _prepare(ready: threading.Event) -> None:
     importlib.import_module("scipy.linalg")
     # Visitors and jobs already fill the cores, and the matrices are too small to gain from BLAS's threads.
     threadpool_limits(1)
     while _cold:
-        stage = _cold[0]
-        try:
-            if work := work_of(stage):
-                work()
-        except Exception:
-            logging.getLogger(__name__).exception("Could not prepare the page %s", stage[0])
+        warm(stage := _cold[0])
         with _changed:
             _cold.remove(stage)
             _changed.notify_all()
-    # The compiler and the libraries leave a million objects that every full collection would walk.
-    gc.collect()
-    gc.freeze()
+    threading.Thread(target=upkeep.tidy_for_ever, name="upkeep", daemon=True).start()
+    # Only now, so that the workers load what has been compiled, and do not compile it too.
+    POOL.start()
+    ready.set()
+
+
+async def _prepare_and_rehearse(server: Runtime) -> None:
+    # A thread of the loop's own would have to finish compiling before Ctrl+C could end the server.
+    ready = threading.Event()
+    threading.Thread(target=_prepare, args=[ready], name="warm-up", daemon=True).start()
+    while not ready.is_set():
+        await asyncio.sleep(0.2)
+    await rehearsal.rehearse(server)
 
 
 @contextlib.asynccontextmanager
 async def lifespan(_app: Any) -> AsyncIterator[None]:
-    """Warm the pages while the server runs."""
-    # A page waits this long for the interpreter, behind a job, each time that NumPy has let go of it.
+    """While the server runs: warm the pages, start the workers, and compute what will be asked for."""
+    # A page waits this long for the interpreter, behind another, each time that NumPy has let go of it.
     sys.setswitchinterval(0.001)
+    upkeep.limit_arenas()
+    visitors.server = server = Runtime.instance()
     _cold[:] = STAGES
-    threading.Thread(target=_warm_all, name="warm-up", daemon=True).start()
-    yield
+    preparing = asyncio.create_task(_prepare_and_rehearse(server))
+    try:
+        yield
+    finally:
+        preparing.cancel()
+        POOL.stop()

@@ -1,6 +1,10 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from focuss_ui.runtime.cache import cached, digest, size_of
+from focuss_ui.runtime.worker import pack, unpack
 
 
 @cached
@@ -25,3 +29,25 @@ def test_a_digest_tells_shapes_dtypes_and_layouts_apart():
 def test_a_view_is_charged_for_the_array_that_it_keeps_alive():
     big = np.zeros(10**6)
     assert big.nbytes < size_of({"views": [big[:1], big[1:2]]}) < 1.01 * big.nbytes
+
+
+def test_pages_that_ask_at_once_share_one_computation():
+    calls = []
+
+    @cached
+    def slow(name):
+        calls.append(name)
+        time.sleep(0.05)
+        return [name]
+
+    with ThreadPoolExecutor(8) as threads:
+        results = list(threads.map(slow, ["at once"] * 8))
+    assert calls == ["at once"]
+    assert all(result is results[0] for result in results)
+
+
+def test_a_key_is_the_same_in_a_worker():
+    frozen = np.arange(6.0)
+    frozen.flags.writeable = False
+    arguments = frozen, np.ones((2, 3), order="F"), "text"
+    assert digest(unpack(pack(arguments))) == digest(arguments)
