@@ -46,19 +46,19 @@ def code(pixels: Pixels, coder: str | Matrix, bpp: float, p: float = DEFAULT_P) 
 
 def encode(pixels: Pixels, coder: str | Matrix, bpp: float, p: float = DEFAULT_P) -> bytes:
     """The first half of `code`: the file alone."""
-    if not _is_peer(coder):
+    if not is_peer(coder):
         return compress(pixels, coder, bpp=bpp, p=p)
     below, above = peers.bracket(str(coder), pixels, int(bpp * pixels.shape[0] * pixels.shape[1] / 8))
     return below or above or b""
 
 
-def _is_peer(coder: str | Matrix) -> bool:
+def is_peer(coder: str | Matrix) -> bool:
     return isinstance(coder, str) and coder in peers.PEERS
 
 
 def measure(pixels: Pixels, coder: str | Matrix, data: bytes) -> Coded:
     """The second half of `code`: the file decoded, and held against the image."""
-    if _is_peer(coder):
+    if is_peer(coder):
         decoded, atoms_per_patch = peers.decode(data, pixels), None
     else:
         parts = parse(data, keep_levels=True)

@@ -85,12 +85,6 @@ def cut(plane: Matrix) -> Matrix:
     return blocks.swapaxes(1, 2).reshape(-1, 64, *colours)
 
 
-def join(patches: Matrix, columns: int) -> Matrix:
-    """Undo `cut`, for a plane that is `columns` patches wide."""
-    colours = patches.shape[2:]
-    return patches.reshape(-1, columns, 8, 8, *colours).swapaxes(1, 2).reshape(-1, 8 * columns, *colours)
-
-
 def windows(plane: Matrix, places: Indices) -> Matrix:
     """Return patches as rows. `places` has their tops in one row, and their lefts in another."""
     return sliding_window_view(plane, (8, 8))[*places].reshape(-1, 64)

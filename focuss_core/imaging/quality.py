@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Matrix, Pixels, Vector
 from ..compiled import kernel
-from .patches import bands, cut, to_grey
+from .patches import bands, to_grey
 
 _REACH = 5
 _WINDOW = np.exp(-0.5 * (np.arange(-_REACH, _REACH + 1) / 1.5) ** 2)
@@ -28,15 +28,36 @@ def _root_mean_square(first: Matrix, second: Matrix | float, dtype: type) -> flo
 
 def psnr(original: Pixels, decoded: Pixels) -> float:
     """Return the peak signal-to-noise ratio in dB, which is infinite for a perfect copy."""
-    error = rmse(original, decoded)
+    return as_psnr(rmse(original, decoded))
+
+
+def as_psnr(error: float) -> float:
+    """Return the PSNR that goes with a root-mean-square error."""
     return 20 * math.log10(255 / error) if error else math.inf
 
 
 def patch_errors(original: Pixels, decoded: Pixels) -> Matrix:
     """Return the squared error of each 8×8 patch, in the patches' own rows and columns."""
-    squares = np.square(np.atleast_3d(original.astype(np.float32) - decoded))
-    squares = np.pad(squares, [(0, -len(squares) % 8), (0, -squares.shape[1] % 8), (0, 0)])
-    return cut(squares).sum(axis=(1, 2)).reshape(len(squares) // 8, -1)
+    height, width = original.shape[:2]
+    errors = np.zeros((-(-height // 8), -(-width // 8)), np.float32)
+    # As copies, whatever their layout, they need one compiled kernel.
+    x, y = (np.array(image, np.uint8, order="C").reshape(height, -1) for image in (original, decoded))
+    _add_squares(x, y, 8 * x.shape[1] // width, errors)
+    return errors
+
+
+@kernel
+def _add_squares(x: Pixels, y: Pixels, run: int, errors: Matrix) -> None:
+    """Add up (x − y)² over 8 rows, and then over each `run` of columns."""
+    sums = np.empty(x.shape[1])
+    for row in range(len(errors)):
+        sums[:] = 0
+        for i in range(8 * row, min(8 * row + 8, len(x))):
+            for j in range(len(sums)):
+                miss = float(x[i, j]) - float(y[i, j])
+                sums[j] += miss * miss
+        for column in range(errors.shape[1]):
+            errors[row, column] = sums[run * column : run * column + run].sum()
 
 
 def normalized_rmse(original: Pixels, decoded: Pixels) -> float:

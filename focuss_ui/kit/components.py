@@ -45,12 +45,3 @@ def mount(name: str, *, key: str, data: Any, **handlers: Callable[[Any], None]) 
 
     callbacks: dict[str, Any] = {f"on_{event}_change": partial(deliver, event) for event in handlers}
     _component(name)(key=key, data=data, **callbacks)
-
-
-def parcel(name: str, data: dict[str, Any]) -> None:
-    """Send bulky data for another component, which finds it in `window.parcels`.
-
-    Streamlit does not send an element again while it stays the same, as this one does when settings change.
-    """
-    with st.container(key=f"parcel-slot-{name}"):
-        mount("parcel", key=f"parcel-{name}", data={"name": name, **data})

@@ -1,17 +1,19 @@
 """An image from a given number of atoms a patch."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from ...arrays import ArrayLike, Matrix, Pixels, Vector
+from ...arrays import ArrayLike, Indices, Matrix, Pixels, Vector
+from ...compiled import kernel
 from ...display import Result, Summary
 from ...progress import OnProgress
 from ...solvers.ranking import STARTS, AtomRanking, rank_atoms
 from ...validation import as_choice, as_number
 from .. import quality
-from ..patches import as_pixels, cut, dct_atoms, join, pad
+from ..patches import as_pixels, cut, dct_atoms, pad
 from .channels import from_channels, to_channels
 from .dictionaries import as_atoms
 from .entropy import entropy_bits, rounding_step
@@ -75,15 +77,20 @@ class RankedImage:
         codes = csc_array((values, kept.order, kept.bounds.copy()), (self.atoms.shape[1], len(self.means)))
         codes.sort_indices()
         rows, means = _by_patch(codes, channels), self.means.reshape(count, channels)
-        patches = _patches(self.atoms, rows, means)
-        pixels = join(patches, -(-width // 8))[:height, :width].reshape(self.original.shape)
+        pixels = np.empty((height, width, channels), np.uint8)
+        axes = from_channels(np.eye(channels))
+        _paint(
+            self.atoms.T.copy(), kept.bounds, codes.indices.astype(np.intp), codes.data, means, axes, pixels
+        )
+        pixels = pixels.reshape(self.original.shape)
+        errors = quality.patch_errors(self.original, pixels)
         return Approximation(
             pixels=pixels,
             atoms=self.atoms,
             codes=codes,
             means=self.means,
             atoms_per_patch=codes.nnz / count,
-            psnr=quality.psnr(self.original, pixels),
+            psnr=quality.as_psnr(math.sqrt(errors.sum(dtype=float) / pixels.size)),
             bpp=entropy_bits(rows, means, step) / (height * width),
             step=step,
         )
@@ -179,14 +186,29 @@ def _by_patch(codes: csc_array, channels: int) -> csr_array:
     )
 
 
-def _patches(atoms: Matrix, rows: csr_array, means: Matrix) -> Pixels:
-    """Return patches × 64 × colours. With a copy of the atoms in each channel's colour, that is one product."""
-    (count, channels), n = means.shape, atoms.shape[1]
-    tinted = np.einsum("ij,ck->cjik", atoms, from_channels(np.eye(channels))).reshape(channels * n, -1)
-    patches = np.empty((count, 64 * channels), np.uint8)
-    for first in range(0, count, _BLOCK):
-        own = slice(first, first + _BLOCK)
-        block = rows[own] @ tinted
-        block += np.tile(from_channels(means[own]), 64)
-        patches[own] = np.rint(block, out=block).clip(0, 255, out=block)
-    return patches.reshape(count, 64, channels)
+@kernel(reorder=True)
+def _paint(
+    atoms: Matrix, bounds: Indices, used: Indices, values: Vector, means: Matrix, axes: Matrix, pixels: Pixels
+) -> None:
+    """Fill `pixels` with `atoms @ codes + means`. Atoms are rows here, as are the channels' colours in `axes`."""
+    (height, width, channels), columns = pixels.shape, -(-pixels.shape[1] // 8)
+    sums, shades = np.empty((channels, 64)), np.empty(64)
+    for patch in range(len(means)):
+        for c in range(channels):
+            sums[c] = means[patch, c]
+            for k in range(bounds[patch * channels + c], bounds[patch * channels + c + 1]):
+                atom, value = used[k], values[k]
+                for i in range(64):
+                    sums[c, i] += value * atoms[atom, i]
+        top, left = 8 * (patch // columns), 8 * (patch % columns)
+        for colour in range(channels):
+            shades[:] = 0
+            for c in range(channels):
+                share = axes[c, colour]
+                for i in range(64):
+                    shades[i] += share * sums[c, i]
+            for i in range(64):
+                shades[i] = min(max(np.rint(shades[i]), 0.0), 255.0)
+            for y in range(min(8, height - top)):
+                for x in range(min(8, width - left)):
+                    pixels[top + y, left + x, colour] = shades[8 * y + x]

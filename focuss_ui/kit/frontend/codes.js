@@ -1,12 +1,5 @@
 // The plain coder's codes, as lessons/images/contest.py packs them, turned into pictures.
 
-function unpack(text, Kind) {
-  const letters = atob(text);
-  const bytes = new Uint8Array(letters.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
-  return new Kind(bytes.buffer);
-}
-
 export const element = (tag, properties, ...children) => {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
@@ -24,12 +17,10 @@ export class Codes {
   constructor(parcel, side, level) {
     const { counts, used, values, errors, unit } = side.levels[level];
     Object.assign(this, { parcel, unit, axes: parcel.axes, columns: Math.ceil(parcel.width / 8) });
-    this.atoms = side.unpacked ??= unpack(side.atoms, Float32Array);
-    this.means = parcel.unpacked ??= unpack(parcel.means, Float32Array);
-    [this.used, this.values] = [unpack(used, Uint8Array), unpack(values, Int16Array)];
-    this.errors = unpack(errors, Uint16Array);
+    [this.atoms, this.means] = [new Float32Array(side.atoms), new Float32Array(parcel.means)];
+    [this.used, this.values, this.errors] = [new Uint8Array(used), new Int16Array(values), new Uint16Array(errors)];
     this.bounds = new Uint32Array(this.means.length + 1);
-    unpack(counts, Uint8Array).forEach((count, s) => (this.bounds[s + 1] = this.bounds[s] + count));
+    new Uint8Array(counts).forEach((count, s) => (this.bounds[s + 1] = this.bounds[s] + count));
   }
 
   /** The root-mean-square error of a patch. */

@@ -43,8 +43,16 @@ class Contest extends Stage {
   update(data) {
     this.settle(data);
     this.frame.style.setProperty("--height", `${data.height}px`);
+    const exact = element("img", { src: data.surroundings, onload: () => this.takeUp(exact, data) });
     // The slider, once it has been heard, is ahead of the server.
     this.show(this.level ?? data.level);
+  }
+
+  /** The parcel's photo is a JPEG. It stands in for the exact pixels around a patch until the server sends them. */
+  takeUp(picture, data) {
+    if (this.data !== data) return;
+    [this.exact, this.listed] = [{ picture, corner: data.corner, parcel: data.parcel }, null];
+    this.draw();
   }
 
   show(level) {
@@ -111,14 +119,16 @@ class Contest extends Stage {
 
   inspect(patch) {
     this.listed = { now: this.now, patch };
-    const loupe = (picture, name, colour) => {
+    const loupe = (picture, name, colour, exact) => {
       const canvas = element("canvas", { width: 8 + 2 * MARGIN, height: 8 + 2 * MARGIN });
-      canvas.getContext("2d").drawImage(picture, ...this.marker.map((index) => MARGIN - 8 * index));
+      const [pen, [x, y]] = [canvas.getContext("2d"), this.marker.map((index) => MARGIN - 8 * index)];
+      pen.drawImage(picture, x, y);
+      if (exact?.parcel === this.parcel.id) pen.drawImage(exact.picture, x + exact.corner[0], y + exact.corner[1]);
       return element("figure", { style: `border-color:${colour}` }, canvas, element("figcaption", {}, name));
     };
     const { sides } = this.parcel;
     const [left, right] = sides.map(({ name, colour }, i) => loupe(this.pictures[i], name.split(" ")[0], colour));
-    this.frame.querySelector(".loupes").replaceChildren(left, loupe(this.photo, "Photo", "grey"), right);
+    this.frame.querySelector(".loupes").replaceChildren(left, loupe(this.photo, "Photo", "grey", this.exact), right);
     const rows = this.now.codes.map((codes, i) => {
       const [tiles, { name, colour }] = [codes.tiles(patch), sides[i]];
       const words = `: ${tiles.length} atom${tiles.length === 1 ? "" : "s"}, error ${codes.error(patch).toFixed(1)}`;

@@ -1,6 +1,19 @@
-// Hands bulky data to another component. Apart from that one's settings it seldom changes, so it is sent once.
+// Unpacks bulky data, as kit/parcels.py packs it, and hands it to another component.
+
+async function unpack(packed) {
+  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const tail = bytes.subarray(bytes.indexOf(10) + 1);
+  const head = new TextDecoder().decode(bytes.subarray(0, tail.byteOffset));
+  return JSON.parse(head, (_, value) => (value?.span ? tail.slice(...value.span).buffer : value));
+}
 
 export default ({ data }) => {
-  (window.parcels ??= {})[data.name] = data;
-  document.dispatchEvent(new CustomEvent(`parcel-${data.name}`));
+  // One after another, so that the last to arrive is the one that stays.
+  const deliver = async () => {
+    const parcel = await unpack(data);
+    (window.parcels ??= {})[parcel.name] = parcel;
+    document.dispatchEvent(new CustomEvent(`parcel-${parcel.name}`));
+  };
+  window.lastParcel = Promise.resolve(window.lastParcel).then(deliver, deliver);
 };

@@ -1,20 +1,21 @@
 """Compare: any two coders at equal bytes, under a wipe."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import streamlit as st
 
-from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
+from focuss_core.arrays import Pixels
+from focuss_core.imaging.comparison import CODERS, DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
+from focuss_core.progress import OnProgress
 
-from ...kit import controls, lesson
-from ...runtime.cache import cached
+from ...kit import controls, jobs, lesson
 from . import codec_words as words
 from . import setting, viewer
 from .codec_words import FileFacts
 from .figures import image_pictures
-from .setting import Picture
+from .setting import File, Picture, View
 from .viewer import Side
 
 ORIGINAL = "original"
@@ -33,7 +34,8 @@ _PEER_SETTINGS = (
     "frequencies, and AVIF is tuned for PSNR. AVIF's sizes come in coarse steps, so it may leave some bytes unused, "
     "and it runs at its usual speed here. At its slowest it is better still."
 )
-_png = cached(image_pictures.png)
+_SHOWN_WHOLE = (ORIGINAL, "complete", "overcomplete")
+_INVITATION = f"Which of all {len(CODERS)} coders, WebP and AVIF among them, does best on your photo?"
 
 _MATHEMATICS = r"""
 A patch $y$ is its 64 pixels, less a guess from the decoded pixels above it and to its left. The coder wants
@@ -75,10 +77,10 @@ def show() -> None:
             "errors", "Errors", help="Show each side's error map: the brighter, the worse."
         )
     with st.container():
-        pair = setting.coded([side for side in (left, right) if side != ORIGINAL], photo, bpp, p)
+        pair = jobs.run("Coding", _pair, photo.pixels, (left, right), bpp, p, errors, grace=1.5)
         if pair is not None:
-            lesson.verdict(words.pair(files=_files(pair), bpp=bpp, raw_size=photo.pixels.size))
-            sides = [_side(side, photo, pair.get(side), errors) for side in (left, right)]
+            files, sides = pair
+            lesson.verdict(words.pair(files=_facts(files), bpp=bpp, raw_size=photo.pixels.size))
             st.session_state[_LAST_SIDES] = photo.key, sides
     # The last pictures stay up, with their own labels, while the next are coded.
     shown, sides = st.session_state.get(_LAST_SIDES, ("", []))
@@ -88,44 +90,63 @@ def show() -> None:
         return
     if errors:
         st.caption(f"Black is no error, and pale yellow is {image_pictures.FULL_ERROR} grey levels or more.")
-    results = setting.coded(list(CODERS), photo, bpp, p)
-    if results is None:
-        return
     st.subheader("Every coder at this size", anchor=False)
-    st.markdown(words.ranking(files=_files(results), bpp=bpp))
-    table = _table(results)
-    formats = {name: st.column_config.NumberColumn(format=spec) for name, spec in _FORMATS.items()}
-    st.dataframe(table, hide_index=True, column_config=formats, placeholder="–")
-    st.caption(_PEER_SETTINGS)
-    for column, side in zip(st.columns(3), (ORIGINAL, "complete", "overcomplete"), strict=True):
-        name, note, pixels = _side(side, photo, results.get(side), errors=False)
-        column.image(_png(pixels), f"{name}: {note}", width="stretch", output_format="PNG")
+    files = pair[0]
+    with st.container():
+        if setting.is_asked_for(photo, "compare", _INVITATION, "Try every coder"):
+            everyone = jobs.run("Trying every coder", _everyone, photo.pixels, bpp, p)
+            if everyone is None:
+                return
+            files, sides = everyone
+            _rank(files, sides, bpp)
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
     lesson.take_away(
         photo.file_name("comparison"),
-        lambda: table,
+        lambda: _table(files),
         _snippet(photo, right if right in DICTIONARIES else "overcomplete", bpp, p),
     )
 
 
-def _side(side: str, photo: Picture, result: Coded | None, errors: bool) -> Side:
-    pixels = photo.pixels if result is None else result.pixels
-    note = (
-        f"{photo.pixels.size:,} bytes, uncompressed"
-        if result is None
-        else words.figures_of(FileFacts.of(result))
-    )
-    return Side(_SIDES[side], note, image_pictures.error_map(photo.pixels, pixels) if errors else pixels)
+def _rank(files: Mapping[str, File], sides: Sequence[Side], bpp: float) -> None:
+    st.markdown(words.ranking(files=_facts(files), bpp=bpp))
+    formats = {name: st.column_config.NumberColumn(format=spec) for name, spec in _FORMATS.items()}
+    st.dataframe(_table(files), hide_index=True, column_config=formats, placeholder="–")
+    st.caption(_PEER_SETTINGS)
+    for column, (name, note, picture) in zip(st.columns(len(sides)), sides, strict=True):
+        column.image(picture, f"{name}: {note}", width="stretch", output_format="PNG")
 
 
-def _files(results: Mapping[str, Coded]) -> dict[str, FileFacts]:
-    return {coder: FileFacts.of(result) for coder, result in results.items()}
+def _pair(
+    pixels: Pixels, names: Sequence[str], bpp: float, p: float, errors: bool, on_progress: OnProgress
+) -> tuple[dict[str, File], list[Side]]:
+    view: View = "errors" if errors else "decoded"
+    files = setting.code_each({name: view for name in names if name != ORIGINAL}, pixels, bpp, p, on_progress)
+    return files, [_side(name, pixels, files.get(name), errors) for name in names]
 
 
-def _table(results: Mapping[str, Coded]) -> pd.DataFrame:
+def _everyone(
+    pixels: Pixels, bpp: float, p: float, on_progress: OnProgress
+) -> tuple[dict[str, File], list[Side]]:
+    views: dict[str, View] = {name: "decoded" if name in _SHOWN_WHOLE else None for name in CODERS}
+    files = setting.code_each(views, pixels, bpp, p, on_progress)
+    return files, [_side(name, pixels, files.get(name), errors=False) for name in _SHOWN_WHOLE]
+
+
+def _side(name: str, pixels: Pixels, file: File | None, errors: bool) -> Side:
+    if file is not None:
+        return Side(_SIDES[name], words.figures_of(file.facts), file.picture)
+    picture = viewer.png(image_pictures.error_map(pixels, pixels) if errors else pixels)
+    return Side(_SIDES[name], f"{pixels.size:,} bytes, uncompressed", picture)
+
+
+def _facts(files: Mapping[str, File]) -> dict[str, FileFacts]:
+    return {coder: file.facts for coder, file in files.items()}
+
+
+def _table(files: Mapping[str, File]) -> pd.DataFrame:
     rows = [
-        (CODERS[coder], len(r.data), r.bpp, r.psnr, r.ssim, r.normalized_rmse, r.atoms_per_patch)
-        for coder, r in sorted(results.items(), key=lambda item: -item[1].psnr)
+        (CODERS[coder], f.size, f.bpp, f.psnr, f.ssim, files[coder].normalized_rmse, f.atoms_per_patch)
+        for coder, f in sorted(_facts(files).items(), key=lambda item: -item[1].psnr)
     ]
     return pd.DataFrame(rows, columns=["Coder", *_FORMATS])
 

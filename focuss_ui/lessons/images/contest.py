@@ -1,6 +1,5 @@
 """One photo under two dictionaries at every position of the slider, and the component that shows it."""
 
-import base64
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -15,17 +14,20 @@ from focuss_core.imaging.quality import patch_errors
 from focuss_core.parallel import map_chunks
 from focuss_core.progress import OnProgress, stage
 
-from ...kit import components, url
+from ...kit import components, parcels, url
 from ...runtime.cache import digest
 from . import viewer, words
 from .figures import image_pictures
 from .figures.charts import COLOURS
+from .setting import Picture
 
 LEVELS = (0.5, 1, 1.5, 2, 3, 4, 6, 8)
 """Atoms a patch, at each position of the slider."""
 NAMES = {"complete": "Complete", "overcomplete": "2× overcomplete", "overcomplete-4x": "4× overcomplete"}
 # The wipe starts on about so many pixels across.
 _SPAN = 100
+# So many of the photo's pixels across are sent exactly, around the framed patch.
+_AROUND = 32
 _FIRST_PATCH = "images: first patch"
 
 
@@ -50,8 +52,8 @@ class Entrant:
 class PhotoContest:
     left: Entrant
     right: Entrant
-    start: str
-    parcel: dict[str, Any]
+    id: str
+    parcel: bytes
     """What frontend/contest.js makes its pictures from."""
 
     def telling_patch(self, level: int) -> tuple[int, int]:
@@ -77,16 +79,17 @@ def hold(pixels: Pixels, larger: str, p: float, start: str, on_progress: OnProgr
             level["note"] = f"{words.decibels(psnr)} · {'greedy' if start == 'greedy' else f'p = {p:g}'}"
         atoms, colour = _packed(ranked.atoms.T, "<f4"), COLOURS["overcomplete" if index else "complete"]
         sides.append({"name": NAMES[dictionary], "colour": colour, "atoms": atoms, "levels": levels})
+    name = digest(pixels, larger, p, start)[:16]
     parcel = {
-        "id": digest(pixels, larger, p, start)[:16],
-        "photo": image_pictures.source(pixels),
+        "id": name,
+        "photo": image_pictures.as_url(image_pictures.jpeg(pixels)),
         "height": pixels.shape[0],
         "width": pixels.shape[1],
         "axes": AXES.T.tolist() if pixels.ndim == 3 else [[1, 1, 1]],
         "means": _packed(ranked.means, "<f4"),
         "sides": sides,
     }
-    return PhotoContest(left=entrants[0], right=entrants[1], start=start, parcel=parcel)
+    return PhotoContest(left=entrants[0], right=entrants[1], id=name, parcel=parcels.pack("contest", parcel))
 
 
 def _at_level(ranked: RankedImage, which: slice) -> tuple[tuple[Any, ...], dict[str, Any]]:
@@ -109,24 +112,30 @@ def _packed_codes(result: Approximation, errors: Matrix) -> dict[str, Any]:
     }
 
 
-def _packed(array: Matrix, dtype: str) -> str:
-    return base64.b64encode(array.astype(dtype).tobytes()).decode()
+def _packed(array: Matrix, dtype: str) -> bytes:
+    return array.astype(dtype).tobytes()
 
 
-def show(contest: PhotoContest, view: str, level: int, *, height: int) -> None:
-    """Show the pictures, which follow the live slider `atoms`. The visitor's zoom lasts while `view` does."""
+def show(contest: PhotoContest, photo: Picture, level: int, *, height: int) -> None:
+    """Show the pictures, which follow the live slider `atoms`. The visitor's zoom lasts while the photo does."""
+    view = photo.key
     # The first patch stays while the view does, or it would wander out of sight as settings change.
     if st.session_state.get(_FIRST_PATCH, ("",))[0] != view:
         st.session_state[_FIRST_PATCH] = view, contest.telling_patch(level)
     (rows, columns), (column, row) = contest.left.errors.shape[1:], st.session_state[_FIRST_PATCH][1]
     marker = [int(url.number("x", column, 0, columns - 1)), int(url.number("y", row, 0, rows - 1))]
+    top, left = image_pictures.corner(
+        photo.pixels, (8 * marker[1] + 4, 8 * marker[0] + 4), (_AROUND, _AROUND)
+    )
     data = {
-        "parcel": contest.parcel["id"],
+        "parcel": contest.id,
+        "surroundings": image_pictures.source(photo.pixels[top : top + _AROUND, left : left + _AROUND]),
+        "corner": [left, top],
         "level": level,
         "view": f"contest {view}",
         "start": {"x": 8 * marker[0] + 4, "y": 8 * marker[1] + 4, "span": _SPAN},
         "height": height,
         "marker": marker,
     }
-    components.parcel("contest", contest.parcel)
+    parcels.send("contest", contest.parcel)
     components.mount("contest", key="contest", data=data, picked=viewer.pick)

@@ -62,8 +62,8 @@ def _measure(pixels: Pixels, rates: tuple[float, ...], p: float, on_progress: On
     for coder in CODERS:
         for rate in rates:
             report(on_progress, len(rows) / len(CODERS) / len(rates), CODERS[coder], table)
-            result = setting.code_with(coder, pixels, rate, p)
-            rows.append((coder, len(result.data), result.bpp, result.psnr, result.ssim))
+            result = setting.code(pixels, coder, rate, p).facts
+            rows.append((coder, result.size, result.bpp, result.psnr, result.ssim))
             table = pd.DataFrame(rows, columns=["coder", "bytes", "bpp", "psnr", "ssim"])
     return table
 

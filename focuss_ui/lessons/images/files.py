@@ -8,18 +8,21 @@ import streamlit as st
 from PIL import Image
 
 import focuss_core as fc
+from focuss_core.imaging.codec.anatomy import Anatomy
 from focuss_core.imaging.codec.format.container import SUFFIX
-from focuss_core.imaging.comparison import DICTIONARIES, Coded
+from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
-from focuss_core.progress import OnProgress
+from focuss_core.progress import OnProgress, report
 
 from ... import uploads
 from ...kit import controls, jobs, lesson
+from ...uploads.slots import MAX_UPLOAD_MB
 from . import codec_words as words
 from . import setting, viewer
 from .figures import image_pictures
-from .setting import Picture
+from .setting import File, Picture
 
+_LONGEST_PREVIEW = 2 * setting.LONGEST_SIDE
 _FORMAT = """
 A file starts with a magic word, the format's version, the image's size and a digest of its dictionary, and ends with a
 checksum. Between them a range coder holds each patch's atoms. All of that is read in integers, so a file decodes alike
@@ -31,6 +34,10 @@ on every machine, and every later release will decode it. `docs/format.md` gives
 class Opened:
     shape: tuple[int, ...]
     preview: np.ndarray
+    picture: bytes
+    """The preview as a PNG."""
+    whole: bytes | None
+    """The whole image as a PNG, unless that is too large for a shared server to hold."""
 
 
 def show() -> None:
@@ -46,27 +53,30 @@ def show() -> None:
     with saving:
         dictionary = controls.choice("dictionary", "Dictionary", DICTIONARIES, style="buttons")
         bpp = setting.choose_rate()
-        results = setting.coded([dictionary], photo, bpp, p)
+        results = jobs.run("Coding", setting.code_each, {dictionary: "decoded"}, photo.pixels, bpp, p)
         if results is None:
             return
         result = results[dictionary]
         _offer(photo, result, photo.file_name(f"{dictionary}-{bpp:g}bpp"))
     lesson.mathematics(_FORMAT, PAPER.citation)
-    bits = setting.anatomy(result.data).bits
-    table = pd.DataFrame({"part": bits.keys(), "bytes": [round(part / 8, 1) for part in bits.values()]})
-    lesson.take_away(photo.file_name("bytes"), lambda: table, _snippet(photo, dictionary, bpp, p))
+    lesson.take_away(
+        photo.file_name("bytes"), lambda: _table(result.data), _snippet(photo, dictionary, bpp, p)
+    )
 
 
-def _offer(photo: Picture, result: Coded, stem: str) -> None:
-    lesson.verdict(words.saved(file=words.FileFacts.of(result)))
+def _table(data: bytes) -> pd.DataFrame:
+    bits = Anatomy.of(data).bits
+    return pd.DataFrame({"part": bits.keys(), "bytes": [round(part / 8, 1) for part in bits.values()]})
+
+
+def _offer(photo: Picture, result: File, stem: str) -> None:
+    lesson.verdict(words.saved(file=result.facts))
     with st.container(horizontal=True):
         st.download_button(
             "Download the compressed file", result.data, stem + SUFFIX, type="primary", on_click="ignore"
         )
-        st.download_button(
-            "Download it as PNG", lambda: image_pictures.png(result.pixels), f"{stem}.png", on_click="ignore"
-        )
-    viewer.show("saved", photo, [viewer.Side("The reconstruction", "", result.pixels)], height=270, fit=True)
+        st.download_button("Download it as PNG", lambda: result.picture, f"{stem}.png", on_click="ignore")
+    viewer.show("saved", photo, [viewer.Side("The reconstruction", "", result.picture)], height=270, fit=True)
 
 
 def _open(file: uploads.File) -> None:
@@ -75,22 +85,29 @@ def _open(file: uploads.File) -> None:
         return
     is_reduced = opened.preview.shape != opened.shape
     lesson.verdict(words.opened(shape=opened.shape, size=len(file.data), is_reduced=is_reduced))
-    # Decoding again on a click is cheaper than keeping 80 megapixels for every visitor.
-    st.download_button(
-        "Download the decoded image",
-        lambda: image_pictures.png(fc.decompress(file.data)),
-        f"{setting.file_stem(file.name)}-decoded.png",
-        on_click="ignore",
-    )
+    if (whole := opened.whole) is not None:
+        name = f"{setting.file_stem(file.name)}-decoded.png"
+        st.download_button("Download the decoded image", lambda: whole, name, on_click="ignore")
+    else:
+        st.caption(
+            f"As a PNG it is over the limit of {MAX_UPLOAD_MB} MB for a download. "
+            "`focuss-explorer decompress` writes it on your own machine."
+        )
     photo = Picture(pixels=opened.preview, name="", focus=(0.5, 0.5), loading="")
-    viewer.show("opened", photo, [viewer.Side("The decoded file", "", opened.preview)], height=270, fit=True)
+    viewer.show("opened", photo, [viewer.Side("The decoded file", "", opened.picture)], height=270, fit=True)
 
 
 def _decode(data: bytes, on_progress: OnProgress) -> Opened:
     pixels = fc.decompress(data, on_progress=on_progress)
+    report(on_progress, 1, "writing a PNG")
+    shape, whole = pixels.shape, image_pictures.quick_png(pixels)
+    if max(shape) <= _LONGEST_PREVIEW:
+        return Opened(shape, pixels, whole, whole)
+    offered = whole if len(whole) <= MAX_UPLOAD_MB * 2**20 else None
+    del whole
     image = Image.fromarray(pixels)
-    image.thumbnail((2 * setting.LONGEST_SIDE,) * 2)
-    return Opened(pixels.shape, np.asarray(image))
+    image.thumbnail((_LONGEST_PREVIEW,) * 2)
+    return Opened(shape, np.asarray(image), image_pictures.quick_png(np.asarray(image)), offered)
 
 
 def _snippet(photo: Picture, dictionary: str, bpp: float, p: float) -> str:

@@ -79,8 +79,10 @@ def _equal_bits(held: PhotoContest, bpp: float) -> Rung:
 
 
 def _real_files(pixels: Pixels, bpp: float, on_progress: OnProgress) -> Sequence[Rung]:
-    files = setting.code_each(("complete", "overcomplete"), pixels, bpp, DEFAULT_P, on_progress).values()
-    sizes, smooth = [len(file.data) for file in files], [file.psnr for file in files]
+    files = setting.code_each(
+        {"complete": None, "overcomplete": None}, pixels, bpp, DEFAULT_P, on_progress
+    ).values()
+    sizes, smooth = [file.facts.size for file in files], [file.facts.psnr for file in files]
     bare = [psnr(pixels, unsmoothed(file.data)) for file in files]
     codec = (
         f"Our codec, with its own pair of dictionaries, writes {sizes[0]:,} and {sizes[1]:,} bytes. It guesses each "

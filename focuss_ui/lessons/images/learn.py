@@ -9,7 +9,7 @@ import streamlit as st
 from focuss_core.arrays import Matrix, Pixels
 from focuss_core.imaging.codec.personal import METHODS, learn_from_photo
 from focuss_core.imaging.codec.search import DEFAULT_P
-from focuss_core.imaging.comparison import DICTIONARIES, Coded
+from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, Progress, report
 
@@ -18,7 +18,7 @@ from ...runtime import startup
 from . import codec_words as words
 from . import setting, viewer
 from .figures import image_pictures
-from .setting import Picture
+from .setting import File, Picture, View
 
 _SIZES = {"complete": 64, "overcomplete": 128}
 _FORMATS = {
@@ -45,10 +45,10 @@ Frames = dict[str, list[Matrix]]
 class Trial:
     """A dictionary of the photo's own, and the shipped one at the size without it and with it."""
 
-    own: Coded
+    own: File
     bare_bpp: float
-    shipped: Coded
-    shipped_in_full: Coded
+    shipped: File
+    shipped_in_full: File
 
 
 def show() -> None:
@@ -81,7 +81,7 @@ def show() -> None:
     viewer.show(
         "learn",
         photo,
-        [viewer.Side(name, words.figures_of(words.FileFacts.of(r)), r.pixels) for name, r in pair],
+        [viewer.Side(name, words.figures_of(r.facts), r.picture) for name, r in pair],
         height=385,
     )
     st.download_button(
@@ -128,16 +128,18 @@ def _try(
         report(on_progress, done / len(dictionaries), f"the {name} dictionary")
         # All but the flat atom travel, a byte a pixel.
         carried = 8 * atoms[:, 1:].size / (pixels.shape[0] * pixels.shape[1])
-        own = setting.code(pixels, atoms, bpp + carried, DEFAULT_P)
+        view: View = "decoded" if name == "overcomplete" else None
+        own = setting.code(pixels, atoms, bpp + carried, DEFAULT_P, view)
         report(on_progress, (done + 0.4) / len(dictionaries), f"the {name} dictionary")
-        shipped = (setting.code_with(name, pixels, rate, DEFAULT_P) for rate in (bpp, bpp + carried))
-        trials[name] = Trial(own, own.bpp - carried, *shipped)
+        shipped = setting.code(pixels, name, bpp, DEFAULT_P, view)
+        in_full = setting.code(pixels, name, bpp + carried, DEFAULT_P)
+        trials[name] = Trial(own, own.facts.bpp - carried, shipped, in_full)
     return trials
 
 
 def _sentence(trial: Trial) -> str:
-    free, paid = (trial.own.psnr - rival.psnr for rival in (trial.shipped, trial.shipped_in_full))
-    return words.own_dictionary(free=free, paid=paid, bare_bpp=trial.bare_bpp, bpp=trial.own.bpp)
+    free, paid = (trial.own.facts.psnr - rival.facts.psnr for rival in (trial.shipped, trial.shipped_in_full))
+    return words.own_dictionary(free=free, paid=paid, bare_bpp=trial.bare_bpp, bpp=trial.own.facts.bpp)
 
 
 def _table(trials: Mapping[str, Trial]) -> pd.DataFrame:
@@ -145,10 +147,10 @@ def _table(trials: Mapping[str, Trial]) -> pd.DataFrame:
     for name, trial in trials.items():
         for label, bare, result in (
             (f"This photo's {name}", trial.bare_bpp, trial.own),
-            (f"Shipped {name}, equal patch bytes", trial.shipped.bpp, trial.shipped),
-            (f"Shipped {name}, equal file size", trial.shipped_in_full.bpp, trial.shipped_in_full),
+            (f"Shipped {name}, equal patch bytes", trial.shipped.facts.bpp, trial.shipped),
+            (f"Shipped {name}, equal file size", trial.shipped_in_full.facts.bpp, trial.shipped_in_full),
         ):
-            rows.append((label, bare, result.bpp, result.psnr, result.atoms_per_patch))
+            rows.append((label, bare, result.facts.bpp, result.facts.psnr, result.facts.atoms_per_patch))
     return pd.DataFrame(rows, columns=["Dictionary", *_FORMATS])
 
 
@@ -156,6 +158,6 @@ def _snippet(photo: Picture, method: str, seed: int, trial: Trial) -> str:
     return f"""
 {photo.loading}
 atoms = fc.learn_from_photo(pixels, 128, method="{method}", seed={seed})
-data = fc.compress(pixels, atoms, bpp={trial.own.bpp:.3f})  # The atoms travel in the file.
+data = fc.compress(pixels, atoms, bpp={trial.own.facts.bpp:.3f})  # The atoms travel in the file.
 print(len(data), fc.decompress(data).shape)
 """

@@ -45,7 +45,7 @@ def show() -> None:
         viewer.show(
             "patch",
             photo,
-            [viewer.Side("The photo", "", photo.pixels)],
+            [viewer.Side("The photo", "", viewer.png(photo.pixels))],
             height=400,
             fit=True,
             marker=[column, row],

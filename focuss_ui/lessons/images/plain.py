@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-import focuss_core as fc
 from focuss_core.arrays import Pixels, Vector
+from focuss_core.imaging.plain.approximation import rank_image
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
+from focuss_core.progress import OnProgress
 
 from ...kit import controls, jobs, lesson, live
 from ...kit.figures.film import Film
@@ -20,8 +21,7 @@ _P_VALUES = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
 _CODERS = {"minimum-norm": "FOCUSS", "greedy": "Greedy"}
 _LARGER = {"overcomplete": "2×: 128", "overcomplete-4x": "4×: 256"}
 _DEFAULT_LEVEL = 2
-_QUICK_SAMPLES = 800_000
-"""FOCUSS codes an image of so many samples in about a second."""
+_INVITATION = "Does the gap on your photo survive in a real file? And does FOCUSS beat a simple greedy coder?"
 _LAST = "images: last contest"
 _MATHEMATICS = r"""
 A patch $y$ is its 64 pixels less their mean, and a dictionary $A$ has an atom in each column. FOCUSS starts from the
@@ -62,23 +62,25 @@ def show() -> None:
         held, shown = _contest(photo, larger, p, start)
     if shown is None:
         return
-    captions = [_caption(shown, level, shown.start == "greedy" != start) for level in range(len(LEVELS))]
+    captions = [_caption(shown, level) for level in range(len(LEVELS))]
     slider = live.slider(
         "atoms", "Mean atoms a patch", LEVELS, _DEFAULT_LEVEL, captions=captions, marks=LEVELS
     )
-    contest.show(shown, photo.key, slider.index, height=375)
+    contest.show(shown, photo, slider.index, height=375)
     if held is None:
         return
     st.subheader("The gap at every budget", anchor=False)
-    if start != "greedy" and np.isfinite(held.right.psnr[slider.index]):
-        st.markdown(_against_greedy(photo, held, slider.index, p))
     quality, lead = _films(held.left.psnr, held.right.psnr, held.right.name)
     left, right = st.columns(2)
     with left:
         slider.chart(quality, "PSNR against atoms a patch, for both dictionaries")
     with right:
         slider.chart(lead, "The overcomplete dictionary's lead against atoms a patch")
-    ladder.show(photo, held, slider.index)
+    with st.container():
+        if setting.is_asked_for(photo, "plain", _INVITATION, "Follow the gain"):
+            if start != "greedy" and np.isfinite(held.right.psnr[slider.index]):
+                _against_greedy(photo, held, slider.index, p)
+            ladder.show(photo, held, slider.index)
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
     lesson.take_away(
         photo.file_name("atoms-per-patch"),
@@ -90,21 +92,12 @@ def show() -> None:
 def _contest(
     photo: Picture, larger: str, p: float, start: str
 ) -> tuple[PhotoContest | None, PhotoContest | None]:
-    """Return the contest once it is ready, and what to show: that, the last on this photo, or a greedy one."""
+    """Return the contest once it is ready, and what to show: that, or else the last on this photo."""
     last_view, shown = st.session_state.get(_LAST, ("", None))
     shown = shown if last_view == photo.key else None
-    needs_preview = shown is None and start != "greedy" and photo.pixels.size > _QUICK_SAMPLES
-    if needs_preview and jobs.result(contest.hold, photo.pixels, larger, p, start) is None:
-        # Before the job starts, so that the two do not share the cores.
-        shown = _preview(photo.pixels, larger)
-    held = jobs.run("Coding", contest.hold, photo.pixels, larger, p, start, grace=0 if needs_preview else 2.5)
+    held = jobs.run("Coding", contest.hold, photo.pixels, larger, p, start, grace=2.5)
     st.session_state[_LAST] = photo.key, held or shown
     return held, held or shown
-
-
-@cached
-def _preview(pixels: Pixels, larger: str) -> PhotoContest:
-    return contest.hold(pixels, larger, 0.5, "greedy", None)
 
 
 @cached
@@ -112,7 +105,7 @@ def _films(complete: Vector, larger: Vector, name: str) -> tuple[Film, Film]:
     return gains.curves(LEVELS, complete, larger, name), gains.leads(LEVELS, complete, larger, name)
 
 
-def _caption(held: PhotoContest, level: int, is_preview: bool) -> str:
+def _caption(held: PhotoContest, level: int) -> str:
     winner, loser = sorted((held.left, held.right), key=lambda side: -side.psnr[level])
     best = winner.psnr[level]
     can_match = np.isfinite(loser.psnr).all() and best <= loser.psnr[-1]
@@ -121,21 +114,24 @@ def _caption(held: PhotoContest, level: int, is_preview: bool) -> str:
         won=float(np.mean(winner.errors[level] < loser.errors[level])),
         lost=float(np.mean(winner.errors[level] > loser.errors[level])),
         matched_at=float(np.interp(best, loser.psnr, LEVELS)) if can_match else None,
-        is_preview=is_preview,
     )
 
 
-@cached
-def _greedy_psnr(pixels: Pixels, dictionary: str, atoms: float) -> float:
-    return fc.approximate(pixels, dictionary, atoms_per_patch=atoms, start="greedy").psnr
+def _greedy_psnrs(pixels: Pixels, dictionary: str, on_progress: OnProgress) -> list[float]:
+    ranked = rank_image(pixels, dictionary, start="greedy", on_progress=on_progress)
+    return [ranked.approximation(atoms).psnr for atoms in LEVELS]
 
 
-def _against_greedy(photo: Picture, held: PhotoContest, level: int, p: float) -> str:
-    side, atoms = held.right, LEVELS[level]
-    greedy = _greedy_psnr(photo.pixels, side.dictionary, atoms)
-    return words.against_greedy(
-        atoms=atoms, dictionary=side.name, p=p, ours=float(side.psnr[level]), greedy=greedy
-    )
+def _against_greedy(photo: Picture, held: PhotoContest, level: int, p: float) -> None:
+    side = held.right
+    greedy = jobs.run("Trying the greedy coder", _greedy_psnrs, photo.pixels, side.dictionary, grace=0.5)
+    if greedy is not None:
+        ours = float(side.psnr[level])
+        st.markdown(
+            words.against_greedy(
+                atoms=LEVELS[level], dictionary=side.name, p=p, ours=ours, greedy=greedy[level]
+            )
+        )
 
 
 def _table(held: PhotoContest) -> pd.DataFrame:

@@ -69,7 +69,7 @@ def show() -> None:
             lesson.verdict(_sentence(harm, scores))
     # Until the repairs are done, the damage stands in for them.
     names = [name if name in pictures else "damaged" for name in (left, right)]
-    sides = [Side(_SIDES[name], words.decibels(scores[name]), pictures[name]) for name in names]
+    sides = [Side(_SIDES[name], words.decibels(scores[name]), viewer.png(pictures[name])) for name in names]
     viewer.show("restore", photo, sides, height=2 * _ROWS, brush=harm.brush)
     if repairs is None:
         return

@@ -1,25 +1,28 @@
 """What the sections share: the photo, the rate, and the photo coded at that rate."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
+from typing import Literal
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from focuss_core.arrays import Pixels
+from focuss_core.arrays import Matrix, Pixels
 from focuss_core.imaging import comparison, photos
 from focuss_core.imaging.codec.anatomy import Anatomy
 from focuss_core.imaging.codec.search import DEFAULT_P
-from focuss_core.imaging.comparison import CODERS, DICTIONARIES, Coded
+from focuss_core.imaging.comparison import CODERS, DICTIONARIES
 from focuss_core.imaging.patches import to_grey
 from focuss_core.progress import OnProgress, report
 
 from ... import uploads
 from ...kit import controls, jobs, url
 from ...runtime.cache import cached, digest
+from .codec_words import FileFacts
+from .figures import image_pictures
 
 RATES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
 LONGEST_SIDE = 768
@@ -40,8 +43,20 @@ SAMPLES = {
 }
 
 _samples = cached(photos.sample_photos)
-code = cached(comparison.code)
-anatomy = cached(Anatomy.of)
+_encode = cached(comparison.encode)
+
+View = Literal["decoded", "errors"] | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class File:
+    """A coded photo without its pixels, which would fill the caches."""
+
+    data: bytes
+    facts: FileFacts
+    normalized_rmse: float
+    picture: bytes
+    """The view that was asked for, as a PNG or a JPEG, or else empty."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -117,18 +132,49 @@ def choose_p() -> float:
     return p
 
 
-def code_with(coder: str, pixels: Pixels, bpp: float, p: float) -> Coded:
+def is_asked_for(photo: Picture, section: str, invitation: str, button: str) -> bool:
+    """Return whether to compute what lies below the first screen, and until then invite the visitor to it.
+
+    A sample's results serve everyone, so they wait for nobody.
+    """
+    url.tie(section, "more")
+    if not photo.is_upload or url.number("more", 0):
+        return True
+    st.markdown(invitation)
+    st.button(button, key=url.widget_key("more"), type="primary", on_click=lambda: url.update(more=True))
+    return False
+
+
+def encode(pixels: Pixels, coder: str | Matrix, bpp: float, p: float) -> bytes:
     # The peers have no p, so that moving it does not code them again.
-    return code(pixels, coder, bpp, p if coder in DICTIONARIES else DEFAULT_P)
+    return _encode(pixels, coder, bpp, DEFAULT_P if comparison.is_peer(coder) else p)
+
+
+def code(pixels: Pixels, coder: str | Matrix, bpp: float, p: float, view: View = None) -> File:
+    return _measure(pixels, coder, encode(pixels, coder, bpp, p), view)
+
+
+@cached
+def _measure(pixels: Pixels, coder: str | Matrix, data: bytes, view: View) -> File:
+    result, picture = comparison.measure(pixels, coder, data), b""
+    if view == "errors":
+        picture = image_pictures.quick_png(image_pictures.error_map(pixels, result.pixels))
+    elif view == "decoded":
+        # A browser decodes a JPEG itself, from a twentieth of the bytes.
+        picture = data if data.startswith(b"\xff\xd8") else image_pictures.quick_png(result.pixels)
+    return File(
+        data=data, facts=FileFacts.of(result), normalized_rmse=result.normalized_rmse, picture=picture
+    )
 
 
 def code_each(
-    coders: Sequence[str], pixels: Pixels, bpp: float, p: float, on_progress: OnProgress
-) -> dict[str, Coded]:
+    views: Mapping[str, View], pixels: Pixels, bpp: float, p: float, on_progress: OnProgress
+) -> dict[str, File]:
+    """Return the photo under each coder, with the view that is given for it."""
     results = {}
-    for done, coder in enumerate(coders):
-        report(on_progress, done / len(coders), CODERS[coder])
-        results[coder] = code_with(coder, pixels, bpp, p)
+    for done, (coder, view) in enumerate(views.items()):
+        report(on_progress, done / len(views), CODERS[coder])
+        results[coder] = code(pixels, coder, bpp, p, view)
     return results
 
 
@@ -138,12 +184,13 @@ def choose_and_code() -> tuple[Picture, float, float, dict[str, Anatomy]] | None
     with st.sidebar:
         bpp = choose_rate()
     p = choose_p()
-    results = coded(list(DICTIONARIES), photo, bpp, p)
-    if results is None:
-        return None
-    return photo, bpp, p, {name: anatomy(result.data) for name, result in results.items()}
+    anatomies = jobs.run("Coding", _dissect, photo.pixels, bpp, p)
+    return None if anatomies is None else (photo, bpp, p, anatomies)
 
 
-def coded(coders: Sequence[str], photo: Picture, bpp: float, p: float) -> dict[str, Coded] | None:
-    """Return the photo under each coder, or None while that is running in the background."""
-    return jobs.run("Coding", code_each, tuple(coders), photo.pixels, bpp, p)
+def _dissect(pixels: Pixels, bpp: float, p: float, on_progress: OnProgress) -> dict[str, Anatomy]:
+    anatomies = {}
+    for done, (name, label) in enumerate(DICTIONARIES.items()):
+        report(on_progress, done / len(DICTIONARIES), label)
+        anatomies[name] = Anatomy.of(encode(pixels, name, bpp, p))
+    return anatomies

@@ -3,21 +3,20 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from focuss_core.arrays import Pixels
-
 from ...kit import components, url
 from ...runtime.cache import cached
 from .figures import image_pictures
 from .setting import Picture
 
-_source = cached(image_pictures.source)
+png = cached(image_pictures.quick_png)
 
 
 class Side(NamedTuple):
     name: str
     note: str
     """Shown on the picture with its name. With no note, neither is."""
-    pixels: Pixels
+    picture: bytes
+    """A PNG or a JPEG."""
 
 
 class Brush(NamedTuple):
@@ -44,7 +43,10 @@ def show(
         "start": {"x": photo.focus[0] * columns, "y": photo.focus[1] * rows, "zoom": 0 if fit else None},
         "height": height,
         "marker": marker,
-        "sides": [{"name": side.name, "note": side.note, "source": _source(side.pixels)} for side in sides],
+        "sides": [
+            {"name": name, "note": note, "source": image_pictures.as_url(picture)}
+            for name, note, picture in sides
+        ],
     }
     if brush is None:
         components.mount("wipe", key=f"wipe-{key}", data=data, picked=pick)

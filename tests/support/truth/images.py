@@ -1,4 +1,6 @@
+import json
 import math
+import zlib
 
 import numpy as np
 import pytest
@@ -14,8 +16,9 @@ def _notes(page, place=0):
     return {side["name"]: side["note"] for side in page.component("wipe")[place]["sides"]}
 
 
-def contest(page, psnr, won, lost, matched_at, is_preview):
-    (parcel,) = page.component("parcel")
+def contest(page, psnr, won, lost, matched_at):
+    (packed,) = (element.proto.bytes for element in page.app.get("bidi_component") if element.proto.bytes)
+    parcel = json.loads(zlib.decompress(packed).partition(b"\n")[0])
     for side in parcel["sides"]:
         value = psnr[side["name"]]
         assert side["levels"][page.index]["note"].startswith(

@@ -12,12 +12,12 @@ from PIL import Image
 from support.pages import check, click, computed_text, figures, open_page, settings_shown, settle
 
 import focuss_core as fc
-from focuss_core.imaging.comparison import CODERS, code, unsmoothed
-from focuss_core.imaging.patches import to_grey
+from focuss_core.imaging.comparison import CODERS, encode, unsmoothed
 from focuss_core.imaging.photos import sample_photos
 from focuss_core.imaging.quality import psnr, rmse
 from focuss_core.progress import report
-from focuss_ui.lessons.images import SECTIONS, codec_words, ladder, plain, setting
+from focuss_ui.kit import jobs
+from focuss_ui.lessons.images import SECTIONS, codec_words, files, ladder, setting
 from focuss_ui.lessons.images.figures.image_pictures import png
 
 FACE = sample_photos()["astronaut"][60:156, 160:288]
@@ -61,7 +61,7 @@ def test_a_link_without_a_section_opens_the_one_that_it_was_made_on(settings, se
 
 
 def test_the_verdict_and_the_ladder_give_the_engines_figures_for_an_upload():
-    text = computed_text(with_photo(FACE, section="plain", atoms="3", p="0.75"))
+    text = computed_text(with_photo(FACE, section="plain", atoms="3", p="0.75", more="1"))
     few, many = (
         fc.approximate(FACE, name, atoms_per_patch=3, p=0.75) for name in ("complete", "overcomplete")
     )
@@ -69,9 +69,11 @@ def test_the_verdict_and_the_ladder_give_the_engines_figures_for_an_upload():
     assert f"Equal atoms: 2× overcomplete leads by {many.psnr - few.psnr:.2f} dB" in text
     assert f"{few.bpp:.2f} bits per pixel buy 3.00 atoms a patch from Complete" in text
     rate = min(setting.RATES, key=lambda rate: abs(rate - few.bpp))
-    files = [fc.compress(FACE, name, bpp=rate) for name in ("complete", "overcomplete")]
-    assert f"writes {len(files[0]):,} and {len(files[1]):,} bytes" in text
-    gain = psnr(FACE, fc.decompress(files[0])) - psnr(FACE, unsmoothed(files[0]))
+    first, second = (fc.compress(FACE, name, bpp=rate) for name in ("complete", "overcomplete"))
+    assert f"writes {len(first):,} and {len(second):,} bytes" in text
+    greedy = fc.approximate(FACE, atoms_per_patch=3, start="greedy")
+    assert f"{greedy.psnr - many.psnr:.2f} dB behind the greedy coder" in text
+    gain = psnr(FACE, fc.decompress(first)) - psnr(FACE, unsmoothed(first))
     assert gain > 0
     assert f"changes Complete by +{gain:.2f} dB" in text
 
@@ -79,8 +81,8 @@ def test_the_verdict_and_the_ladder_give_the_engines_figures_for_an_upload():
 def test_files_of_unequal_size_get_no_verdict(monkeypatch):
     monkeypatch.setattr(
         setting,
-        "code_with",
-        lambda name, pixels, bpp, p: code(pixels, name, bpp * (1 + (name == "complete"))),
+        "encode",
+        lambda pixels, name, bpp, p: encode(pixels, name, bpp * (1 + (name == "complete"))),
     )
     assert np.isnan([rung.lead for rung in ladder._real_files(FACE, 0.5, None)]).all()
 
@@ -136,6 +138,8 @@ def test_a_drag_of_the_slider_shows_the_engines_pictures_and_a_click_their_atoms
             == result.codes[:, first : first + 3].nnz
         )
         assert f"{result.psnr:.2f} dB" in page.locator(".tag").nth(side).inner_text()
+    loupe = decoded(page.locator(".loupes canvas").nth(1).evaluate("c => c.toDataURL()"))
+    np.testing.assert_array_equal(loupe[:, :, :3], photo[36:52, 44:60])
 
     visitor.click("Restore").click("Scribble").click("Clear")
     assert "Nothing is missing yet" in visitor.text()
@@ -155,7 +159,7 @@ def test_the_wipe_shows_an_upload_exactly_as_its_file_decodes():
     data = fc.compress(FACE, "complete", bpp=0.5)
     np.testing.assert_array_equal(shown, [FACE, fc.decompress(data)])
     assert f"{len(data):,} bytes" in sides(app)[1]["note"]
-    assert set(app.dataframe[0].value["Coder"]) == set(CODERS.values())
+    assert set(click(app, "Try every coder").dataframe[0].value["Coder"]) == set(CODERS.values())
 
 
 def test_an_upload_has_a_curve_for_every_coder():
@@ -169,8 +173,8 @@ def test_an_upload_has_a_curve_for_every_coder():
 )
 def test_every_section_copes_with_a_tiny_or_flat_image(pixels):
     app = with_photo(pixels, section="compare", bpp="3")
-    for section in SECTIONS:
-        app.query_params["section"] = section.key
+    for index, section in enumerate(SECTIONS):
+        app.query_params.update(section=section.key, more=str(1 + index))
         text = computed_text(settle(app.run()))
         assert not re.search(r"\bnan\b|unexpectedly", text), text
         assert ("too small or too smooth" in text) == (section.key == "learn")
@@ -180,7 +184,8 @@ def test_two_large_images_that_differ_in_one_pixel_are_two_results():
     first = np.zeros((800, 800), np.uint8)
     second = first.copy()
     second[403, 517] = 255
-    assert [setting.code(pixels, "dct", 0.01).pixels[403, 517] for pixels in (first, second)] == [0, 255]
+    coded = (setting.encode(pixels, "dct", 0.01, 0.5) for pixels in (first, second))
+    assert [fc.decompress(data)[403, 517] for data in coded] == [0, 255]
 
 
 def test_a_compressed_file_is_opened_and_a_damaged_one_named(tmp_path, monkeypatch):
@@ -233,19 +238,28 @@ def test_the_wipe_follows_pointer_and_keyboard_and_keeps_its_view(visitor):
     assert not visitor.settle().problems()
 
 
-def test_a_large_photo_has_a_greedy_preview_that_says_so(monkeypatch):
-    monkeypatch.setattr(plain, "_QUICK_SAMPLES", 0)
-    monkeypatch.setattr(plain.jobs, "run", lambda *_, **__: None)
-    app = open_page("images", {"section": "plain", "photo": "chelsea", "grey": True, "p": 0.25})
-    photo = to_grey(sample_photos()["chelsea"])
-    few, many = (
-        fc.approximate(photo, name, atoms_per_patch=2, start="greedy")
-        for name in ("complete", "overcomplete")
+def test_an_upload_gets_only_its_first_pair_until_more_is_asked_for(monkeypatch):
+    app, labels, run = with_photo(FACE[:48], section="plain"), set(), jobs.run
+    monkeypatch.setattr(
+        jobs, "run", lambda label, *args, **more: labels.add(label) or run(label, *args, **more)
     )
-    assert (
-        f"A greedy preview, until FOCUSS is done. 2× overcomplete wins by {many.psnr - few.psnr:.2f} dB"
-        in computed_text(app)
-    )
+    assert "A real file" not in computed_text(settle(app.run()))
+    assert labels == {"Coding"}
+    assert "A real file" in computed_text(click(app, "Follow the gain"))
+    labels.clear()
+    settle(app.button_group(key="images.section").set_value("compare").run())
+    assert (labels, len(app.dataframe)) == ({"Coding"}, 0)
+    assert "more" not in app.query_params
+
+
+def test_the_decoded_download_is_made_by_the_job_unless_it_is_too_large(monkeypatch):
+    data = fc.compress(FACE, bpp=1)
+    monkeypatch.setattr(files, "_LONGEST_PREVIEW", 64)
+    opened = files._decode(data, None)
+    np.testing.assert_array_equal(fc.read_image(opened.whole), fc.decompress(data))
+    assert fc.read_image(opened.picture).shape == (48, 64, 3)
+    monkeypatch.setattr(files, "MAX_UPLOAD_MB", 0)
+    assert files._decode(data, None).whole is None
 
 
 def test_a_second_photo_of_the_same_name_and_size_is_another_photo():

@@ -5,6 +5,7 @@ import io
 from collections.abc import Sequence
 
 import numpy as np
+from imagecodecs import PNG, png_encode
 from PIL import Image
 from scipy.ndimage import gaussian_filter, uniform_filter
 
@@ -20,14 +21,28 @@ _SHARP = "image-rendering:pixelated;display:block"
 
 
 def png(pixels: Pixels, effort: int = 6) -> bytes:
-    file = io.BytesIO()
-    Image.fromarray(pixels).save(file, "PNG", compress_level=effort)
+    # With one filter for all rows, this takes half of Pillow's time, and it releases the GIL.
+    return bytes(png_encode(np.ascontiguousarray(pixels), level=effort, filter=PNG.FILTER.UP))
+
+
+def quick_png(pixels: Pixels) -> bytes:
+    return png(pixels, effort=1)
+
+
+def jpeg(pixels: Pixels) -> bytes:
+    Image.fromarray(pixels).save(file := io.BytesIO(), "JPEG", quality=85)
     return file.getvalue()
+
+
+def as_url(picture: bytes) -> str:
+    """Return a URL that holds the whole of a PNG or a JPEG."""
+    kind = "png" if picture.startswith(b"\x89PNG") else "jpeg"
+    return f"data:image/{kind};base64,{base64.b64encode(picture).decode()}"
 
 
 def source(pixels: Pixels) -> str:
     """Return a picture as a URL that holds it whole."""
-    return "data:image/png;base64," + base64.b64encode(png(pixels, effort=1)).decode()
+    return as_url(quick_png(pixels))
 
 
 def heat(shares: Matrix) -> Pixels:
