@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
+from .tiles import crops
+
 _SPACES = {"RGB ": "RGB", "GRAY": "L", "CMYK": "CMYK"}
 _MODES = {"L": "L", "LA": "L", "RGB": "RGB", "RGBA": "RGB", "CMYK": "CMYK"}
 # The x and y of red, green and blue in BT.2020 and Display P3, by their numbers in ITU-T H.273.
@@ -53,7 +55,10 @@ def _profile_with(primaries: tuple[float, ...]) -> bytes:
 
 
 def in_srgb(image: Image.Image, profile: bytes | None) -> Image.Image:
-    """Return the image in sRGB. As in a browser, a profile that is damaged or for other channels is ignored."""
+    """Return the image in sRGB, changed in place if it can be.
+
+    As in a browser, a profile that is damaged or for other channels is ignored.
+    """
     mode = _MODES.get(image.mode, "RGB" if image.mode in ("P", "PA") else None)
     if not profile or not (transform := _transform(profile, mode)):
         return image
@@ -66,10 +71,14 @@ def in_srgb(image: Image.Image, profile: bytes | None) -> Image.Image:
     if mode == "L":
         greys = transform.apply(Image.frombytes("L", (256, 1), bytes(range(256)))).getchannel("G").tobytes()
         return image.point([*greys, *range(256)][: 256 * len(image.mode)])
-    converted = transform.apply(image.convert("RGB") if image.mode == "RGBA" else image)
-    if image.mode == "RGBA":
-        converted.putalpha(image.getchannel("A"))
-    return converted
+    if mode == "CMYK":
+        return transform.apply(image)
+    for rows, columns, part in crops(image):
+        converted = transform.apply(part.convert("RGB"))
+        if image.mode == "RGBA":
+            converted.putalpha(part.getchannel("A"))
+        image.paste(converted, (columns.start, rows.start))
+    return image
 
 
 def _transform(profile: bytes, mode: str | None) -> Any:

@@ -9,8 +9,8 @@ from PIL import Image
 
 from ..arrays import Matrix, Pixels
 from ..errors import InputError
+from .tiles import tiles
 
-_STRIP_SAMPLES = 2**20
 # A 16-bit colour image whose high bytes span this many levels needs nothing from its low ones.
 _ENOUGH_LEVELS = 64
 
@@ -58,11 +58,10 @@ def to_eight_bits(samples: Matrix) -> Pixels:
         pixels = samples * np.uint8(255) if samples.dtype == bool else samples.copy()
         return pixels[..., 0] if samples.shape[2] == 1 else pixels
     channels = 1 if samples.shape[2] < 3 else 3
-    step = max(_STRIP_SAMPLES // samples[0].size, 1)
-    strips = [np.s_[top : top + step] for top in range(0, len(samples), step)]
+    parts = list(tiles(*samples.shape[:2]))
     low, high = math.inf, -math.inf
-    for strip in strips:
-        colours = samples[strip, :, :channels]
+    for part in parts:
+        colours = samples[part][..., :channels]
         finite = colours[np.isfinite(colours)] if samples.dtype.kind == "f" else colours
         if finite.size:
             low, high = min(low, float(finite.min())), max(high, float(finite.max()))
@@ -72,11 +71,11 @@ def to_eight_bits(samples: Matrix) -> Pixels:
     opaque = 1.0 if samples.dtype.kind == "f" else np.iinfo(samples.dtype).max
     pixels = np.empty(samples.shape, np.uint8)
     with np.errstate(all="ignore"):
-        for strip in strips:
-            levels = samples[strip].astype(float)
+        for part in parts:
+            levels = samples[part].astype(float)
             levels[..., :channels] = (levels[..., :channels] / 2 - black / 2) / (white / 2 - black / 2)
             levels[..., channels:] /= opaque
-            pixels[strip] = np.rint(255 * np.nan_to_num(levels.clip(0, 1), copy=False))
+            pixels[part] = np.rint(255 * np.nan_to_num(levels.clip(0, 1), copy=False))
     return pixels[..., 0] if samples.shape[2] == 1 else pixels
 
 

@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
@@ -12,14 +11,15 @@ from ..errors import InputError
 from ..validation import as_count
 from .colour import in_srgb, profile_of
 from .deep_images import deep_samples, to_eight_bits
-from .heic import read_heic
+from .heic import is_heic, read_heic
 from .jpegs import with_end_marker
 from .sources import MAX_PIXELS, Source, check_pixels, decoding, foreign_format, read_bytes
 from .tiffs import ORIENTATION, TIFF_MAGIC, has_plain_bytes, read_tiff
+from .tiles import crops
 
 # Pillow knows many more, and hands some of them to other programs.
-_FORMATS = ["PNG", "JPEG", "WEBP", "AVIF", "TIFF", "BMP", "GIF", "PPM", "JPEG2000"]
-_JPEGS = ("JPEG", "MPO")
+FORMATS = ["PNG", "JPEG", "WEBP", "AVIF", "TIFF", "BMP", "GIF", "PPM", "JPEG2000"]
+JPEGS = ("JPEG", "MPO")
 _QUARTER_TURNS = (5, 6, 7, 8)
 
 
@@ -56,7 +56,8 @@ def read_image_and_shape(source: Source, *, max_side: int | None = None) -> tupl
     with decoding("image"):
         image, size, profile = _load(data, side)
         orientation = _orientation(image)
-        image = _flattened(in_srgb(image, profile))
+        image = in_srgb(image, profile)
+        image = _flattened(image)
         if max(size) > side:
             image = image.resize(_fitted(size, side), Image.Resampling.LANCZOS, reducing_gap=3)
         if orientation != 1:
@@ -71,8 +72,7 @@ def _load(data: bytes, side: float) -> tuple[Image.Image, tuple[int, int], bytes
     image = _open(data)
     check_pixels(*image.size)
     size, profile = image.size, profile_of(image, data)
-    if max(size) > side:
-        image.draft(None, _fitted(size, side))
+    draft(image, side)
     if (samples := deep_samples(image, data)) is not None:
         exif = image.getexif().tobytes()
         image = Image.fromarray(to_eight_bits(samples))
@@ -81,11 +81,11 @@ def _load(data: bytes, side: float) -> tuple[Image.Image, tuple[int, int], bytes
     try:
         image.load()
     except OSError:
-        if image.format not in _JPEGS or data.endswith(b"\xff\xd9"):
+        if image.format not in JPEGS or data.endswith(b"\xff\xd9"):
             raise
         return _load(with_end_marker(data), side)
     # Pillow turns a TIFF upright as it loads it.
-    return image, size if image.format in _JPEGS else image.size, profile
+    return image, size if image.format in JPEGS else image.size, profile
 
 
 def _open(data: bytes) -> Image.Image:
@@ -96,7 +96,7 @@ def _open(data: bytes) -> Image.Image:
     if data.startswith(b"MM\0+"):
         return read_tiff(data)
     try:
-        image = Image.open(io.BytesIO(data), formats=_FORMATS)
+        image = Image.open(io.BytesIO(data), formats=FORMATS)
         if has_plain_bytes(image):
             return image
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):
@@ -106,13 +106,19 @@ def _open(data: bytes) -> Image.Image:
     what = foreign_format(data)
     if data.startswith(TIFF_MAGIC):
         return read_tiff(data)
-    if re.match(rb"....ftyp(hei|hev|mif|msf)", data, re.DOTALL):
+    if is_heic(data):
         return read_heic(data, MAX_PIXELS, check_pixels)
     if what == "an image":
         raise ValueError("the header cannot be read")
     raise InputError(
         f"This is {what or 'not an image'}. Images are read from PNG, JPEG, WebP, AVIF, HEIC, TIFF, BMP and GIF."
     )
+
+
+def draft(image: Image.Image, side: float | None) -> None:
+    """Have a JPEG decoded at the least size from which a copy of at most `side` can be made."""
+    if side is not None and max(image.size) > side:
+        image.draft(None, _fitted(image.size, side))
 
 
 def _fitted(size: tuple[int, int], side: float) -> tuple[int, int]:
@@ -153,11 +159,8 @@ def _flattened(image: Image.Image) -> Image.Image:
 
 
 def _as_array(image: Image.Image) -> Pixels:
-    # In strips, since Pillow's own conversion holds two more copies of the whole.
+    # In parts, since Pillow's own conversion holds two more copies of the whole.
     pixels = np.empty((image.height, image.width, *([3] if image.mode == "RGB" else [])), np.uint8)
-    step = max(2**20 // image.width, 1)
-    for top in range(0, image.height, step):
-        pixels[top : top + step] = np.asarray(
-            image.crop((0, top, image.width, min(top + step, image.height)))
-        )
+    for rows, columns, part in crops(image):
+        pixels[rows, columns] = np.asarray(part)
     return pixels

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from ..arrays import Matrix
+from ..arrays import Matrix, Pixels
 from ..errors import InputError
 from .deep_images import to_eight_bits
 from .sources import check_pixels
+from .tiles import tiles
 
 TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 ORIENTATION = 0x0112
@@ -75,15 +76,23 @@ def _check(page: Any) -> None:
         raise EOFError("strips or tiles are missing")
 
 
+def _rescaled(samples: Matrix, full: float) -> Pixels:
+    """Return samples on the scale on which `full` is 255."""
+    pixels = np.empty(samples.shape, np.uint8)
+    for part in tiles(*samples.shape[:2]):
+        pixels[part] = np.rint(np.nan_to_num(samples[part] * np.float32(255 / full)).clip(0, 255))
+    return pixels
+
+
 def _as_image(samples: Matrix, page: Any) -> Image.Image:
     if page.photometric == _PALETTE:
         return Image.fromarray((page.colormap.T >> 8).astype(np.uint8)[samples[..., 0]])
     if page.photometric == _CMYK:
         full = 1.0 if samples.dtype.kind == "f" else 2**page.bitspersample - 1
-        inks = np.rint(np.nan_to_num(samples[..., :4] * np.float32(255 / full)).clip(0, 255)).astype(np.uint8)
+        inks = _rescaled(samples[..., :4], full)
         return Image.frombytes("CMYK", inks.shape[1::-1], inks.tobytes())
     if page.bitspersample in range(2, 8):
-        samples = np.rint(samples * np.float32(255 / (2**page.bitspersample - 1))).astype(np.uint8)
+        samples = _rescaled(samples, 2**page.bitspersample - 1)
     # Scientific programs write colour as three greys.
     channels = 3 if samples.shape[2] >= 3 else 1
     # A fourth sample that is not declared at all is alpha by custom.

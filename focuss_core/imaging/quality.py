@@ -70,7 +70,8 @@ def ssim(original: Pixels, decoded: Pixels) -> float:
     x, y = to_grey(original), to_grey(decoded)
     # Only windows that lie within the image count, unless there are none.
     margin = 0 if min(x.shape) >= len(_WINDOW) else _REACH
-    return _mean_similarity(*(np.pad(image, margin, mode="symmetric") for image in (x, y)), _WINDOW)
+    x, y = (np.pad(image, margin, mode="symmetric") for image in (x, y))
+    return _mean_similarity(x, y, _WINDOW)
 
 
 @kernel(reorder=True)

@@ -1,6 +1,6 @@
 """Writes the primary image of a phone's HEIC photo, upright, unless it is over the limit.
 
-A line with its mode, width, height and the length of its colour profile comes before the profile and the pixels.
+A line gives its mode, width, height, and the bytes of a row and of its colour profile. The profile and the rows follow.
 """
 
 import io
@@ -12,12 +12,12 @@ import pi_heif
 def main(max_pixels: int) -> None:
     photo = pi_heif.open_heif(io.BytesIO(sys.stdin.buffer.read()))
     width, height = photo.size
-    image = photo.to_pillow() if width * height <= max_pixels else None
-    mode, (width, height) = (image or photo).mode, (image or photo).size
+    # The size that counts is the decoded one. Its rows may be padded.
+    rows = photo.data if width * height <= max_pixels else b""
+    (width, height), stride = photo.size, photo.stride if rows else 0
     profile = photo.info.get("icc_profile") or b""
-    sys.stdout.buffer.write(f"{mode} {width} {height} {len(profile)}\n".encode() + profile)
-    if image:
-        sys.stdout.buffer.write(image.tobytes())
+    sys.stdout.buffer.write(f"{photo.mode} {width} {height} {stride} {len(profile)}\n".encode() + profile)
+    sys.stdout.buffer.write(rows)
 
 
 if __name__ == "__main__":

@@ -77,12 +77,10 @@ class RankedImage:
         codes = csc_array((values, kept.order, kept.bounds.copy()), (self.atoms.shape[1], len(self.means)))
         codes.sort_indices()
         rows, means = _by_patch(codes, channels), self.means.reshape(count, channels)
-        pixels = np.empty((height, width, channels), np.uint8)
+        pixels = np.empty(self.original.shape, np.uint8)
+        entries = kept.bounds, codes.indices.astype(np.intp), codes.data
         axes = from_channels(np.eye(channels))
-        _paint(
-            self.atoms.T.copy(), kept.bounds, codes.indices.astype(np.intp), codes.data, means, axes, pixels
-        )
-        pixels = pixels.reshape(self.original.shape)
+        _paint(self.atoms.T.copy(), *entries, means, axes, pixels.reshape(height, width, channels))
         errors = quality.patch_errors(self.original, pixels)
         return Approximation(
             pixels=pixels,

@@ -1,3 +1,4 @@
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,9 @@ from PIL import Image
 from support.files import COLOUR_RAMP, RAMP, STORED, picture, raw_png, written
 
 import focuss_core as fc
+from focuss_core.files import heic, tiles
+from focuss_core.files.colour import _PRIMARIES, _profile_with
+from focuss_core.files.image_costs import is_quick_to_read, memory_to_read
 from focuss_core.files.images import read_image_and_shape
 
 HEIC = Path(__file__).parent / "data" / "quadrants.heic"
@@ -161,3 +165,49 @@ def test_the_first_of_several_frames_is_taken(kind):
 def test_a_faulty_image_is_refused_with_its_cause(data, message):
     with pytest.raises(fc.InputError, match=message):
         fc.read_image(data)
+
+
+@pytest.mark.parametrize("shape", [(1, 60_000), (300, 200)])
+@pytest.mark.parametrize("photometric", ["rgb", "separated"])
+def test_deep_samples_of_any_shape_are_converted_in_parts_and_within_the_estimate(
+    shape, photometric, monkeypatch
+):
+    samples = np.random.default_rng(0).integers(65_536, size=(*shape, 4), dtype=np.uint16)
+    data = written(tifffile.imwrite, samples, photometric=photometric)
+    whole = fc.read_image(data)
+    monkeypatch.setattr(tiles, "TILE_PIXELS", 999)
+    tracemalloc.start()
+    pixels = fc.read_image(data)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert_array_equal(pixels, whole)
+    assert peak < memory_to_read(data) <= 41 * pixels[..., 0].size
+
+
+def test_a_profile_is_applied_alike_in_parts(monkeypatch):
+    pixels = np.random.default_rng(0).integers(256, size=(9, 11, 4), dtype=np.uint8)
+    data = picture(pixels, "PNG", icc_profile=_profile_with(_PRIMARIES[12]))
+    whole = fc.read_image(data)
+    monkeypatch.setattr(tiles, "TILE_PIXELS", 7)
+    assert_array_equal(fc.read_image(data), whole)
+    assert not np.array_equal(whole, fc.read_image(picture(pixels, "PNG")))
+
+
+def test_only_a_reduced_baseline_jpeg_is_quick_and_small_at_a_phones_size():
+    plain, progressive = (
+        picture(np.zeros((3000, 4000), np.uint8), "JPEG", progressive=way) for way in (False, True)
+    )
+    assert [is_quick_to_read(plain, 768), is_quick_to_read(plain), is_quick_to_read(progressive, 768)] == [
+        1,
+        0,
+        0,
+    ]
+    assert memory_to_read(plain, 768) < 12e6 < 24e6 < memory_to_read(progressive, 768)
+    assert memory_to_read(b"no image") == 0
+
+
+def test_a_heic_may_take_only_the_memory_that_its_size_explains(monkeypatch):
+    assert 10 * 64 * 96 <= memory_to_read(HEIC.read_bytes()) < 10**6
+    monkeypatch.setattr(heic, "_INTERPRETER_BYTES", 0)
+    with pytest.raises(fc.InputError, match="more memory than its stated size"):
+        fc.read_image(HEIC)

@@ -7,7 +7,7 @@ from support.upload_controls import drop, labelled, result, said, start
 
 import focuss_core as fc
 from focuss_core.files import dialects
-from focuss_ui.kit import text
+from focuss_ui.kit import jobs, text
 from focuss_ui.uploads import slots
 
 A = np.array([[1, 0, 0.6], [0, 1, 0.8]])
@@ -284,6 +284,24 @@ def test_a_large_image_becomes_a_smaller_copy_or_a_crop():
     labelled(app.slider, "From the left").set_value(100).run()
     assert_array_equal(result(app).pixels, pixels[16:48, 96:])
     assert result(app).code == "pixels = fc.read_image('data.csv')[16:48, 96:128]"
+
+
+def test_an_image_that_is_slow_to_read_is_a_job_and_one_over_the_budget_is_refused(monkeypatch):
+    pixels = np.random.default_rng(1).integers(0, 256, (64, 128), np.uint8)
+    labels, run = [], jobs.run
+    monkeypatch.setattr(
+        jobs,
+        "run",
+        lambda label, *args, **more: labels.append(label) or run(label, *args, **more | {"grace": 60}),
+    )
+    app = start("image", max_side=128)
+    assert_array_equal(drop(app, picture(pixels, "TIFF")).pixels, pixels)
+    assert_array_equal(result(app.run()).pixels, pixels)
+    assert labels == ["Reading the image"]
+    header = bytearray(picture(np.zeros((8, 8, 3), np.uint8), "JPEG2000", no_jp2=True))
+    header[8:16] = (8000).to_bytes(4) * 2
+    assert drop(app, bytes(header)) is None
+    assert "would take about 1,290 MB of memory" in said(app)
 
 
 def test_images_that_differ_in_one_pixel_differ_in_digest():
