@@ -99,10 +99,10 @@ def test_the_benchmarks_state_figures_and_not_goals():
     goal = re.compile(r"\b(targets?|aims?|aimed|goals?|must|met|missed)\b", re.IGNORECASE)
     found = [
         (name(path), line)
-        for path in [*BENCHMARKS, *(ROOT / "benchmarks").glob("*.py")]
+        for path in [*BENCHMARKS, *(ROOT / "benchmarks").rglob("*.py")]
         for line in path.read_text("utf-8").splitlines()
-        # scikit-learn calls a data set's response its target.
-        if goal.search(re.sub(r"\w\.target\b", "", line))
+        # scikit-learn calls a data set's response its target, and a thread has one.
+        if goal.search(re.sub(r"\w\.target\b|\btarget=", "", line))
     ]
     assert found == []
 

@@ -45,6 +45,10 @@ async def _race(host: Host, options: argparse.Namespace, *, cancel: bool) -> Fig
             lambda: tab.button("cancel Racing") or (tab.is_finished() and tab.shown("plotly_chart"))
         )
 
+    async def until_idle() -> Figure:
+        seconds = await host.idle(options.limit)
+        return Figure(seconds, f"still busy after {options.limit:g} s" if math.isinf(seconds) else "")
+
     files = [uploads.wide_system(4 * options.seed + 2 * cancel + seat) for seat in range(2)]
     async with tabs_on(host, 2, "solver?problem=own&section=race", options.limit) as tabs:
         if fault := await _ending(asyncio.gather(*map(start, tabs, files)), options.limit):
@@ -55,8 +59,8 @@ async def _race(host: Host, options: argparse.Namespace, *, cancel: bool) -> Fig
             return Figure(math.nan, "the race was over")
         if cancel:
             await asyncio.gather(*(tab.press(button) for tab, button in buttons.items()))
-            return Figure(await host.idle(options.limit))
-    return Figure(await host.idle(options.limit))
+            return await until_idle()
+    return await until_idle()
 
 
 async def _step_through(tab: Tab, file: bytes) -> None:

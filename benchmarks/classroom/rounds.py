@@ -15,6 +15,9 @@ from .host import SESSION_SECONDS, Host
 from .scenarios import SCENARIOS, Log, Visit, train_large
 from .tab import Tab, open_tab
 
+# The app sweeps up expired sessions, and gives memory back, each on a timer of five seconds.
+_TIDYING_SECONDS = 10
+
 
 @dataclass(kw_only=True)
 class Outcome(Log):
@@ -50,7 +53,7 @@ async def memory_at_rest(host: Host, limit: float) -> float:
     # It drops expired sessions only when it stores another.
     async with tabs_on(host, 1, "", limit):
         pass
-    await asyncio.sleep(3)
+    await asyncio.sleep(_TIDYING_SECONDS)
     return host.megabytes
 
 

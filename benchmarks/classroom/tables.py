@@ -46,7 +46,7 @@ def _waits(table: str, old: Results, new: Results) -> Iterator[list[object]]:
                 theirs.tallies.get(result),
                 new.outcomes[name].get(1, Outcome()).tallies.get(result),
             )
-            previews = f" ({tally.previews} greedy previews)" if tally.previews else ""
+            previews = f" (a greedy preview for {tally.previews})" if tally.previews else ""
             row = [
                 f"{SCENARIOS[name].label}: {result}{previews}",
                 size,
