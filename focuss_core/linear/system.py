@@ -258,15 +258,17 @@ class System:
         *,
         n_iter: int | None = None,
         outside_range: bool = False,
+        overwrite: bool = False,
     ) -> Solution:
         """Return the `Solution` whose iterates of z these are. `n_iter` is needed if some were left out."""
         if outside_range:
             message += " No x satisfies Ax = b, as b is outside the range of A: this is a least-squares fit."
-        in_units = self.to_caller(iterates)
+        residual_norm = self.error_scale * self.residual_norm(iterates[-1])
+        in_units = self.to_caller(iterates, overwrite)
         return Solution(
             x=in_units[-1].copy(),
             columns=self.columns,
-            residual_norm=self.error_scale * self.residual_norm(iterates[-1]),
+            residual_norm=residual_norm,
             n_iter=len(iterates) - 1 if n_iter is None else n_iter,
             status=status,
             message=message,

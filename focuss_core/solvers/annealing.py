@@ -1,6 +1,6 @@
 """Annealed FOCUSS: smooth weights that sharpen slowly avoid most of the traps of a small p."""
 
-from itertools import islice
+from itertools import chain
 
 import numpy as np
 
@@ -26,14 +26,20 @@ def anneal(A: ArrayLike, b: ArrayLike, *, steps: int = 40, normalize: bool = Tru
     """
     system, steps = System.of(A, b, normalize), as_count("steps", steps)
     small, fit, outside_range = system.reduced()
-    path = [fit, *islice(reweight(small.A, small.b, fit, annealed(steps)), steps)]
-    run = descend(small, path[-1], 0.0, history=True)
-    iterates = np.vstack([*path, run.iterates[1:]])
+    smoothed = chain([fit], reweight(small.A, small.b, fit, annealed(steps)))
+    iterates = np.fromiter(smoothed, (fit.dtype, fit.shape), steps + 1)
+    run = descend(small, iterates[-1], 0.0, history=True)
+    plain, status = run.iterates[1:], run.status
+    # The history can be large, so no part of it is held more than twice.
+    del run, smoothed
+    iterates.resize((steps + 1 + len(plain), len(fit)), refcheck=False)
+    iterates[steps + 1 :] = plain
     size = counted(np.count_nonzero(iterates[-1]), "nonzero")
     return system.solution(
         iterates,
         objective(system, iterates, 0.0, 0.0),
-        run.status,
-        f"Reached {size} in {steps} smoothed and {counted(run.n_iter, 'plain step')}.",
+        status,
+        f"Reached {size} in {steps} smoothed and {counted(len(plain), 'plain step')}.",
         outside_range=outside_range,
+        overwrite=True,
     )

@@ -13,6 +13,9 @@ from .matching_pursuit import pursue, refit
 
 # Equations weaker than this, beside the strongest, are mostly rounding error once they are scaled up.
 _WEAKEST = 1e-9
+# An A with so many entries or columns, that is this many times wider than it is tall, is given to HiGHS a part at
+# a time. For any other, that would be slower.
+_SIFT_ENTRIES, _SIFT_COLUMNS, _SIFT_RATIO = 1_500_000, 20_000, 50
 
 
 def basis_pursuit(A: ArrayLike, b: ArrayLike, *, normalize: bool = True) -> Solution:
@@ -72,14 +75,44 @@ def _orthonormal_rows(A: Matrix) -> Matrix:
     return rows[sigma > _WEAKEST * sigma[0]]
 
 
+def _is_sifted(m: int, n: int) -> bool:
+    return (m * n > _SIFT_ENTRIES or n > _SIFT_COLUMNS) and n > _SIFT_RATIO * m
+
+
+def program_bytes(m: int, n: int) -> int:
+    """Estimate the memory that HiGHS takes for a real A of this shape."""
+    return 280 * (min(m, n) + 4) * (_SIFT_RATIO * m if _is_sifted(m, n) else n)
+
+
 def _simplex(A: Matrix, b: Vector) -> tuple[Vector, int, bool]:
-    """Solve for the positive and negative parts of x."""
+    """Solve for the positive and negative parts of x.
+
+    A wide A is sifted: the program is solved on some columns, and those that would lower its cost are added.
+    """
+    from scipy.linalg import qr
     from scipy.optimize import linprog
 
-    n = A.shape[1]
-    result = linprog(np.ones(2 * n), A_eq=np.hstack([A, -A]), b_eq=b, options={"presolve": False})
-    x = A.T @ b if result.x is None else result.x[:n] - result.x[n:]
-    return x, int(result.nit), bool(result.success)
+    (m, n), steps = A.shape, 0
+    # Independent columns come first among the pivots, so these can fit b.
+    columns = qr(A, mode="r", pivoting=True)[1][:m] if _is_sifted(m, n) else np.arange(n)
+    while True:
+        some, size = A[:, columns], len(columns)
+        result = linprog(
+            np.ones(2 * size), A_eq=np.hstack([some, -some]), b_eq=b, options={"presolve": False}
+        )
+        steps += int(result.nit)
+        if result.x is None:
+            return A.T @ b, steps, False
+        x = np.zeros(n)
+        x[columns] = result.x[:size] - result.x[size:]
+        if size == n or not result.success:
+            return x, steps, bool(result.success)
+        gains = np.abs(result.eqlin.marginals @ A) - 1
+        gains[columns] = 0
+        (better,) = (gains > 1e-9).nonzero()
+        if not len(better):
+            return x, steps, True
+        columns = np.append(columns, better[np.argsort(-gains[better])[: 10 * m]])
 
 
 def _barrier(A: Matrix, b: Vector) -> tuple[Vector, int, bool]:

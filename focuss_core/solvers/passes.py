@@ -16,7 +16,8 @@ from ..linear.structure import clear_rank, distinct_atoms
 from ..linear.system import FITS, System, norm
 from ..progress import OnProgress, report
 from ..validation import as_count, as_generator, counted
-from .focuss_lp import descend
+from .descent import Descent
+from .focuss_lp import MAX_ITER, carry_on
 from .joint_pursuit import pursue_jointly
 from .loop import reweight
 from .matching_pursuit import pursue
@@ -28,6 +29,10 @@ from .weights import annealed, shared
 _SIGNIFICANT = 1e-6
 # A round of passes costs about 100 m²n multiplications. Rounds are run while the total is below this.
 _BUDGET, _MAX_ROUNDS = 2e10, 6
+# With fewer rows than this a round is hardly quicker, since its time goes in passing over the columns.
+_FEW_ROWS = 30
+# A path with more entries than this is thinned.
+_PATH_ENTRIES = 2**22
 
 
 class _Search(NamedTuple):
@@ -100,11 +105,12 @@ def recover(
         fit = small.least_squares()
         small = replace(small, b=small.A @ fit)
         search = _Search(small, kept, fit, search.rank, as_generator(seed), _rank_of(small.b))
-        rounds = min(_MAX_ROUNDS, int(_BUDGET / (100 * len(small.b) ** 2 * n)))
+        rounds = min(_MAX_ROUNDS, int(_BUDGET / (100 * max(len(small.b), _FEW_ROWS) ** 2 * n)))
         plan = [*_FIRST_PASSES, *_ROUND * rounds]
         for done, (name, run) in enumerate(plan):
             report(on_progress, done / len(plan), name)
             results.append((name, _sparsest(search, run(search))))
+            results = _with_best_path(results)
             if _is_settled(results, search):
                 break
     report(on_progress, 1.0)
@@ -128,7 +134,9 @@ def _annealing(search: _Search, steps: int, shaken: bool) -> _Paths:
 
 def _plain(search: _Search, p: float, restarted: bool) -> _Paths:
     start = random_start(search.system, search.fit, search.rng) if restarted else search.fit
-    yield list(descend(search.system, start, p, history=True).iterates)
+    run = Descent(start.copy(), MAX_ITER, history=True, room=_PATH_ENTRIES // max(start.size, 1))
+    carry_on(search.system, run, p, 0.0, to_the_end=True)
+    yield list(run.iterates)
 
 
 _Pass = tuple[str, Callable[[_Search], _Paths]]
@@ -177,6 +185,15 @@ def _sparsest(search: _Search, paths: _Paths) -> _Candidate | None:
         if search.is_unique(len(columns)):
             break
     return best
+
+
+def _with_best_path(results: _Results) -> _Results:
+    """Return the results without the paths that can no longer win, which would hold most of the memory."""
+    best = min((each for _, each in results if each), key=lambda each: each.sizes, default=None)
+    return [
+        (name, each._replace(path=np.empty(0)) if each and each is not best else each)
+        for name, each in results
+    ]
 
 
 def _is_settled(results: _Results, search: _Search) -> bool:

@@ -68,11 +68,11 @@ class Runs:
         """Run `focuss(A, b, p, lam=lam, x0=x0, max_iter=max_iter)`, and account for its first `steps`."""
         return self._run(p, lam, max_iter, steps)[0]
 
-    def replay(self, p: float, max_iter: int) -> tuple[FocussRun, Matrix, float | None]:
-        """Run it without λ. Return too every iterate of x, and the order of convergence."""
+    def replay(self, p: float, max_iter: int, steps: int) -> tuple[FocussRun, Matrix, float | None]:
+        """Run it without λ. Return too the iterates of its first `steps`, and its order of convergence."""
         run, iterates = self._run(p, 0.0, max_iter, max_iter)
         order = order_of(stray_shares(_real_rows(iterates)))
-        return run, self.system.to_caller(iterates, overwrite=True), order
+        return run, self.system.to_caller(iterates[: steps + 1], overwrite=True), order
 
     def _run(self, p: float, lam: float, max_iter: int | None, steps: int) -> tuple[FocussRun, Matrix]:
         system, small, lam = self.system, self.small, self.system.scaled_lam(lam, p)

@@ -33,4 +33,4 @@ def _solve(problem: problems.Problem) -> None:
     for solve in (solvers.focuss, solvers.recover, solvers.omp, solvers.basis_pursuit, solvers.anneal):
         solve(problem.A, problem.b)
     select_subset(problem.A, problem.b)
-    Runs.of(problem.A, problem.b).replay(0.5, 2)
+    Runs.of(problem.A, problem.b).replay(0.5, 2, 2)

@@ -25,7 +25,8 @@ from .setting import Playground
 # A seed at which the standard problem traps p = 0. A preset's test checks that it does.
 TRAPPED_SEED = 8
 _STARTS = 12
-_MOST_SHANNON_COLUMNS = 500
+# A step of the Shannon algorithm takes n³ operations.
+_QUICK_SHANNON_COLUMNS, _MOST_SHANNON_COLUMNS = 40, 500
 _VIEWS = {"restarts": "Start again", "annealing": "Anneal", "shannon": "Try Shannon's entropy"}
 _LEDES = {
     "restarts": "Below p = 1 the cost can have many local minima, and an entry that has vanished never regrows. But "
@@ -73,7 +74,8 @@ def show() -> None:
         raise InputError(f"This picture takes up to {_MOST_SHANNON_COLUMNS} columns.")
     problem.require(setting, "this remedy", _need(setting, view))
     function = {"restarts": _restarts, "annealing": _annealing, "shannon": _shannon}[view]
-    attempt = problem.compute("Solving", function, setting, p)
+    slow = view == "shannon" and setting.A.shape[1] > _QUICK_SHANNON_COLUMNS
+    attempt = problem.compute("Solving", function, setting, p, slow=slow)
     if attempt is None:
         return
     if view != "shannon" and setting.kind == "gaussian" and not attempt.trapped:
@@ -108,7 +110,7 @@ def show() -> None:
 
 
 def _need(setting: Playground, view: str) -> float:
-    return setting.need({"restarts": 60, "annealing": 110, "shannon": 0}[view])
+    return setting.need({"restarts": 60, "annealing": 95, "shannon": 10 * _MOST_SHANNON_COLUMNS}[view])
 
 
 def _table(setting: Playground, solutions: dict[str, Vector]) -> pd.DataFrame:

@@ -12,6 +12,7 @@ import focuss_core as fc
 from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import minimum_norm
+from focuss_core.solvers.convex import program_bytes
 
 from ...kit import charts, controls, lesson, text
 from ...kit.figures import base
@@ -77,6 +78,7 @@ def show() -> None:
     )
     if setting.is_noisy:
         startup.wait_for("subsets")
+    problem.require(setting, "the race", _need(setting))
     race = problem.compute("Racing", _race, setting, p)
     if race is None:
         return
@@ -85,12 +87,19 @@ def show() -> None:
         for column, (name, figure) in zip(st.columns(3), list(race.figures.items())[row:], strict=False):
             with column:
                 charts.show(figure, f"The solution of {name}")
+    problem.note_thinning(setting)
     formats = {"Error in x": "%.1e", "Residual": "%.1e", "Time, ms": "%.2f"}
     columns = {name: st.column_config.NumberColumn(format=spec) for name, spec in formats.items()}
     st.dataframe(race.scores, hide_index=True, column_config=columns)
     lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
     lines = [f'print("{runner.name}", len({runner.code}.support))' for runner in _runners(setting, p)]
     lesson.take_away("race", lambda: race.scores, problem.snippet(setting, *lines))
+
+
+def _need(setting: Playground) -> float:
+    """The more of what `recover` and basis pursuit take."""
+    program = program_bytes(*setting.A.shape) if setting.snapshots == 1 else 0
+    return max(setting.need(115, copies=4), setting.need(20) + program)
 
 
 @dataclass(frozen=True)

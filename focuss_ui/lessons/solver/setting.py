@@ -57,14 +57,20 @@ class Playground(Scene):
     def b_length(self) -> float:
         return length(self.b)
 
-    def need(self, vectors: float) -> float:
-        """Estimate the bytes of a computation that holds so many copies of x at once."""
-        numbers = _COPIES * (self.A.size + self.b.size) + vectors * self.entries
+    def need(self, vectors: float, copies: float = _COPIES) -> float:
+        """Estimate the bytes of a computation that holds at once so many x's, and so many copies of A and b."""
+        numbers = copies * (self.A.size + self.b.size) + vectors * self.entries
         return numbers * max(self.A.itemsize, self.b.itemsize, 8)
 
     @property
     def work(self) -> int:
         return self.A.size * (min(self.A.shape) + self.snapshots - 1)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether a few dozen runs take under a tenth of a second."""
+        work = self.work * (4 if np.iscomplexobj(self.A) or np.iscomplexobj(self.b) else 1)
+        return work <= _QUICK_WORK and self.entries <= MOST_STEMS and self.snapshots == 1
 
     @property
     def entries(self) -> int:
@@ -172,7 +178,7 @@ def compute(
     """Call a function that takes `on_progress`: at once for a small problem, and otherwise or if `slow` as a job."""
     if np.iscomplexobj(setting.A) or np.iscomplexobj(setting.b):
         startup.wait_for("solver", "warm_up_later")
-    if setting.work <= _QUICK_WORK and setting.snapshots == 1 and not slow:
+    if setting.is_quick and not slow:
         return cached(function)(setting, *args)
     return jobs.run(label, function, setting, *args)
 

@@ -75,7 +75,7 @@ def show() -> None:
     control = st.sidebar.container()
     with control:
         lam = None if url.text("lam") == _CHOSEN else _lambda_slider(0.0)
-    problem.require(setting, "solving for every p", _need(setting, lam))
+    problem.require(setting, "solving for every p", _need(setting))
     sweep = problem.compute("Solving for every p", _sweep, setting, lam, slow=lam is None)
     m, n = setting.A.shape
     # What to say of a tall A depends on its rank, which the sweep finds.
@@ -154,8 +154,9 @@ def _plan(setting: Playground) -> tuple[tuple[float, ...], int | None]:
     return (_P_VALUES, None) if fine else (_P_VALUES[::5], _SHORT_RUN)
 
 
-def _need(setting: Playground, lam: float | None) -> float:
-    return setting.need(runs.FIRST_STEPS + 2 * len(_plan(setting)[0]))
+def _need(setting: Playground) -> float:
+    """The steps of one run, and the solutions: apart, stacked, and on their way to the page."""
+    return setting.need(runs.FIRST_STEPS + 3 * len(_plan(setting)[0]))
 
 
 def _sweep(setting: Playground, lam: float | None, on_progress: OnProgress = None) -> Sweep:

@@ -112,14 +112,13 @@ def _max_iter(setting: Playground) -> int:
 
 
 def _need(setting: Playground) -> float:
-    return setting.need(_max_iter(setting) + 20)
+    return setting.need(_max_iter(setting) + 20 + 2 * _MOST_STEPS * (setting.snapshots > 1))
 
 
 def _run(setting: Playground, p: float, on_progress: OnProgress = None) -> Replay:
     solver = Runs.of(setting.A, setting.b)
-    run, history, order = solver.replay(p, _max_iter(setting))
-    steps, lengths = min(run.n_iter, _MOST_STEPS), solver.system.lengths
-    iterates = setting.drawn(history[: steps + 1])
+    run, history, order = solver.replay(p, _max_iter(setting), _MOST_STEPS)
+    iterates, steps, lengths = setting.drawn(history), len(history) - 1, solver.system.lengths
     heaviest = pictures.largest(reduce(np.maximum, map(np.abs, iterates)) * lengths)
     weights, q = weights_and_q(iterates[:, heaviest] * lengths[heaviest], p)
     rows = problem.rows_to_keep(setting, iterates)
@@ -151,6 +150,6 @@ def _run(setting: Playground, p: float, on_progress: OnProgress = None) -> Repla
 def _orders(setting: Playground, on_progress: OnProgress = None) -> Figure | None:
     solver, measured = Runs.of(setting.A, setting.b), []
     for p in _ORDER_P:
-        measured.append(solver.replay(p, _max_iter(setting))[2])
+        measured.append(solver.replay(p, _max_iter(setting), 0)[2])
         report(on_progress, len(measured) / len(_ORDER_P))
     return runs.orders(_ORDER_P, measured) if any(measured) else None
