@@ -15,6 +15,8 @@ from . import components
 Value = str | float | bool
 # The preset that a URL came from, if any.
 PRESET = "try"
+# In the URL, but no setting: says that the page has an upload, so that a later session can tell that it is gone.
+_UPLOAD = "upload"
 # For so many seconds, a rerun that carries a withdrawn URL is taken to have set out before the change.
 _IN_FLIGHT = 10
 
@@ -25,19 +27,23 @@ def enter(page: str) -> None:
     state, slot = st.session_state, st.container(key="address-slot")
     arriving, just_restored = state.get("page") != page, state.pop("restored", False)
     state["page"] = page
+    if _slot() not in state and _UPLOAD in st.query_params and page not in _with_upload():
+        lacking_upload().add(page)
     if arriving and st.query_params:
         _ties().clear()
     if not arriving and _is_withdrawn():
         _write(_settings())
     elif st.query_params or not (arriving or just_restored):
-        state[_slot()] = st.query_params.to_dict()
-    elif _settings() and not arriving:
-        st.query_params.from_dict(_settings())
-    elif _settings():
+        state[_slot()] = _given()
+        if (_UPLOAD in st.query_params) != bool(mark(page)):
+            _write(_settings())
+    elif _query() and not arriving:
+        st.query_params.from_dict(_query())
+    elif _query():
         # Written from here, they would land in the history under the address of the page that was just left.
         state["restored"] = True
         names = [other.name for other in PAGES]
-        data = {"page": page, "others": names, "isFirst": page == names[0], "query": urlencode(_settings())}
+        data = {"page": page, "others": names, "isFirst": page == names[0], "query": urlencode(_query())}
         with slot:
             components.mount("address", key="address", data=data)
 
@@ -56,7 +62,7 @@ def withdraw(dropped: Collection[str]) -> None:
 
 def redraw() -> NoReturn:
     """Rerun the whole page from a fragment, whose own copy of the URL can be a step behind."""
-    if st.query_params.to_dict() != _settings():
+    if st.query_params.to_dict() != _query():
         _write(_settings())
     st.rerun()
 
@@ -84,6 +90,21 @@ def replace(settings: Mapping[str, Value]) -> None:
     """Make these the only settings. Like a link's, they belong together, so `tie` drops none of them."""
     _ties().clear()
     _write(settings)
+
+
+def note_uploads(pages: Collection[str]) -> None:
+    """Say which pages have an upload. Their URLs get a mark that tells nothing of the file."""
+    st.session_state["pages with an upload"] = set(pages)
+
+
+def lacking_upload() -> set[str]:
+    """Return the pages that have lost an upload, or were opened with its mark. The caller may change the set."""
+    return st.session_state.setdefault("pages lacking an upload", set())
+
+
+def mark(page: str) -> dict[str, str]:
+    """Return what a page's URL holds besides its settings."""
+    return {_UPLOAD: "1"} if page in _with_upload() | lacking_upload() else {}
 
 
 def as_text(value: Value) -> str:
@@ -120,13 +141,25 @@ def widget_key(name: str) -> str:
 
 def _write(settings: Mapping[str, Value]) -> None:
     st.session_state[_slot()] = {name: as_text(value) for name, value in settings.items()}
-    st.query_params.from_dict(_settings())
+    st.query_params.from_dict(_query())
+
+
+def _given() -> dict[str, str]:
+    return {name: value for name, value in st.query_params.to_dict().items() if name != _UPLOAD}
+
+
+def _query() -> dict[str, str]:
+    return _settings() | mark(st.session_state.get("page", ""))
+
+
+def _with_upload() -> set[str]:
+    return st.session_state.get("pages with an upload", set())
 
 
 def _is_withdrawn() -> bool:
     settings, until = st.session_state.get("withdrawn", (None, 0))
     went_back = getattr(get_script_run_ctx(), "is_history_navigation", False)
-    return st.query_params.to_dict() == settings and time.monotonic() < until and not went_back
+    return _given() == settings and time.monotonic() < until and not went_back
 
 
 def _ties() -> dict[tuple[str, ...], tuple[Hashable, list[str]]]:

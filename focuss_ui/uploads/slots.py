@@ -1,4 +1,4 @@
-"""A visitor's uploads. They live in that visitor's session and nowhere else, within a budget of bytes."""
+"""A visitor's uploads. They live in that visitor's session and nowhere else, within budgets of bytes."""
 
 import threading
 from collections import OrderedDict
@@ -14,7 +14,9 @@ from streamlit.typing import UploadedFile
 from focuss_core.errors import InputError
 
 from ..kit import text, url
+from ..runtime import upload_room, visitors
 from ..runtime.cache import digest, size_of
+from ..runtime.line import Line
 
 T = TypeVar("T")
 
@@ -22,7 +24,13 @@ MAX_UPLOAD_MB = 50
 VISITOR_BYTES = 150 * 10**6
 # Unpacking the largest files takes hundreds of megabytes for a moment, so a class takes turns.
 # A large workbook takes a minute, so those wait in a line of their own.
-_QUICK_LINE, _SLOW_LINE = threading.BoundedSemaphore(2), threading.BoundedSemaphore(2)
+_QUICK_LINE, _SLOW_LINE = Line(2), Line(2)
+# The keys that several pages show. Any other belongs to the page on which it was uploaded.
+_PAGES = {"photo": ("images", "applications")}
+_NO_ROOM = (
+    "The server has no room for this file: it holds {:,} MB of all visitors' uploads at most. Try a smaller one, "
+    "or try again in a few minutes."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,24 +51,43 @@ class Upload:
     name: str
     data: bytes
     results: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
+    pages: Sequence[str] = ()
+    # A click starts a new run while the last is still reading. It waits for that one, and takes no second place.
+    _reading: threading.Lock = field(default_factory=threading.Lock, init=False)
+    _has_grown: bool = field(default=False, init=False)
 
     def remember(self, role: str, choices: Hashable, compute: Callable[[], T]) -> T:
         """Return the result for a role, or raise its `InputError`. Only new choices compute it again."""
         known = self.results.get(role)
         if known is None or known[0] != choices:
-            self.results.pop(role, None)
-            is_slow = self.data.startswith(b"PK") and len(self.data) > 500_000
-            with st.spinner("Reading the file…"), _SLOW_LINE if is_slow else _QUICK_LINE:
-                try:
-                    known = choices, compute()
-                except InputError as error:
-                    known = choices, _bare(error)
-                self.results[role] = known
-            _make_room(self.key)
+            with st.spinner("Reading the file…"), self._reading:
+                known = self.results.get(role)
+                if known is None or known[0] != choices:
+                    del known
+                    self.results.pop(role, None)
+                    known = self.results[role] = choices, self._in_turn(compute)
+                    self._has_grown = True
+        # The run that read it may have been ended before it could say so.
+        if self._has_grown:
+            fits, self._has_grown = _make_room(self), False
+            if not fits:
+                url.redraw()
         result = known[1]
         if isinstance(result, InputError):
             raise _bare(result)
         return result
+
+    def _in_turn(self, compute: Callable[[], T]) -> T | InputError:
+        # Streamlit ends a run that has been overtaken when it next looks at the session, as here.
+        held, is_connected = _held(), visitors.connection()
+        is_slow = self.data.startswith(b"PK") and len(self.data) > 500_000
+        with (_SLOW_LINE if is_slow else _QUICK_LINE).turn():
+            if self not in list(held.values()) or (is_connected and not is_connected()):
+                st.stop()
+            try:
+                return compute()
+            except InputError as error:
+                return _bare(error)
 
     def widget(self, *name: object) -> dict[str, Any]:
         """Return the arguments for a widget that keeps its value for as long as this upload lasts."""
@@ -136,7 +163,7 @@ def drop_zone(
                 key=f"remove/{slot}",
                 icon=":material/close:",
                 type="tertiary",
-                on_click=_forget,
+                on_click=_remove,
                 args=(slot,),
             )
     return upload
@@ -151,16 +178,33 @@ def _take(slot: tuple[str, str], widget: str, overrides: Sequence[str]) -> None:
     # Otherwise Streamlit keeps every file that was ever dropped, until the session ends.
     if context := get_script_run_ctx():
         context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)  # type: ignore[attr-defined]
+    if file.type == upload_room.REFUSED:
+        _refuse(slot)
+        return
     _forget(slot)
     name = file.name.strip()[:255] or "unnamed"
     if not 0 < file.size <= MAX_UPLOAD_MB * 2**20:
         fault = f"is over the limit of {MAX_UPLOAD_MB} MB" if file.size else "is empty"
         st.session_state[f"refusal/{slot}"] = f"{name} {fault}."
         return
-    _held()[slot] = Upload(key=slot[0], serial=serial, name=name, data=file.getvalue())
-    _make_room(slot[0])
+    pages = _PAGES.get(slot[0], [st.session_state.get("page", "")])
+    upload = _held()[slot] = Upload(key=slot[0], serial=serial, name=name, data=file.getvalue(), pages=pages)
+    if not _make_room(upload):
+        return
+    url.lacking_upload().difference_update(pages)
     if stale := url.names() & {url.PRESET, *overrides}:
         url.withdraw(stale)
+    else:
+        url.update()
+
+
+def _remove(slot: tuple[str, str]) -> None:
+    _forget(slot)
+    url.update()
+
+
+def _refuse(slot: tuple[str, str]) -> None:
+    st.session_state[f"refusal/{slot}"] = _NO_ROOM.format(upload_room.TOTAL_BYTES // 10**6)
 
 
 def _forget(slot: tuple[str, str]) -> None:
@@ -168,16 +212,33 @@ def _forget(slot: tuple[str, str]) -> None:
         prefix = upload.widget("")["key"]
         for name in [name for name in st.session_state if str(name).startswith(prefix)]:
             del st.session_state[name]
+        _account()
 
 
-def _make_room(key: str) -> None:
-    """Drop the visitor's other uploads, the one shown longest ago first, until all fit the budget."""
+def _account() -> bool:
+    """Tell the URL and the server what the visitor holds. Return whether the server has room for it."""
+    url.note_uploads([page for upload in _held().values() for page in upload.pages])
+    return st.session_state.setdefault("upload claim", upload_room.Claim()).resize(size_of(_held()))
+
+
+def _make_room(grown: Upload) -> bool:
+    """Drop the visitor's other uploads, the one shown longest ago first, until all fit the visitor's budget.
+
+    If the server has no room even then, drop this one too, and return False.
+    """
     for slot, upload in list(_held().items()):
-        if upload.key != key and size_of(_held()) > VISITOR_BYTES:
+        if upload.key != grown.key and size_of(_held()) > VISITOR_BYTES:
             _forget(slot)
+            url.lacking_upload().update(upload.pages)
             st.session_state[f"refusal/{slot}"] = (
                 f"{upload.name} was removed to make room for a later upload. Upload it again to use it here."
             )
+    if _account():
+        return True
+    for slot in [slot for slot, upload in _held().items() if upload is grown]:
+        _forget(slot)
+        _refuse(slot)
+    return False
 
 
 def _size(count: int) -> str:
