@@ -4,6 +4,7 @@ import streamlit as st
 
 from focuss_core.resources import ASSETS
 from focuss_ui.runtime.course import PAGES
+from focuss_ui.runtime.server import MIDDLEWARE
 from focuss_ui.runtime.startup import lifespan
 
 
@@ -15,7 +16,7 @@ def main() -> None:
 
 
 # With st.navigation alone, a deep link to a cold server would skip this file.
-app = st.App(main, lifespan=lifespan)
+app = st.App(main, lifespan=lifespan, middleware=MIDDLEWARE)
 
 if __name__ == "__main__":
     main()
