@@ -14,7 +14,13 @@ def main() -> None:
     options = harness.parser(__doc__).parse_args()
     rates = partial(fc.recovery_rates, 40, 80, [8, 14], [0, 0.5, 0.8], trials=500, seed=options.seed)
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            worker_dashboard_address="127.0.0.1:0",
+        ) as cluster,
         Client(cluster) as client,
     ):
         spread = partial(rates, executor=client.get_executor(pure=False))

@@ -2,6 +2,7 @@ import os
 import signal
 
 import pandas as pd
+import psutil
 import pytest
 
 import focuss_core as fc
@@ -16,7 +17,12 @@ pytestmark = pytest.mark.xdist_group("cluster")
 def client():
     with (
         distributed.LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", scheduler_port=0, dashboard_address=None
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            scheduler_port=0,
+            dashboard_address="127.0.0.1:0",
+            worker_dashboard_address="127.0.0.1:0",
         ) as cluster,
         distributed.Client(cluster) as client,
     ):
@@ -31,6 +37,12 @@ def test_the_command_stores_the_same_results_from_a_scheduler(client, tmp_path):
         main([*command, str(tmp_path / "there"), "--scheduler", client.scheduler.address])
     assert tasks.data
     assert store.load(key, tmp_path / "there").outcome == store.load(key, tmp_path / "here").outcome
+
+
+def test_the_cluster_listens_only_on_loopback(client):
+    processes = map(psutil.Process, [os.getpid(), *client.run(os.getpid).values()])
+    sockets = [socket for process in processes for socket in process.net_connections()]
+    assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
 
 
 def test_a_worker_that_dies_midway_changes_nothing(client):
