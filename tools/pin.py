@@ -1,19 +1,31 @@
 """Write requirements.txt: the installed version of each dependency that pyproject.toml names."""
 
-import re
 import tomllib
 from importlib.metadata import version
 from pathlib import Path
+
+from packaging.requirements import Requirement
+
+
+def pinned(dependencies: list[str]) -> list[str]:
+    """Pin what this platform installs. A line that is for other platforms keeps its range."""
+    requirements = [Requirement(dependency) for dependency in dependencies]
+    markers = {each.name: each.marker for each in requirements if not each.marker or each.marker.evaluate()}
+    lines = []
+    for each in requirements:
+        if each.name not in markers or each.marker != markers[each.name]:
+            lines.append(str(each))
+            continue
+        # An older Numba brings the older NumPy that it needs.
+        marker = markers["numba" if each.name == "numpy" else each.name]
+        lines.append(f"{each.name}=={version(each.name)}" + (f"; {marker}" if marker else ""))
+    return lines
 
 
 def main() -> None:
     root = Path(__file__).resolve().parent.parent
     project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    names = [re.split(r"[^\w.-]", dependency)[0] for dependency in project["dependencies"]]
-    lines = [
-        "# The tested versions, written by `python -m tools.pin`.",
-        *(f"{name}=={version(name)}" for name in names),
-    ]
+    lines = ["# The tested versions, written by `python -m tools.pin`.", *pinned(project["dependencies"])]
     (root / "requirements.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 

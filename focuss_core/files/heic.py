@@ -1,5 +1,6 @@
 """Phones' HEIC photos, decoded in a process of their own: one wrong byte can crash the decoder."""
 
+import importlib.util
 import re
 from collections.abc import Callable
 
@@ -29,6 +30,10 @@ def heic_memory(data: bytes) -> float:
 
 def read_heic(data: bytes, max_pixels: int, check_size: Callable[[int, int], None]) -> Image.Image:
     """Return the primary image, upright. One over `max_pixels` is not decoded, and `check_size` must refuse it."""
+    if importlib.util.find_spec("pi_heif") is None:
+        raise InputError(
+            "This is a HEIC, and its decoder, the package pi-heif, is not installed. Save it as a JPEG."
+        )
     limit = round(_INTERPRETER_BYTES + 1.3 * heic_memory(data))
     try:
         output = run_child("heic", data, max_pixels, max_memory=limit)

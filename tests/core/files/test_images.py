@@ -1,3 +1,4 @@
+import sys
 import tracemalloc
 from pathlib import Path
 
@@ -34,6 +35,12 @@ def exif(orientation):
 @pytest.mark.parametrize("kind", ["PNG", "JPEG", "WEBP", "AVIF", "TIFF", "BMP", "GIF", "PPM", "JPEG2000"])
 def test_each_format_reads(kind):
     assert_quadrants(fc.read_image(picture(QUADRANTS, kind)))
+
+
+def test_a_heic_without_its_decoder_says_what_is_missing(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pi_heif", None)
+    with pytest.raises(fc.InputError, match="pi-heif, is not installed"):
+        fc.read_image(HEIC)
 
 
 def test_a_phones_heic_is_turned_upright_once():

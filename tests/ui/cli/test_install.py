@@ -6,6 +6,7 @@ import tomllib
 import zipfile
 
 import psutil
+import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -39,14 +40,34 @@ def test_the_wheel_serves_the_app_from_any_folder_on_loopback_only(browser, tmp_
         assert server.url in server.log.read_text()
 
 
-def test_requirements_pin_every_dependency_within_its_range():
-    lines = [
-        line for line in (ROOT / "requirements.txt").read_text().splitlines() if not line.startswith("#")
-    ]
-    pins = {canonicalize_name(name): version for name, version in (line.split("==") for line in lines)}
-    for dependency in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]:
-        requirement = Requirement(dependency)
-        assert pins[canonicalize_name(requirement.name)] in requirement.specifier
+@pytest.mark.parametrize(
+    ("platform", "machine", "numba", "has_heic"),
+    [
+        ("linux", "x86_64", "0.68", True),
+        ("darwin", "arm64", "0.68", True),
+        ("darwin", "x86_64", "0.62", True),
+        ("win32", "AMD64", "0.68", True),
+        ("win32", "ARM64", "0.68", False),
+    ],
+)
+def test_requirements_pin_what_a_platform_has_wheels_for(platform, machine, numba, has_heic):
+    def wanted(lines):
+        where = {"sys_platform": platform, "platform_machine": machine}
+        chosen = [each for each in map(Requirement, lines) if not each.marker or each.marker.evaluate(where)]
+        ranges = {canonicalize_name(each.name): each.specifier for each in chosen}
+        assert len(ranges) == len(chosen)
+        return ranges
+
+    ranges = wanted(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
+    pins = wanted((ROOT / "requirements.txt").read_text().splitlines()[1:])
+    assert numba in ranges["numba"]
+    assert ("pi-heif" in ranges) == has_heic
+    if numba == "0.62":
+        assert "0.63" not in ranges["numba"]
+        assert pins.pop("numba") == ranges.pop("numba")
+        del ranges["numpy"]
+    assert pins.keys() == ranges.keys()
+    assert all(str(pins[name]).removeprefix("==") in ranges[name] for name in ranges)
 
 
 def test_importing_the_engine_loads_nothing_heavy():
