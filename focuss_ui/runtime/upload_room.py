@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
 from starlette.formparsers import MultiPartParser
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit import config, runtime
@@ -19,7 +20,8 @@ REFUSED = "application/x-no-room"
 
 _STALLED_SECONDS = 60
 _STAND_IN = (
-    f'--x\r\nContent-Disposition: form-data; name="file"; filename="file"\r\nContent-Type: {REFUSED}\r\n\r\n\r\n--x--\r\n'
+    '--x\r\nContent-Disposition: form-data; name="file"; filename="file"\r\n'
+    f"Content-Type: {REFUSED}\r\n\r\n\r\n--x--\r\n"
 ).encode()
 
 _claims: "weakref.WeakSet[Claim]" = weakref.WeakSet()
@@ -68,7 +70,7 @@ class BoundedUploads:
             try:
                 return await asyncio.wait_for(receive(), _STALLED_SECONDS)
             except TimeoutError:
-                return {"type": "http.disconnect"}
+                raise HTTPException(408, "The upload has stalled.") from None
 
         # Streamlit refuses one that is longer, whether or not it says so.
         most = config.get_option("server.maxUploadSize") * 2**20

@@ -19,6 +19,7 @@ from focuss_core.files.sources import TABLE_FORMATS
 from focuss_core.files.tables import describe, list_contents
 
 from ..kit import text
+from .cost import check_cost
 from .slots import Upload, show_error
 
 FORMATS = f"{TABLE_FORMATS}, with up to 5 million cells."
@@ -170,6 +171,7 @@ def _contents(data: bytes) -> dict[str, Entry]:
     def draft(name: str, options: Options) -> Draft:
         return draft_of(list_contents(data)[name], options)
 
+    check_cost(data)
     return {
         name: replace(entry, load=partial(load, name), draft=partial(draft, name))
         for name, entry in list_contents(data).items()

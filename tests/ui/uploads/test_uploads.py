@@ -1,3 +1,5 @@
+import weakref
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,8 @@ from support.upload_controls import drop, labelled, result, said, start
 import focuss_core as fc
 from focuss_core.files import dialects
 from focuss_ui.kit import jobs, text
-from focuss_ui.uploads import slots
+from focuss_ui.runtime import upload_room
+from focuss_ui.uploads import cost, slots
 
 A = np.array([[1, 0, 0.6], [0, 1, 0.8]])
 b = np.array([1.2, 1.6])
@@ -272,6 +275,34 @@ def test_the_oldest_upload_makes_room_and_says_so(monkeypatch):
     app.session_state["control"] = "signals"
     assert result(app.run()) is None
     assert "old.csv was removed to make room" in said(app)
+
+
+@pytest.mark.parametrize("room", [1000, 20_000], ids=["for the file", "for what is read from it"])
+def test_a_full_server_says_that_it_has_no_room(monkeypatch, room):
+    monkeypatch.setattr(upload_room, "_claims", weakref.WeakSet())
+    monkeypatch.setattr(upload_room, "TOTAL_BYTES", room)
+    app = start("signals")
+    assert drop(app, b"1.5,2\n" * 1000) is None
+    assert "has no room" in said(app)
+    assert not app.session_state["uploads"]
+    assert app.session_state["upload claim"].size < 1000
+
+
+def test_a_file_that_the_server_turned_away_leaves_the_last_one():
+    app = start("raw", label="A file")
+    drop(app, b"mine")
+    app.file_uploader[0].set_value(("file", b"", upload_room.REFUSED)).run()
+    assert "has no room" in said(app)
+    assert result(app).data == b"mine"
+
+
+@pytest.mark.parametrize("end", [b"\n", b"\r", b",", b" "])
+def test_text_that_is_too_long_or_too_wide_is_refused_unread(monkeypatch, end):
+    monkeypatch.setattr(cost, "READING_BYTES", 10**6)
+    app = start("signals")
+    assert drop(app, (b"1.5" + end) * 10_000) is None
+    assert "limit of 1 MB of memory" in said(app)
+    assert drop(app, b"1.5,2.5,3\n" * 3400).Y.size == 10_200
 
 
 def test_a_large_image_becomes_a_smaller_copy_or_a_crop():
