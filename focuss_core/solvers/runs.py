@@ -75,7 +75,7 @@ class Runs:
         return run, self.system.to_caller(iterates[: steps + 1], overwrite=True), order
 
     def _run(self, p: float, lam: float, max_iter: int | None, steps: int) -> tuple[FocussRun, Matrix]:
-        system, small, lam = self.system, self.small, self.system.scaled_lam(lam, p)
+        system, small, p, lam = self.system, self.small, float(p), self.system.scaled_lam(lam, p)
         descent = _Opening(self.start.copy(), MAX_ITER if max_iter is None else max_iter, steps)
         carry_on(small, descent, p, lam, to_the_end=max_iter is None)
         z, iterates = descent.last, descent.iterates

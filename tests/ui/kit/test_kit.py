@@ -8,7 +8,7 @@ import pytest
 
 from focuss_ui.kit import text
 from focuss_ui.kit.figures.base import FOCUSS, figure, line
-from focuss_ui.kit.figures.film import film
+from focuss_ui.kit.figures.film import Each, film, film_of
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+A1", "-x", "@SUM(A1)", " =1", "\t=1"])
@@ -33,6 +33,14 @@ def test_a_film_sends_only_what_changes_and_rebuilds_each_figure():
         "layout": {},
     }
     np.testing.assert_equal(packed.figure(2)["data"], figures[2]["data"])
+
+
+def test_a_film_of_one_figure_is_that_of_a_figure_for_each_frame():
+    x, ys = np.arange(3.0), np.arange(12.0).reshape(4, 3) / 7
+    apart = film([figure([line(x, y, FOCUSS)], x="x", y="y") for y in ys])
+    together = film_of(figure([line(x, Each(ys), FOCUSS)], x="x", y="y"), len(ys))
+    assert together.changes == apart.changes
+    np.testing.assert_equal([together.first, *together.frames], [apart.first, *apart.frames])
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1e200])
