@@ -61,7 +61,8 @@ def rounded(number: float, digits: int = 3) -> str:
 
 def to_csv(table: "pd.DataFrame") -> bytes:
     """Return the table, without its index, as a CSV in which no spreadsheet finds a formula."""
-    safe = table.map(_cell).set_axis([_cell(name) for name in table.columns], axis="columns")
+    safe = table.apply(lambda column: column if column.dtype.kind in "biufc" else column.map(_cell))
+    safe = safe.set_axis([_cell(name) for name in table.columns], axis="columns")
     # Excel needs the byte-order mark to read UTF-8.
     return safe.to_csv(index=False).encode("utf-8-sig")
 
