@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Matrix, Vector
 from ..errors import InputError
+from ..kernels.cndl import sweep_cndl
 from ..lengths import unit_atoms
 from ..linear.solves import convex_model
 from ..measures.callables import as_measure
@@ -18,11 +19,13 @@ from ..validation import as_choice, as_count, as_number
 from .atoms import seed_atoms
 from .coding import keep_largest, refit, reweight_codes
 from .result import Snapshot, Step
-from .updates import Method, stable_gamma
+from .updates import PAPER_METHODS, Method, stable_gamma
 
 BLOCK = 100
 # The paper counts an entry towards a code's diversity if it is larger than this.
 NONZERO = 1e-4
+# With more entries in the dictionary, the Python around a block costs too little to matter.
+_TWIN_ENTRIES = 2048
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +81,8 @@ def learn_by_sweeps(
     if settings.measure is not None and np.isnan(settings.measure.values(np.abs(codes[:BLOCK]))).all():
         raise InputError("The measure is undefined at the first codes, so there is no way down from them.")
     history: list[Step] = []
+    is_usual = method is PAPER_METHODS["cndl"] and settings.measure is None and settings.p == settings.mu == 1
+    take_sweep = twin_sweep if is_usual and A.size <= _TWIN_ENTRIES else plain_sweep
     for sweep in range(settings.sweeps):
         restarted = 0
         if method.restart_every and sweep and sweep % method.restart_every == 0:
@@ -85,7 +90,7 @@ def learn_by_sweeps(
         with np.errstate(all="ignore"):
             # A relaxed step would leave most of a restart's noise in the codes, and so in the atoms.
             now = replace(settings, mu=1.0) if restarted else settings
-            A, error = _sweep(A, signals, codes, n_nonzero, sweep, method, now)
+            A, error = take_sweep(A, signals, codes, n_nonzero, sweep, method, now)
             lengths = np.linalg.norm(A, axis=0)
         if not (np.isfinite(error) and np.isfinite(lengths).all() and lengths.all()):
             raise InputError(f"Learning diverged in sweep {sweep + 1}. Lower gamma, or scale Y down.")
@@ -107,14 +112,12 @@ def learn_by_sweeps(
     return atoms, codes[np.argsort(order)] / scale, history
 
 
-def _sweep(
+def plain_sweep(
     A: Matrix, signals: Matrix, codes: Matrix, r: int, sweep: int, method: Method, settings: SweepSettings
 ) -> tuple[Matrix, float]:
     """Step the codes in place. Return the new dictionary, and the relative error that the sweep met."""
-    count = len(codes)
-    starts = range(0, max(count - BLOCK // 2, 1), BLOCK)
-    # A short last block would move the dictionary as far as a full one does, so it joins the one before.
-    blocks = [slice(None)] if method.whole_sweeps else list(map(slice, starts, [*starts[1:], count]))
+    edges = _edges(len(codes))
+    blocks = [slice(None)] if method.whole_sweeps else list(map(slice, edges, edges[1:]))
     energies = np.einsum("ij,ij->i", signals, signals)
     error = 0.0
     for index, block in enumerate(blocks):
@@ -122,11 +125,26 @@ def _sweep(
         errors = np.einsum("ij,ij->i", residuals, residuals)
         error += errors.sum()
         misfit = np.sqrt(errors / np.maximum(energies[block], np.finfo(float).tiny))
-        lams = settings.lam_max * method.lam_share(sweep * len(starts) + index, misfit)
+        lams = settings.lam_max * method.lam_share(sweep * (len(edges) - 1) + index, misfit)
         _step_codes(A, residuals, codes[block], lams, settings)
         sparsified = keep_largest(codes[block], r).T
         A = method.update(A, signals[block].T, sparsified, stable_gamma(sparsified, settings.gamma))
     return A, float(np.sqrt(error / energies.sum()))
+
+
+def twin_sweep(
+    A: Matrix, signals: Matrix, codes: Matrix, r: int, sweep: int, method: Method, settings: SweepSettings
+) -> tuple[Matrix, float]:
+    """`plain_sweep`, compiled, for CNDL with the paper's p, measure and μ."""
+    atoms, edges = A.T.copy(), np.array(_edges(len(codes)))
+    error = sweep_cndl(atoms, signals, codes, edges, r, settings.lam_max, settings.gamma)
+    return atoms.T, float(np.sqrt(error / np.vdot(signals, signals)))
+
+
+def _edges(count: int) -> list[int]:
+    """Return where each block starts, and where the last one ends."""
+    # A short last block would move the dictionary as far as a full one does, so it joins the one before.
+    return [*range(0, max(count - BLOCK // 2, 1), BLOCK), count]
 
 
 def _step_codes(A: Matrix, residuals: Matrix, codes: Matrix, lams: Vector, settings: SweepSettings) -> None:

@@ -12,6 +12,7 @@ from focuss_core.kernels.band import Banded
 from focuss_core.kernels.focuss import Steps, active_set, advance
 from focuss_core.kernels.ranking import Ranks, Rise, rank_by_focuss
 from focuss_core.kernels.ridge import spectrum
+from focuss_core.learning import hidden_dictionary, sweeps
 from focuss_core.linear.solves import by_pseudoinverse, weighted_solution
 from focuss_core.linear.system import System
 from focuss_core.selection import banded
@@ -125,3 +126,18 @@ def test_the_ranking_is_the_order_in_which_a_rising_lambda_drops_atoms(p):
     assert ranks.order[0].tolist() == expected.tolist()
     errors = [np.linalg.lstsq(A[:, expected[:k]], b)[1][0] for k in range(1, 16)]
     assert_allclose(b @ b - ranks.savings[0].cumsum(), errors, atol=1e-9)
+
+
+@pytest.mark.parametrize(("m", "n", "count", "gamma"), [(8, 12, 340, 1.0), (6, 4, 30, 50.0), (1, 1, 3, 1.0)])
+def test_cndl_and_its_twin(m, n, count, gamma, monkeypatch):
+    Y = hidden_dictionary(m, n, count, min(m, 2), snr_db=30).Y
+    settings = {"n_nonzero": 2, "method": "cndl", "sweeps": 20, "gamma": gamma, "refit": False}
+    with monkeypatch.context() as patch:
+        patch.delattr(sweeps, "plain_sweep")
+        twin = fc.learn_dictionary(Y, n, **settings)
+    monkeypatch.setattr(sweeps, "twin_sweep", sweeps.plain_sweep)
+    plain = fc.learn_dictionary(Y, n, **settings)
+    assert_allclose(twin.atoms, plain.atoms, atol=1e-8)
+    assert_allclose(twin.codes, plain.codes, atol=1e-8)
+    for ours, theirs in zip(twin.history, plain.history, strict=True):
+        assert (ours.error, ours.diversity) == pytest.approx((theirs.error, theirs.diversity))
