@@ -129,10 +129,13 @@ def compare(
     """Train each method on the same signals, with `train`'s `options`. Progress carries the trainings so far."""
     hidden = setup.draw(seed)
     done: list[Training] = []
+    # The online method takes about as long at any size, and a sweep's time goes with the entries of the codes.
+    costs = [3e6 / (setup.signals * setup.n) if method == "online" else sweeps for method in methods]
 
     def relay(progress: Progress) -> None:
         note = f"{METHOD_NAMES[progress.partial.method]}, {progress.note}"
-        report(on_progress, (len(done) + progress.fraction) / len(methods), note, [*done, progress.partial])
+        spent = sum(costs[: len(done)]) + progress.fraction * costs[len(done)]
+        report(on_progress, spent / sum(costs), note, [*done, progress.partial])
 
     for method in methods:
         done.append(train(hidden, setup.r[1], method, sweeps=sweeps, seed=seed, on_progress=relay, **options))

@@ -4,6 +4,7 @@ import io
 import math
 import os
 import re
+from collections.abc import Callable
 from dataclasses import astuple
 from typing import IO
 
@@ -28,6 +29,9 @@ _ARRAYS = ("atoms", "codes", "recent_signals", "history")
 # The app's downloads head their atoms so. That of the cloud has true atoms and PCA's beside them.
 _ATOM_HEADING = re.compile(r"(atom|learned) \d+")
 _APP_HEADER = re.compile(rb"(\xef\xbb\xbf)?((atom|true|learned|pca) \d+,?)+\r?\n")
+
+Check = Callable[[tuple[int, ...], int], None]
+"""Gets the atoms' shape and how many numbers the recent signals have, before a saved file is unpacked."""
 
 
 def save(learned: LearnedDictionary, file: str | os.PathLike[str] | IO[bytes]) -> None:
@@ -58,28 +62,39 @@ def load_dictionary(source: Source) -> LearnedDictionary:
     >>> fc.load_dictionary(b"atom 0,atom 1,atom 2\\n1,0,3\\n0,2,4\\n").atoms.round(2).tolist()
     [[1.0, 0.0, 0.6], [0.0, 1.0, 0.8]]
     """
-    data = read_bytes(source)
+    return _load(read_bytes(source), _ARRAYS, lambda atoms, remembered: None)
+
+
+def load_start(data: bytes, check: Check) -> LearnedDictionary:
+    """Return only what going on from a file needs: no codes or history. `check` may refuse it by raising."""
+    return _load(data, ("atoms", "recent_signals"), check)
+
+
+def _load(data: bytes, names: tuple[str, ...], check: Check) -> LearnedDictionary:
     entries = list_contents(data)
     if _MARK in entries:
         with decoding("dictionary file"):
-            return _saved(data, entries)
+            return _saved(data, entries, names, check)
     atoms = _table_of_atoms(data, entries)
     m, n = atoms.shape
+    check((m, n), 0)
     return LearnedDictionary(atoms=atoms, codes=np.zeros((n, 0)), history=(), recent_signals=np.zeros((m, 0)))
 
 
-def _saved(data: bytes, entries: dict[str, Entry]) -> LearnedDictionary:
+def _saved(data: bytes, entries: dict[str, Entry], names: tuple[str, ...], check: Check) -> LearnedDictionary:
     version = entries[_MARK].load(Options()).values.item()
     if version != VERSION:
         raise InputError(
             f"The dictionary has format version {version:g}, and this release reads only {VERSION}."
         )
     # The shapes come from the arrays' headers, so nothing has been unpacked yet.
-    shapes = {name: entries[name].shape for name in _ARRAYS if name in entries}
+    shapes = {name: entries[name].shape for name in names if name in entries}
     for name, shape in shapes.items():
         if shape is None:
             raise InputError(f"The dictionary file is damaged: its {name} is {entries[name].unusable}.")
-    _check_size(sum(math.prod(shape or ()) for shape in shapes.values()))
+    sizes = {name: math.prod(shape or ()) for name, shape in shapes.items()}
+    _check_size(sum(sizes.values()))
+    check(shapes["atoms"] or (), sizes.get("recent_signals", 0))
     with np.load(io.BytesIO(data), allow_pickle=False) as archive:
         arrays = {name: as_matrix(f"The file's {name}", archive[name], real=True) for name in shapes}
     atoms = arrays["atoms"]

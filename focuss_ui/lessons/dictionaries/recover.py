@@ -8,18 +8,15 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from focuss_core.experiments.dictionary_recovery import METHOD_NAMES, Setup, Training, as_published, compare
+from focuss_core.experiments.dictionary_recovery import METHOD_NAMES, Setup, as_published
 from focuss_core.experiments.estimates import mean_of
 from focuss_core.experiments.measure_race import Recipe
 from focuss_core.papers.catalogue import DICTIONARIES
 
 from ...kit import charts, controls, jobs, lesson, live, stored, text
-from ...kit.figures.base import Figure
-from ...kit.figures.film import Film, film
-from ...runtime.cache import cached, digest
+from ...runtime.cache import digest
 from ..measures.picker import code
-from . import words
-from .figures import scores as figures
+from .replay import LENGTHS, Replay, Sketch, learn
 
 # For each size: m, n, the number of signals, and the r that it opens on.
 _SIZES = {
@@ -38,7 +35,6 @@ _MEASURES: dict[str, tuple[str, Recipe | None]] = {
     "ratio": ("ℓ₁/ℓ₂", {"name": "lp", "norm": 2, "p": 0.5}),
     "energy": ("‖x‖²", {"name": "lp", "p": 2}),
 }
-_LENGTHS = "lengths"
 _ALT = ("Atoms matched, codes matched and nonzeros, as training goes on", "The learned atoms at this moment")
 _MATHEMATICS = r"""
 The paper's methods share one loop. Each signal $y$ gets one FOCUSS step a pass,
@@ -81,14 +77,15 @@ def show() -> None:
         st.info("Choose at least one method in the sidebar.")
         return
     slow = setup.n > 100 and methods != ["online"]
-    trainings = jobs.run(
-        "Learning", compare, setup, methods, sweeps=sweeps, seed=seed, **changes,
+    replay = jobs.run(
+        "Learning", learn, setup, methods, sweeps, seed=seed, **changes,
         button="Learn (the paper's methods take about a minute each at this size)" if slow else None,
-        preview=partial(_preview, setup, sweeps, view),
+        preview=partial(_preview, view),
     )  # fmt: skip
-    if trainings is None:
+    if replay is None:
         return
-    moments, films, captions = _replay(setup, sweeps, view, trainings)
+    moments, films = replay.moments, (replay.curves, replay.views[view])
+    captions = replay.of_lengths if view == LENGTHS else replay.of_matches
     run = digest(setup, methods, sweeps, seed, changes)
     moment = live.slider("passes", "Passes", moments, moments[-1], captions=captions, seconds=8, run=run)
     for column, reel, alt in zip(st.columns([3, 2]), films, _ALT, strict=True):
@@ -96,7 +93,7 @@ def show() -> None:
             moment.chart(reel, alt)
     lesson.mathematics(_MATHEMATICS, f"{DICTIONARIES.citation} Sections 3, 4 and 5.2.")
     lesson.take_away(
-        "learning-curves", lambda: _table(trainings), _snippet(setup, methods, sweeps, seed, changes)
+        "learning-curves", lambda: _table(replay), _snippet(setup, methods, sweeps, seed, changes)
     )
     _table_one()
 
@@ -108,7 +105,7 @@ def _controls() -> tuple[Setup, list[str], int, int, str]:
         m, n, count, usual = _SIZES[controls.choice("size", "Dictionary", sizes, "20x30")]
         r = controls.slider("r", "Atoms in each signal, r", 1, min(m // 2, 24), usual)
         views = {method: f"Matches of {METHOD_NAMES[method]}" for method in methods}
-        view = controls.choice("view", "Right-hand chart", views | {_LENGTHS: "The atoms' lengths"})
+        view = controls.choice("view", "Right-hand chart", views | {LENGTHS: "The atoms' lengths"})
         seed = controls.seed()
         with st.expander("Noise and more"):
             noise = controls.noise()
@@ -134,74 +131,15 @@ def _variation(methods: Sequence[str]) -> tuple[dict[str, Any], str]:
     return changes, sentence if changes else ""
 
 
-def _span(sweeps: int, trainings: Sequence[Training]) -> tuple[float, float]:
-    planned = [sweeps for training in trainings if training.method != "online"]
-    passes = [*planned, *(point.passes for training in trainings for point in training.points)]
-    return min(passes), max(*passes, 2 * min(passes))
-
-
-def _figures(
-    setup: Setup, sweeps: int, view: str, trainings: Sequence[Training], until: float = np.inf
-) -> tuple[Figure, Figure]:
-    curves = figures.learning_curves(trainings, _span(sweeps, trainings), float(np.mean(setup.r)), until)
-    if view == _LENGTHS:
-        return curves, figures.lengths(trainings, [training.at(until) for training in trainings])
-    # While methods are still learning, the one at work is shown.
-    shown = {training.method: training for training in trainings}.get(view) if until < np.inf else None
-    shown = shown or trainings[-1]
-    return curves, figures.matches(shown, shown.at(until))
-
-
-def _preview(setup: Setup, sweeps: int, view: str, trainings: Sequence[Training]) -> None:
-    pair = _figures(setup, sweeps, view, trainings)
+def _preview(view: str, sketch: Sketch) -> None:
+    pair = sketch.curves, sketch.lengths if view == LENGTHS else sketch.matches
     for column, figure, alt in zip(st.columns([3, 2]), pair, _ALT, strict=True):
         with column:
             charts.show(figure, alt)
 
 
-@cached
-def _replay(
-    setup: Setup, sweeps: int, view: str, trainings: Sequence[Training]
-) -> tuple[list[float], list[Film], list[str]]:
-    first, last = _span(sweeps, trainings)
-    # A large matrix makes heavy frames.
-    grid = np.geomspace(first, last, 40 if setup.n < 100 else 16)[:-1]
-    moments = sorted(
-        {float(f"{value:.2g}") for value in grid if value < 0.95 * last} | {float(np.ceil(last))}
-    )
-    frames = [_figures(setup, sweeps, view, trainings, until) for until in moments]
-    captions = [_caption(setup, view, trainings, until) for until in moments]
-    return moments, [film(side) for side in zip(*frames, strict=True)], captions
-
-
-def _caption(setup: Setup, view: str, trainings: Sequence[Training], until: float) -> str:
-    learners = [
-        words.Standing(
-            method=training.method,
-            atoms=round(point.atoms * setup.n / 100),
-            codes_percent=point.codes,
-            shortest=float(point.lengths.min()),
-            passes=point.passes if point is training.points[-1] else None,
-        )
-        for training in trainings
-        for point in [training.at(until)]
-    ]
-    return words.standings(learners=learners, n=setup.n, about_lengths=view == _LENGTHS)
-
-
-def _table(trainings: Sequence[Training]) -> pd.DataFrame:
-    columns = {
-        "passes": "passes",
-        "atoms": "atoms_percent",
-        "codes": "codes_percent",
-        "diversity": "nonzeros",
-    }
-    return pd.concat(
-        pd.DataFrame(
-            {"method": training.method, **{title: training.curve(name) for name, title in columns.items()}}
-        )
-        for training in trainings
-    )
+def _table(replay: Replay) -> pd.DataFrame:
+    return pd.concat(pd.DataFrame({"method": method, **curves}) for method, curves in replay.scores.items())
 
 
 def _snippet(setup: Setup, methods: Sequence[str], sweeps: int, seed: int, changes: dict[str, Any]) -> str:

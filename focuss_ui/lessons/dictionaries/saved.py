@@ -1,14 +1,15 @@
 """A dictionary that the visitor saved earlier, uploaded to go on from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
 import streamlit as st
 
 import focuss_core as fc
 from focuss_core.demos.dictionary_survey import MOST_ATOMS, MOST_ENTRIES, MOST_REMEMBERED
+from focuss_core.learning.storage import load_start
 
 from ...kit import text
+from ...runtime.cache import digest
 from ...uploads.slots import Upload, drop_zone, show_error
 
 SLOT = "dictionary"
@@ -20,6 +21,7 @@ _HELP = "This page's dictionary.npz or atoms.csv, a file from `learned.save`, or
 class SavedDictionary:
     learned: fc.LearnedDictionary
     name: str
+    digest: str
 
 
 def control(m: int, count: int) -> SavedDictionary | None:
@@ -59,17 +61,18 @@ def control(m: int, count: int) -> SavedDictionary | None:
 
 
 def _read(upload: Upload) -> SavedDictionary:
-    learned = fc.load_dictionary(upload.data)
-    m, n = learned.atoms.shape
+    return SavedDictionary(load_start(upload.data, _check), upload.name, digest(upload.data))
+
+
+def _check(atoms: tuple[int, ...], remembered: int) -> None:
+    m, n = atoms
     if n > MOST_ATOMS or m > MOST_ENTRIES:
         raise fc.InputError(
             f"It has {text.count(n, 'atom')} of length {m:,}, and the limit here is {MOST_ATOMS} of length "
             f"{MOST_ENTRIES:,}. In Python there is none."
         )
-    if learned.recent_signals.size > MOST_REMEMBERED:
+    if remembered > MOST_REMEMBERED:
         raise fc.InputError(
             f"Its recent signals are over the limit here, of {MOST_REMEMBERED // 10**6} million numbers. "
             "Save it with recent_signals=False."
         )
-    # Going on needs neither.
-    return SavedDictionary(replace(learned, codes=np.zeros((n, 0)), history=()), upload.name)

@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -9,8 +10,9 @@ import streamlit as st
 
 from focuss_core.arrays import Matrix
 from focuss_core.demos.dictionary_survey import MOST_ATOMS, Survey, digits, stride_for, survey
-from focuss_core.learning import Snapshot
+from focuss_core.learning import LearnedDictionary
 from focuss_core.papers.catalogue import DICTIONARIES
+from focuss_core.progress import OnProgress, Progress
 
 from ... import uploads
 from ...kit import charts, controls, jobs, lesson, text
@@ -33,6 +35,14 @@ sparse code chooses its own $r$ atoms, so it also has to say which they are.
 """
 
 _digits = cached(digits)
+
+
+@dataclass(frozen=True)
+class _Material:
+    Y: Matrix
+    start: LearnedDictionary | None
+    fingerprint: str
+    """Stands for both in the job's key, which spares hashing large uploads at each rerun."""
 
 
 def show() -> None:
@@ -75,16 +85,9 @@ def show() -> None:
         as_pictures = math.isqrt(m) ** 2 == m and m >= 16
         as_pictures = as_pictures and controls.toggle("pictures", "Show atoms as pictures", upload is None)
         seed = controls.seed(button="New start")
-    found = jobs.run(
-        "Learning",
-        survey,
-        Y,
-        n,
-        r,
-        seed=seed,
-        start=start and start.learned,
-        preview=partial(_preview, as_pictures),
-    )
+    fingerprint = f"{upload.digest if upload else 'digits'}, {start and start.digest}"
+    material = _Material(Y, start.learned if start else None, fingerprint)
+    found = jobs.run("Learning", _learn, material, n, r, seed, preview=partial(_preview, as_pictures))
     if found is None:
         return
     lesson.verdict(_verdict(found, r, count, Y.shape[1], upload, start))
@@ -114,8 +117,22 @@ def show() -> None:
     lesson.take_away("atoms", lambda: _table(found), _snippet(Y, n, r, seed, upload, start))
 
 
-def _preview(as_pictures: bool, snapshot: Snapshot) -> None:
-    charts.show(figures.gallery(snapshot.atoms, as_pictures=as_pictures, title="The atoms so far"), _ALT)
+def _learn(material: _Material, n: int, r: int, seed: int, on_progress: OnProgress = None) -> Survey:
+    """Run the survey. Progress carries only the atoms that the gallery shows."""
+    shown = None
+
+    def relay(progress: Progress) -> None:
+        nonlocal shown
+        if progress.partial is not None:
+            shown = progress.partial.atoms[:, : figures.gallery_size(len(material.Y), n)]
+        if on_progress is not None:
+            on_progress(replace(progress, partial=shown))
+
+    return survey(material.Y, n, r, seed=seed, start=material.start, on_progress=relay)
+
+
+def _preview(as_pictures: bool, atoms: Matrix) -> None:
+    charts.show(figures.gallery(atoms, as_pictures=as_pictures, title="The atoms so far"), _ALT)
 
 
 def _verdict(

@@ -1,6 +1,8 @@
 """The experiments behind /dictionaries, and what the tests of every page leave out."""
 
 import io
+import pickle
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -12,6 +14,8 @@ from focuss_core.experiments.dictionary_recovery import Setup, as_published, com
 from focuss_core.experiments.dictionary_sources import separate
 from focuss_core.learning import hidden_dictionary, match_atoms, source_snr
 from focuss_ui.kit import text
+from focuss_ui.lessons.dictionaries import replay, saved, yours
+from focuss_ui.uploads.slots import Upload
 
 _NAME = "it's *mine*"
 
@@ -29,6 +33,27 @@ def test_the_curves_end_on_the_scores_of_the_public_call():
         assert last.atoms == pytest.approx(100 * matching.atoms_matched / 15)
         assert last.codes == pytest.approx(matching.codes_matched(hidden.codes, learned.codes) / 15)
     assert [len(report.partial) for report in (reports[0], reports[-1])] == [1, 2]
+
+
+def test_the_fraction_weighs_each_method_by_its_work():
+    def share_of_cndl(sweeps):
+        reports = []
+        compare(Setup(6, 8, 300, (2, 2)), ["cndl", "online"], sweeps=sweeps, on_progress=reports.append)
+        assert reports[-1].fraction == 1
+        return reports[sweeps - 1].fraction
+
+    assert 0 < 5 * share_of_cndl(5) < share_of_cndl(50)
+
+
+def test_a_jobs_reports_hold_only_what_the_preview_draws(monkeypatch):
+    monkeypatch.setattr(replay, "_SECONDS_BETWEEN_SKETCHES", 0)
+    reports = []
+    done = replay.learn(Setup(20, 30, 200, (2, 2)), ["cndl"], 30, on_progress=reports.append)
+    assert len(pickle.dumps(reports[-1])) < 10_000
+    last = done.views["cndl"].figure(-1)["data"][0]["z"]
+    assert np.array_equal(reports[-1].partial.matches["data"][0]["z"], last)
+    yours._learn(yours._Material(hidden_dictionary(16, 80, 90, 1).Y, None, ""), 80, 1, 0, reports.append)
+    assert reports[-1].partial.shape == (16, 72)
 
 
 @pytest.mark.parametrize("method", ["fastica", "infomax"])
@@ -164,3 +189,20 @@ def test_a_dictionary_that_does_not_suit_says_why(atoms, words):
     app = open_page("dictionaries", {"section": "yours", "from": "saved"})
     assert not figures(app)
     assert words in go_on(app, "atoms.npy", data.getvalue()).error[0].value.replace("\\", "")
+
+
+@pytest.mark.parametrize("bulk", ["atoms", "codes", "recent_signals", "history"])
+def test_a_saved_dictionary_is_refused_or_read_without_unpacking_its_bulk(bulk):
+    arrays = {"focuss_dictionary": 1, "atoms": np.eye(4), bulk: np.zeros((4, 1_300_000), np.int8)}
+    np.savez_compressed(file := io.BytesIO(), **arrays)
+    upload = Upload(key="", serial=0, name="large.npz", data=file.getvalue())
+    tracemalloc.start()
+    try:
+        outcome = saved._read(upload).learned.atoms.shape
+    except fc.InputError as error:
+        outcome = "limit here" in str(error)
+    finally:
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    assert outcome == ((4, 4) if bulk in ("codes", "history") else True)
+    assert peak < 4e6
