@@ -17,6 +17,8 @@ from ..solvers.weights import power
 
 # Between two reports of progress a run does about this many operations, and at most this many steps.
 _WORK, _MOST_STEPS = 2e8, 100
+# The twin writes a block's iterates into one array, of about this many entries at most.
+_BLOCK_ENTRIES = 2**19
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +71,7 @@ class BandedLoop:
     def follow(self, run: Descent) -> None:
         """Run the plain loop or, where its Python would take longer than its arithmetic, the compiled twin."""
         n, m = self.problem.atoms.shape
-        block = min(int(_WORK / (m * n * min(m, n))), _MOST_STEPS)
+        block = min(int(_WORK / (m * n * min(m, n))), _MOST_STEPS, _BLOCK_ENTRIES // n + 1)
         if block and self._width == 1:
             self.follow_twin(run, block)
         else:

@@ -42,13 +42,21 @@ class HeldOut(Result):
         `rival` is another method's predictions, by default OMP's.
         """
         rival = self.omp if rival is None else rival
-        unit = np.abs(self.b).max() or 1.0
-        gaps = np.abs((self.focuss - self.b) / unit) ** 2 - np.abs((rival - self.b) / unit) ** 2
-        gaps = as_columns(gaps).mean(axis=1)
-        # The same columns, refitted twice, differ by rounding.
-        tie = 1e-9 * (self.rmse(rival) / unit) ** 2 + ROUNDING
-        clear = abs(gaps.mean()) > 2 * gaps.std(ddof=1) / np.sqrt(len(gaps)) + tie
-        return int(np.sign(gaps.mean())) if clear else 0
+        return sign_of_gap(row_errors(self.b, self.focuss), row_errors(self.b, rival))
+
+
+def row_errors(b: Vector, predictions: Vector) -> Vector:
+    """Return each row's mean squared error, in units of b's largest entry."""
+    return as_columns(np.abs((predictions - b) / (np.abs(b).max() or 1.0)) ** 2).mean(axis=1)
+
+
+def sign_of_gap(ours: Vector, theirs: Vector) -> int:
+    """Return −1 if our `row_errors` are the lower by two paired standard errors, 1 if theirs are, or 0."""
+    gaps = ours - theirs
+    # The same columns, refitted twice, differ by rounding.
+    tie = 1e-9 * theirs.mean() + ROUNDING
+    clear = abs(gaps.mean()) > 2 * gaps.std(ddof=1) / np.sqrt(len(gaps)) + tie
+    return int(np.sign(gaps.mean())) if clear else 0
 
 
 def held_out(
@@ -76,8 +84,12 @@ def held_out(
         subset = select_subset(
             A[fitted], b[fitted], rule, p=p, intercept=intercept, history=False, on_progress=progress
         )
-        problem = Regression.of(A[fitted], b[fitted], intercept)
-        x = problem.to_caller(problem.refit(problem.omp(len(subset.support)))[0])
-        focuss[held], omp[held] = subset.predict(A[held]), A[held] @ x + problem.intercept_for(x)
+        focuss[held] = subset.predict(A[held])
         supports.append(subset.support)
+        # Each of these holds a copy of A.
+        del subset
+        problem = Regression.of(A[fitted], b[fitted], intercept)
+        x = problem.to_caller(problem.refit(problem.omp(len(supports[-1])))[0])
+        omp[held] = A[held] @ x + problem.intercept_for(x)
+        del problem, x
     return HeldOut(b=b, focuss=focuss, omp=omp, supports=supports, columns=columns)

@@ -1,14 +1,17 @@
 """A real table, the built-in one or the visitor's, and the Python that repeats the page's work on it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.experiments.lasso import FOLDS
 from focuss_core.lengths import root_mean_square
+from focuss_core.linear.snapshots import as_columns
 
-from ...runtime.cache import cached
+from ...runtime.cache import cached, digest
 from ...uploads import Equations
 
 _DIABETES_NAMES = {
@@ -28,51 +31,76 @@ DIABETES_CREDIT = (
 
 
 @dataclass(frozen=True)
-class Data:
+class Numbers:
+    """What a job needs of a table."""
+
     A: Matrix
     b: Vector
-    names: tuple[str, ...]
+    fingerprint: str
+    """Stands for all the rest in a cache's key, which spares hashing a large table at each rerun."""
+    units: Vector | None = None
+    """What each column of b is to be divided by, if anything."""
+
+    def weighed_b(self) -> Vector:
+        return self.b if self.units is None else self.b / self.units
+
+
+@dataclass(frozen=True)
+class _Columns(Sequence[str]):
+    """Names for an array's columns, each made when it is asked for, since there may be millions."""
+
+    array: str
+    total: int
+
+    def __len__(self) -> int:
+        return self.total
+
+    def __getitem__(self, index: Any) -> Any:
+        return f"{self.array}[:, {range(self.total)[index]}]"
+
+
+@dataclass(frozen=True)
+class Data:
+    numbers: Numbers
+    names: Sequence[str]
     response: str
     code: str
     """The Python that defines A and b."""
-    responses: tuple[str, ...] = ()
+    responses: Sequence[str] = ()
     """A name for each column of b, if it has several."""
-    units: Vector | None = None
-    """What each of those was divided by, if anything."""
     guesses: tuple[str, ...] = ()
     code_has_names: bool = False
 
     @classmethod
     def of(cls, system: Equations) -> "Data":
-        names = system.columns or tuple(f"A[:, {j}]" for j in range(system.A.shape[1]))
-        response, responses = system.response, system.responses or ()
-        if system.b.ndim > 1:
-            response, responses = "b", responses or tuple(f"b[:, {k}]" for k in range(system.b.shape[1]))
+        several = system.b.ndim > 1
         return cls(
-            system.A,
-            system.b,
-            names,
-            response,
+            Numbers(system.A, system.b, system.digest),
+            system.columns or _Columns("A", system.A.shape[1]),
+            "b" if several else system.response,
             system.code,
-            responses,
+            system.responses or (_Columns("b", system.b.shape[1]) if several else ()),
             guesses=system.guesses,
             code_has_names=system.code_has_names,
         )
 
     @property
-    def spreads(self) -> Vector:
-        """The standard deviation of each column of b."""
-        return root_mean_square((self.b - self.b.mean(axis=0)).T)
-
-    @property
-    def varies(self) -> Vector:
-        return (self.b != self.b[0]).any(axis=0)
+    def is_balanced(self) -> bool:
+        return self.numbers.units is not None
 
     def balanced(self) -> "Data":
         """Return the data with each response in units of its standard deviation."""
-        units = np.where(self.varies, self.spreads, 1)
+        deviations, fingerprint = spreads(self.numbers), f"{self.numbers.fingerprint}, balanced"
+        numbers = replace(self.numbers, units=np.where(deviations, deviations, 1), fingerprint=fingerprint)
         code = f"{self.code}\nunits = b.std(axis=0)\nunits[(b == b[0]).all(axis=0)] = 1\nb = b / units"
-        return replace(self, b=self.b / units, code=code, units=units)
+        return replace(self, numbers=numbers, code=code)
+
+
+@cached
+def spreads(numbers: Numbers) -> Vector:
+    """Return the standard deviation of each column of the weighed b. That of a constant one is exactly zero."""
+    b = as_columns(numbers.weighed_b())
+    return root_mean_square((b - b.mean(axis=0)).T) * (b != b[0]).any(axis=0)
 
 
 @cached
@@ -82,14 +110,16 @@ def diabetes() -> Data:
     table = load_diabetes(scaled=False)
     names = tuple(_DIABETES_NAMES.get(name, name) for name in table.feature_names)
     code = "from sklearn.datasets import load_diabetes\n\nA, b = load_diabetes(return_X_y=True, scaled=False)"
-    return Data(table.data, table.target, names, "progression", code)
+    return Data(
+        Numbers(table.data, table.target, digest(table.data, table.target)), names, "progression", code
+    )
 
 
 def snippet(data: Data, rule: object, p: float, intercept: bool, folds: int, seed: int) -> str:
-    units = " * units" * (data.units is not None)
+    units = " * units" * data.is_balanced
     chosen = "[names[j] for j in subset.support]" if data.code_has_names else "subset.support"
     model = f"fc.estimators.FocussRegressor(rule=rule, p={p:g}, fit_intercept={intercept}).fit(A, b)"
-    is_real = np.isrealobj(data.A) and np.isrealobj(data.b)
+    is_real = np.isrealobj(data.numbers.A) and np.isrealobj(data.numbers.b)
     pipeline = f"\nregressor = {model}  # the same fit, for scikit-learn" * is_real
     return f"""
 import focuss_core as fc

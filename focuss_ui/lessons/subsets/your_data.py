@@ -1,30 +1,25 @@
 """Choosing columns of a real table, the built-in one or the visitor's."""
 
+from itertools import islice
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from focuss_core.arrays import Matrix, Vector
 from focuss_core.errors import InputError
-from focuss_core.experiments.lasso import FOLDS, HeldOutLasso, held_out_lasso, why_not
-from focuss_core.lengths import length, root_mean_square, row_sizes
-from focuss_core.progress import OnProgress, stage
-from focuss_core.selection import (
-    CrossValidation,
-    Discrepancy,
-    InformationCriterion,
-    Sparsity,
-    Subset,
-    select_subset,
-)
-from focuss_core.selection.held_out import HeldOut, held_out
+from focuss_core.experiments.lasso import FOLDS, why_not
+from focuss_core.lengths import root_mean_square
+from focuss_core.selection import CrossValidation, Discrepancy, InformationCriterion, Sparsity
+from focuss_core.selection.held_out import sign_of_gap
 from focuss_core.selection.select import AnyRule
 
 from ... import uploads
 from ...kit import charts, controls, jobs, lesson, text
-from ...runtime import startup
-from . import settings, words
-from .data import DIABETES_CREDIT, Data, diabetes, lasso_snippet, snippet
+from ...runtime import memory, startup
+from . import needs, settings, words
+from .choosing import Choice, Lasso, choose, run_lasso
+from .data import DIABETES_CREDIT, Data, diabetes, lasso_snippet, snippet, spreads
 from .figures import fits as figures
 
 _UPLOAD = "subsets"
@@ -32,7 +27,7 @@ _UPLOAD = "subsets"
 _INSTANT, _MOST_WORK = 4e9, 1.5e11
 # The same for the lasso, in cells of A times snapshots.
 _LASSO_INSTANT, _LASSO_MOST = 2e5, 1e7
-# The page's table shows the coefficients of so many responses. The CSV has them all.
+# The page's table shows the coefficients of so many responses. The CSV has more.
 _SHOWN = 6
 _METHOD = """
 Columns are scaled to one length, so their units do not matter. With an intercept, their means are removed
@@ -65,30 +60,34 @@ def show() -> None:
     data = diabetes() if source == "diabetes" else _uploaded()
     if data is None:
         return
-    if np.iscomplexobj(data.A) or np.iscomplexobj(data.b):
+    A, b = data.numbers.A, data.numbers.b
+    if np.iscomplexobj(A) or np.iscomplexobj(b):
         startup.wait_for("subsets", "warm_up_later")
     with st.sidebar:
         data = _weighed(data)
         known = _rule(data)
         intercept = controls.toggle("intercept", "Fit an intercept", True)
         p, seed = settings.exponent(), controls.seed(button="New folds")
-    folds = _folds(data.b)
+    folds = _folds(b)
     rule = known or CrossValidation(folds, seed)
-    button = "Choose columns" if _work(data.A, rule, data.b) > _INSTANT else None
-    result = jobs.run("Choosing columns", _fit, data.A, data.b, rule, p, intercept, seed, button=button)
+    button = "Choose columns" if _work(A, rule, b) > _INSTANT else None
+    _require_memory(A, rule, b)
+    result = jobs.run(
+        "Choosing columns", choose, data.numbers, rule, p, intercept, folds, seed, button=button
+    )
     if result is not None:
         verdict = st.container()
         lasso = _lasso(data, intercept, seed)
         with verdict:
-            lesson.verdict(_verdict(data, *result, lasso))
-        _results(data, *result, lasso, intercept)
+            lesson.verdict(_verdict(data, result, lasso))
+        _results(data, result, lasso, intercept)
     if source == "diabetes":
         st.caption(DIABETES_CREDIT)
     lesson.mathematics(_METHOD, settings.CITATION)
     if result is not None:
         code = snippet(data, rule, p, intercept, folds, seed)
         code += lasso_snippet(data, intercept, seed) if lasso else ""
-        lesson.take_away("chosen-columns", lambda: _table(data, *result, intercept), code)
+        lesson.take_away("chosen-columns", lambda: _table(data, result, intercept), code)
 
 
 def _uploaded() -> Data | None:
@@ -100,8 +99,8 @@ def _weighed(data: Data) -> Data:
     """Offer to put several responses on one scale. Those in different units need it, and like snapshots do not."""
     if not data.responses:
         return data
-    spreads = data.spreads[data.varies]
-    differ = bool(len(spreads) and spreads.max() > 10 * spreads.min())
+    each = spreads(data.numbers)
+    differ = bool(each.max() > 10 * each.min(initial=np.inf, where=each > 0))
     hint = "Divides each by its standard deviation. Otherwise the largest decide which columns are chosen."
     return (
         data.balanced()
@@ -122,10 +121,10 @@ def _rule(data: Data) -> AnyRule | None:
     if choice == "criterion":
         return InformationCriterion()
     if choice == "size":
-        most = min(*data.A.shape, 50)
+        most = min(*data.numbers.A.shape, 50)
         return Sparsity(controls.slider("size", "Columns", 1, most, min(3, most)))
     if choice == "noise":
-        spread = length(data.b - data.b.mean(axis=0)) / data.b.size**0.5
+        spread = float(root_mean_square(spreads(data.numbers)))
         shares = (0.1, 0.2, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 100)
         label = "Noise, as a share of b's standard deviation"
         share = controls.steps("share", label, shares, 70, show=lambda value: f"{value:g}%")
@@ -158,55 +157,57 @@ def _work(A: Matrix, rule: AnyRule, b: Vector) -> float:
     return work
 
 
-def _fit(
-    A: Matrix,
-    b: Vector,
-    rule: AnyRule,
-    p: float,
-    intercept: bool,
-    seed: int,
-    on_progress: OnProgress,
-) -> tuple[Subset, HeldOut]:
-    subset = select_subset(
-        A, b, rule, p=p, intercept=intercept, history=False, on_progress=stage(on_progress, 0, 2)
+def _require_memory(A: Matrix, rule: AnyRule, b: Vector) -> None:
+    leaner = needs.bytes_to_choose(A, b, InformationCriterion()) <= memory.BUDGET
+    instead = (
+        "Set the size by the information criterion" if leaner else "Give fewer rows, columns or responses"
     )
-    rest = stage(on_progress, 1, 2)
-    return subset, held_out(
-        A, b, rule, p=p, intercept=intercept, folds=_folds(b), seed=seed, on_progress=rest
+    responses = f" for {b.shape[1]:,} responses" if b.ndim > 1 else ""
+    memory.require(
+        needs.bytes_to_choose(A, b, rule),
+        f"Choosing from a table of {len(A):,} × {A.shape[1]:,}{responses}",
+        f"{instead}, or use select_subset from Python, which has no limit.",
     )
 
 
-def _lasso(data: Data, intercept: bool, seed: int) -> HeldOutLasso | None:
+def _lasso(data: Data, intercept: bool, seed: int) -> Lasso | None:
     """Run the lasso behind FOCUSS's result, or say why it is left out."""
-    work = data.A.shape[1] * data.b.size
-    reason = why_not(data.A, data.b) or "it would take too long" * (work > _LASSO_MOST)
+    A, b = data.numbers.A, data.numbers.b
+    work = A.shape[1] * b.size
+    reason = (
+        why_not(A, b)
+        or "it would take too long" * (work > _LASSO_MOST)
+        or "it would take too much memory" * (needs.bytes_for_lasso(A, b) > memory.BUDGET)
+    )
     if reason:
         st.caption(f"The lasso is left out: {reason}.")
         return None
     button = "Run the lasso too" if work > _LASSO_INSTANT else None
-    return jobs.run(
-        "Running the lasso", held_out_lasso, data.A, data.b, intercept=intercept, seed=seed, button=button
-    )
+    return jobs.run("Running the lasso", run_lasso, data.numbers, intercept, seed, button=button)
 
 
-def _results(
-    data: Data, subset: Subset, scored: HeldOut, lasso: HeldOutLasso | None, intercept: bool
-) -> None:
-    if subset.status != "converged":
-        (st.info if subset.status == "empty" else st.warning)(text.markdown(subset.message))
+def _results(data: Data, choice: Choice, lasso: Lasso | None, intercept: bool) -> None:
+    fit = choice.fit
+    if fit.status != "converged":
+        (st.info if fit.status == "empty" else st.warning)(text.markdown(fit.message))
     left, right = st.columns(2)
     with left:
-        _show_table(_table(data, subset, scored, intercept))
-        fitted = subset.residual_norm / np.sqrt(data.b.size)
-        notes = f"Fitted to all {len(data.b):,} rows, these leave an RMS error of {text.rounded(fitted)}."
-        notes += " Errors are in standard deviations of each response." * (data.units is not None)
-        notes += f" The CSV has all {len(data.responses):,} columns of b." * (len(data.responses) > _SHOWN)
+        _show_table(_table(data, choice, intercept, _SHOWN))
+        rows, kept, responses = len(data.numbers.b), fit.coefficients.shape[1], len(data.responses)
+        notes = f"Fitted to all {rows:,} rows, these leave an RMS error of {text.rounded(fit.rmse)}."
+        notes += " Errors are in standard deviations of each response." * data.is_balanced
+        if kept < responses:
+            notes += (
+                f" The CSV has the first {kept:,} columns of b, and the Python below gives all {responses:,}."
+            )
+        elif responses > _SHOWN:
+            notes += f" The CSV has all {responses:,} columns of b."
         st.caption(notes)
     with right:
-        label = text.chart(data.response) + ", standardized" * (data.units is not None)
-        chart = figures.predictions(scored, label, None if lasso is None else lasso.predictions)
-        charts.show(chart, "Held-out predictions against the observed values")
-    if (scores := subset.scores) is not None and scores.criterion is None:
+        label = text.chart(data.response) + ", standardized" * data.is_balanced
+        dots = choice.observed, choice.focuss.dots, choice.omp.dots, lasso.predictions.dots if lasso else None
+        charts.show(figures.predictions(*dots, label), "Held-out predictions against the observed values")
+    if (scores := fit.scores) is not None and scores.criterion is None:
         charts.show(figures.size_scores(scores), "The cross-validated error of each size")
     elif scores is not None:
         charts.show(figures.criterion_by_size(scores), "The criterion of each size")
@@ -214,50 +215,39 @@ def _results(
 
 def _show_table(table: pd.DataFrame) -> None:
     coefficients = list(table.columns[1:-2])
-    table = table.drop(columns=coefficients[_SHOWN:])
-    for name in coefficients[:_SHOWN]:
+    for name in coefficients:
         table[name] = [text.rounded(value, 4) for value in table[name]]
-    aligned = {name: st.column_config.TextColumn(alignment="right") for name in coefficients[:_SHOWN]}
+    aligned = {name: st.column_config.TextColumn(alignment="right") for name in coefficients}
     st.dataframe(table, hide_index=True, column_config=aligned, height=283 if len(table) > 7 else "content")
 
 
-def _in_order(data: Data, subset: Subset) -> list[int]:
-    """Return the chosen columns. If they are too many to name, those that move the fit most come first."""
-    if len(support := subset.support) <= words.NAMED:
-        return support.tolist()
-    chosen = data.A[:, support]
-    effects = row_sizes(subset.x[support]) * root_mean_square((chosen - chosen.mean(axis=0)).T)
-    return support[np.argsort(-effects, kind="stable")].tolist()
-
-
-def _verdict(data: Data, subset: Subset, scored: HeldOut, lasso: HeldOutLasso | None) -> str:
-    rivals = {"OMP": scored.omp} | ({"the lasso": lasso.predictions} if lasso else {})
+def _verdict(data: Data, choice: Choice, lasso: Lasso | None) -> str:
+    theirs, signs = {"OMP": choice.omp.rmse}, {"OMP": choice.sign_against_omp}
+    if lasso:
+        theirs["the lasso"] = lasso.predictions.rmse
+        signs["the lasso"] = sign_of_gap(choice.row_errors, lasso.row_errors)
     return words.prediction(
-        chosen=[data.names[j] for j in _in_order(data, subset)],
+        chosen=[data.names[j] for j in choice.fit.columns],
         columns=len(data.names),
         responses=data.responses or [data.response],
-        ours=scored.rmse(scored.focuss),
-        theirs={name: scored.rmse(values) for name, values in rivals.items()},
-        signs={name: scored.sign_of_gap(values) for name, values in rivals.items()},
-        lasso_size=round(float(np.mean(lasso.sizes))) if lasso else None,
+        ours=choice.focuss.rmse,
+        theirs=theirs,
+        signs=signs,
+        lasso_size=lasso.size if lasso else None,
         guesses=data.guesses,
     )
 
 
-def _table(data: Data, subset: Subset, scored: HeldOut, intercept: bool) -> pd.DataFrame:
-    folds, units = len(scored.supports), 1 if data.units is None else data.units
+def _table(data: Data, choice: Choice, intercept: bool, responses: int | None = None) -> pd.DataFrame:
+    columns, coefficients = choice.fit.columns, choice.fit.coefficients[:, :responses]
+    votes = np.sum([np.isin(columns, support) for support in choice.supports], axis=0)
     rows = [
-        (
-            data.names[j],
-            *np.atleast_1d(subset.x[j] * units),
-            f"{sum(j in support for support in scored.supports)} of {folds}",
-            str(j),
-        )
-        for j in _in_order(data, subset)
+        (data.names[j], *values, f"{count} of {len(choice.supports)}", str(j))
+        for j, values, count in zip(columns, coefficients[:-1], votes, strict=True)
     ]
     if intercept:
-        rows.append(("(intercept)", *np.atleast_1d(subset.intercept * units), "", ""))
-    names = [f"For {name}" for name in data.responses] or ["Coefficient"]
+        rows.append(("(intercept)", *coefficients[-1], "", ""))
+    names = [f"For {name}" for name in islice(data.responses, coefficients.shape[1])] or ["Coefficient"]
     if len(set(names)) < len(names):
         names = [f"{name} ({k})" for k, name in enumerate(names)]
     return pd.DataFrame(rows, columns=["Column", *names, "Folds that chose it", "Index in A"])

@@ -11,6 +11,8 @@ from support.pages import check, click, computed_text, figures, live_sliders, op
 import focuss_core as fc
 from focuss_ui.kit import text
 from focuss_ui.lessons.subsets import words, your_data
+from focuss_ui.lessons.subsets.choosing import choose
+from focuss_ui.lessons.subsets.data import Data, Numbers
 
 HOSTILE = ["=1+1", "<b>x</b>", "![a](b)"]
 
@@ -83,8 +85,8 @@ def test_hostile_names_stay_text():
     assert ", ".join(map(text.markdown, HOSTILE)) in computed_text(app)
     assert "Observed &lt;i&gt;y&lt;/i&gt;" in json.dumps(figures(app)[0])
 
-    data = your_data.Data(A, b, (*HOSTILE, "d", "e"), "y", "")
-    table = your_data._table(data, *your_data._fit(A, b, fc.Sparsity(3), 0.8, True, 0, None), True)
+    data = Data(Numbers(A, b, ""), (*HOSTILE, "d", "e"), "y", "")
+    table = your_data._table(data, choose(data.numbers, fc.Sparsity(3), 0.8, True, 5, 0), True)
     assert text.to_csv(table).splitlines()[1].startswith(b"'=1+1,")
 
 

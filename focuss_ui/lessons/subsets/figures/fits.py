@@ -6,7 +6,6 @@ import numpy as np
 
 from focuss_core.arrays import ArrayLike, Vector
 from focuss_core.problems import Problem
-from focuss_core.selection.held_out import HeldOut
 from focuss_core.selection.path import LambdaPath
 from focuss_core.selection.subset import SizeScores
 
@@ -120,11 +119,9 @@ def by_trial(values: Sequence[float], label: str, title: str, guides: Sequence[f
     return figure([dots], x="Trial", y=label, title=title, height=290, shapes=[rule(y=y) for y in guides])
 
 
-def predictions(result: HeldOut, response: str, lasso: Vector | None = None) -> Figure:
-    """Held-out predictions against the observed values, every snapshot's together; of complex data, the real parts."""
-    # Some thousands of dots are all that a chart can show.
-    shown = np.random.default_rng(0).choice(result.b.size, min(result.b.size, 2000), replace=False)
-    observed, ours, theirs = (values.flat[shown].real for values in (result.b, result.focuss, result.omp))
+def predictions(b: Vector, focuss: Vector, omp: Vector, lasso: Vector | None, response: str) -> Figure:
+    """Held-out predictions against the observed values; of complex data, the real parts."""
+    observed, ours, theirs = b.real, focuss.real, omp.real
     ends = padded(observed, margin=0.02)
     traces = [
         line(ends, ends, GUIDE, dash="dash", width=1.2, hoverinfo="skip"),
@@ -132,8 +129,8 @@ def predictions(result: HeldOut, response: str, lasso: Vector | None = None) -> 
         markers(observed, ours, FOCUSS, "FOCUSS", size=5),
     ]
     if lasso is not None:
-        traces.insert(2, markers(observed, lasso.flat[shown], faded(LASSO, 0.7), "Lasso", size=6, symbol="x"))
-    part = " (real part)" if np.iscomplexobj(result.b) else ""
+        traces.insert(2, markers(observed, lasso, faded(LASSO, 0.7), "Lasso", size=6, symbol="x"))
+    part = " (real part)" if np.iscomplexobj(b) else ""
     x, y = f"Observed {response}{part}", f"Predicted{part}"
     return figure(traces, x=x, y=y, title="Predictions for held-out rows", height=320)
 
