@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+import focuss_core as fc
 from focuss_core.experiments.dictionary_recovery import LARGE, SMALL, SQUARE, Setup, as_published
 from focuss_core.experiments.dictionary_sources import SEPARATOR_NAMES, SWEEPS, separate
 from focuss_core.experiments.estimates import mean_of
@@ -154,6 +155,31 @@ def scaling(options: argparse.Namespace) -> None:
     harness.publish(options, "dictionaries-scaling", header, rows)
 
 
+def more_atoms(options: argparse.Namespace) -> None:
+    """Measure the growth from 128 atoms to 1,280, and that of the work: the signals coded, times the atoms."""
+    rows, r = [], 5
+    for count in (20, 100, 1000, 10_000):
+        pair = [Setup(64, n, count, (r, r)).draw(options.seed) for n in (128, 1280)]
+        calls = [partial(fc.sparse_code, each.atoms, each.Y, n_nonzero=r, workers=1) for each in pair]
+        rows.append([f"`sparse_code`, {count:,} signals", "10.0×", *_growth(*calls, repeats=7)])
+    runs = [
+        partial(fc.learn_dictionary, each.Y, len(each.codes), n_nonzero=r, seed=options.seed, workers=1)
+        for each in pair
+    ]
+    few, many = (learned.history[-1].passes * len(learned.codes) for learned in (run() for run in runs))
+    rows.append([f"`learn_dictionary`, {count:,} signals", f"{many / few:.1f}×", *_growth(*runs, repeats=1)])
+    header = ["Ten times the atoms", "Work", "Time", "Memory", "CPU s at 1,280", "Peak MB at 1,280"]
+    harness.publish(options, "dictionaries-atoms", header, rows)
+
+
+def _growth(small: Callable[[], object], large: Callable[[], object], *, repeats: int) -> list[str]:
+    short, long = harness.seconds(
+        {"small": small, "large": large}, repeats=repeats, warm=repeats > 1
+    ).values()
+    few, many = harness.peak_bytes(small), harness.peak_bytes(large)
+    return [f"{long / short:.1f}×", f"{many / few:.1f}×", f"{long:.2g}", f"{many / 1e6:.3g}"]
+
+
 def ica(options: argparse.Namespace) -> None:
     Y = SQUARE.draw(options.seed).Y
     calls = {
@@ -171,7 +197,7 @@ def main() -> None:
     tables: dict[str, Callable[[argparse.Namespace], None]] = {
         key: partial(quality, key=key) for key in CASES
     }
-    tables |= {"curve": curve, "scaling": scaling, "ica": ica}
+    tables |= {"curve": curve, "scaling": scaling, "atoms": more_atoms, "ica": ica}
     parser = harness.parser(__doc__)
     parser.add_argument(
         "--trials", type=int, default=4, help="the number of seeds, and a fifth of the curve's; default: 4"

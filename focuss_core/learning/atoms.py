@@ -24,13 +24,16 @@ def retire_weakest(atoms: Matrix, usage: Vector, n: int) -> Indices:
     likeness = (atoms @ atoms.T) ** 2
     np.fill_diagonal(likeness, 0)
     usage, retired = usage.copy(), np.zeros(len(atoms), dtype=bool)
+    nearest = likeness.max(axis=1)
     for _ in range(len(atoms) - n):
-        worth = np.where(retired, np.inf, usage * np.maximum(1 - likeness.max(axis=1), 0))
+        worth = np.where(retired, np.inf, usage * np.maximum(1 - nearest, 0))
         # Of equals the last goes, so that an unused spare does not displace an unused atom.
         weakest = len(atoms) - 1 - worth[::-1].argmin()
         heir = likeness[weakest].argmax()
         usage[heir] += usage[weakest] * likeness[weakest, heir]
+        bereft = likeness[:, weakest] == nearest
         likeness[:, weakest], retired[weakest] = 0, True
+        nearest[bereft] = likeness[bereft].max(axis=1)
     order = np.arange(len(atoms))
     losers, winners = np.flatnonzero(retired[:n]), n + np.flatnonzero(~retired[n:])
     order[losers], order[winners] = winners, losers

@@ -19,6 +19,8 @@ from .matching_pursuit import pursue, refit
 
 # The Gram matrix of more atoms than this would take over 128 MB.
 _GRAM_LIMIT = 4096
+# That of so many takes only 2 MB.
+_SMALL_GRAM = 512
 # With a limit on the atoms, the search looks this much further for an exact fit that keeps to the limit.
 _SPARE_ATOMS = 6
 
@@ -75,10 +77,12 @@ def sparse_code(
     atoms, lengths = unit_atoms(A.astype(codes.dtype, copy=False), normalize)
 
     greedy = start == "greedy"
-    # A row of the Gram matrix, made when it is needed, costs as much as dozens made by one product.
-    shares_gram = greedy and masks is None and n <= min(_GRAM_LIMIT, 200 * len(signals))
-    gram = atoms @ atoms.conj().T if shares_gram else None
     capacity = min(m, n, limit if lam else limit + _SPARE_ATOMS)
+    # Without the Gram matrix, each atom that a code takes has its row made then. A large matrix is made only if
+    # the codes may need a good share of its rows: one product makes them faster, the more so for long atoms.
+    repaid = len(signals) * (200 if n <= _SMALL_GRAM else min(max(2, m // 64) * capacity, 200))
+    shares_gram = greedy and masks is None and n <= min(_GRAM_LIMIT, repaid)
+    gram = atoms @ atoms.conj().T if shares_gram else None
     plan = CodingPlan(
         limit, exact=True, floor=0.0, p=p, focuss_steps=MAX_ITER, rounding=0.0 if lam else rounding
     )

@@ -1,3 +1,4 @@
+import tracemalloc
 from itertools import islice
 
 import numpy as np
@@ -197,3 +198,15 @@ def test_a_bad_tol_or_mask_is_named(options, words):
     A, _, Y = signals(3)
     with pytest.raises(fc.InputError, match=words):
         fc.sparse_code(A, Y, **options)
+
+
+def test_a_few_signals_over_many_atoms_make_no_gram_matrix():
+    A = np.random.default_rng(0).standard_normal((16, 2000))
+    fc.sparse_code(A, A[:, 0], n_nonzero=1)
+    tracemalloc.start()
+    try:
+        codes = fc.sparse_code(A, 3 * A[:, :30], n_nonzero=1)
+        assert tracemalloc.get_traced_memory()[1] < 5 * codes.nbytes
+    finally:
+        tracemalloc.stop()
+    assert np.allclose(codes, 3 * np.eye(2000, 30))
