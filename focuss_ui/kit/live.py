@@ -11,6 +11,9 @@ import streamlit as st
 from . import charts, components, controls, text, url
 from .figures.film import Film
 
+GRACE = 2.0
+"""The seconds for which a page waits for a job that makes frames, so that a progress bar seldom replaces them."""
+
 
 @dataclass
 class Slider:

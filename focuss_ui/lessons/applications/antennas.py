@@ -15,7 +15,6 @@ from focuss_core.progress import OnProgress, report
 
 from ...kit import charts, controls, handles, jobs, lesson, live, text, url
 from ...kit.figures.base import TRUTH
-from ...runtime.cache import cached
 from . import figures, words
 
 SNRS = range(30, -20, -5)
@@ -83,7 +82,9 @@ def show() -> None:
         "signal-to-noise ratio (SNR)."
     )
     setting = _setting()
-    frames, captions = _sweep(setting)
+    if (sweep := jobs.run("Listening at every SNR", _sweep, setting, grace=live.GRACE)) is None:
+        return
+    frames, captions = sweep
     snr = live.slider("db", "SNR", SNRS, 20, captions=captions, show=_decibels, marks=(0,))
     titles = ("Beamforming", "Smoothed " * setting.smooth + "MUSIC", "Plain " * setting.plain + "M-FOCUSS")
     handles.picture(
@@ -144,10 +145,10 @@ def _setting() -> _Setting:
         )
 
 
-@cached
-def _sweep(setting: _Setting) -> tuple[list[list[dict[str, Any]]], list[str]]:
+def _sweep(setting: _Setting, on_progress: OnProgress = None) -> tuple[list[list[dict[str, Any]]], list[str]]:
     frames, captions = [], list[str]()
     for recording in map(setting.record, SNRS):
+        report(on_progress, len(captions) / len(SNRS))
         spectra = setting.spectra(recording)
         fans = {name: figures.fan(recording, spectrum) for name, spectrum in spectra.items()}
         frames.append(list(fans.values()))

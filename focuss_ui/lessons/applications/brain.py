@@ -11,9 +11,9 @@ import streamlit as st
 import focuss_core as fc
 from focuss_core.applications import head
 from focuss_core.arrays import Matrix
+from focuss_core.progress import OnProgress, report
 
-from ...kit import controls, handles, lesson, live, url
-from ...runtime.cache import cached
+from ...kit import controls, handles, jobs, lesson, live, url
 from . import figures, words
 
 P_VALUES = [round(2 - 0.1 * step, 1) for step in range(21)]
@@ -70,7 +70,9 @@ def show() -> None:
     )
     with st.sidebar:
         setting = _setting()
-    sources, currents, picture, captions = _sweep(setting)
+    if (sweep := jobs.run("Solving for every p", _sweep, setting, grace=live.GRACE)) is None:
+        return
+    sources, currents, picture, captions = sweep
     p = live.slider("p", "p", P_VALUES, 0.8, captions=captions, marks=(1,))
     handles.picture(
         "head",
@@ -116,13 +118,16 @@ def _place(k: int, right: int, front: int, depth: int) -> tuple[int, int, int]:
     return int(x * within), int(y * within), int(url.number(f"d{k}", depth, 0, int(head.DEPTHS[-1])))
 
 
-@cached
-def _sweep(setting: _Setting) -> tuple[Matrix, Matrix, dict[str, Any], list[str]]:
+def _sweep(
+    setting: _Setting, on_progress: OnProgress = None
+) -> tuple[Matrix, Matrix, dict[str, Any], list[str]]:
     problem = setting.problem()
     options: dict[str, Any] = {"max_iter": _STEPS, "history": False, "normalize": setting.normalize}
-    currents = np.array(
-        [fc.focuss(problem.A, problem.b, p, lam=problem.lam(p), **options).x for p in P_VALUES]
-    )
+    xs: list[Matrix] = []
+    for p in P_VALUES:
+        report(on_progress, len(xs) / len(P_VALUES))
+        xs.append(fc.focuss(problem.A, problem.b, p, lam=problem.lam(p), **options).x)
+    currents = np.array(xs)
     scores = [problem.focus(x) for x in currents]
     captions: list[str] = [
         words.focus(score=score, blur=scores[0].spread, depths=problem.sources[:, 2].tolist())
@@ -148,5 +153,6 @@ print(head.focus(x))
 
 
 def warm_up() -> None:
-    """Solve the opening problem, which also compiles the solver."""
-    _sweep(_Setting(_PLACES[:3], 30, False, True, 0))
+    """Take a step on the opening problem, which compiles the solver."""
+    problem = _Setting(_PLACES[:3], 30, False, True, 0).problem()
+    fc.focuss(problem.A, problem.b, lam=problem.lam(0.5), max_iter=1)

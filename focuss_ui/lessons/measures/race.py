@@ -13,9 +13,10 @@ from focuss_core.linear.solution import Solution
 from focuss_core.measures import diversity_measure
 from focuss_core.measures.measure import Property
 from focuss_core.papers.catalogue import MAJORIZATION
+from focuss_core.progress import OnProgress, report
 from focuss_core.solvers.affine_scaling import minimize_diversity
 
-from ...kit import controls, lesson, live, stored, text
+from ...kit import controls, jobs, lesson, live, stored, text
 from ...kit.figures import base
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached, digest
@@ -119,7 +120,9 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
         # The paper's rules keep Ax = b.
         rule = "safe" if lam else controls.choice("rule", "Step rule", _RULES)
         heat = Heat(r, rule, controls.seed(), noise, lam)
-    steps, entries, counts, captions = _pictures(runners, heat)
+    if (pictures := jobs.run("Descending", _pictures, runners, heat, grace=live.GRACE)) is None:
+        return
+    steps, entries, counts, captions = pictures
     step = live.slider("step", "Step", steps, _STEPS[-1], captions=captions, run=digest(runners, heat))
     left, right = st.columns([3, 2])
     with left:
@@ -156,10 +159,14 @@ def _descend(recipe: Recipe, heat: Heat) -> Solution:
     )
 
 
-@cached
-def _pictures(runners: Runners, heat: Heat) -> tuple[list[int], Film, Film, list[str]]:
+def _pictures(
+    runners: Runners, heat: Heat, on_progress: OnProgress = None
+) -> tuple[list[int], Film, Film, list[str]]:
     problem, colours = heat.problem, [_COLOURS[key] for key in runners]
-    solutions = {name: _descend(recipe, heat) for name, recipe in runners.values()}
+    solutions: dict[str, Solution] = {}
+    for name, recipe in runners.values():
+        report(on_progress, len(solutions) / len(runners))
+        solutions[name] = _descend(recipe, heat)
     last = max(1, *(solution.n_iter for solution in solutions.values()))
     steps = [*(step for step in _STEPS if step < last), last]
     return (

@@ -14,7 +14,7 @@ from focuss_core.measures.measure import Property
 from focuss_core.papers.catalogue import MAJORIZATION
 from focuss_core.progress import OnProgress, report
 
-from ...kit import controls, jobs, lesson, stored, text
+from ...kit import controls, jobs, lesson, live, stored, text
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
 from . import picker, words
@@ -82,8 +82,9 @@ def checks(chosen: picker.Recipes) -> Callable[[], None] | None:
         prop = cast(Property, controls.choice("check", "Check", cast(dict[str, str], PROPERTIES)))
         n = controls.steps("n", "Entries, n", _LENGTHS, 3)
         seed = controls.seed(button="New search")
-    slow = n > _SHORT or bool(chosen.powers)
-    evidence = _run("Searching", slow, _evidence, chosen.recipes, prop, n, seed)
+    # A typed formula can be slow at any length.
+    slow = n > _SHORT or chosen.recipes[0]["name"] == "formula"
+    evidence = _run("Searching", slow or bool(chosen.powers), _evidence, chosen.recipes, prop, n, seed)
     if evidence is None:
         return None
     p = picker.position(chosen, evidence.captions, default=0.6)
@@ -93,7 +94,7 @@ def checks(chosen: picker.Recipes) -> Callable[[], None] | None:
             p.chart(cast(Film, chart), alt)
 
     recipe = chosen.recipes[p.index]
-    table = _run("Running all four checks", n > _SHORT, _all_checks, recipe, n, seed)
+    table = _run("Running all four checks", slow, _all_checks, recipe, n, seed)
     if table is None:
         return None
     st.caption(
@@ -116,7 +117,7 @@ def checks(chosen: picker.Recipes) -> Callable[[], None] | None:
 
 
 def _run(label: str, slow: bool, function: Callable[..., T], *args: Any) -> T | None:
-    return jobs.run(label, function, *args) if slow else cached(function)(*args)
+    return jobs.run(label, function, *args, grace=live.GRACE) if slow else cached(function)(*args)
 
 
 def _length(prop: Property, n: int) -> int:
