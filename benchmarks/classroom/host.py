@@ -86,12 +86,14 @@ class Host:
 def hosting(tree: Path, *, rehearse: bool) -> Iterator[Host]:
     """Serve the app that is in `tree`."""
     variables = {"PYTHONPATH": str(tree), "FOCUSS_REHEARSE": str(int(rehearse))}
-    command = [sys.executable, "-m", "focuss_ui", f"--server.disconnectedSessionTTL={SESSION_SECONDS}"]
+    app = [sys.executable, "-m", "focuss_ui"]
     with mock.patch.dict(os.environ, variables):
+        # A server that had to compile would hold the compiler's leavings too.
+        subprocess.run([*app, "compile"], cwd=tree, check=True, stdout=subprocess.DEVNULL)
         listing = subprocess.check_output(
             [sys.executable, "-c", _LIST_SECTIONS], cwd=tree, stderr=subprocess.DEVNULL
         )
-        with serve(command, tree) as server:
+        with serve([*app, f"--server.disconnectedSessionTTL={SESSION_SECONDS}"], tree) as server:
             host, stop = Host(server, [(page, key) for page, key in json.loads(listing)]), threading.Event()
             threading.Thread(target=host.watch_memory, args=(stop,), daemon=True).start()
             try:
