@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import focuss_core as fc
+from focuss_core.imaging.quality import ssim
 from focuss_core.learning import hidden_dictionary
 from focuss_core.solvers import diagnose
 
@@ -38,6 +39,7 @@ def results():
     for start in ("greedy", "minimum-norm"):
         yield fc.approximate(image, atoms, atoms_per_patch=2, start=start).codes.toarray()
     yield fc.denoise(image / 1, 20, atoms)
+    yield np.array([ssim(image, image // 2)])
     yield fc.learn_dictionary(Y, 6, n_nonzero=2, method="cndl", sweeps=2).codes
     yield fc.learn_dictionary(Y, 6, n_nonzero=2, batches=1, threshold=0.1).codes
 
