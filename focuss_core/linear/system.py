@@ -136,7 +136,7 @@ class System:
         """Return x for z, or for each of a stack of them. With `overwrite` it may take z's place."""
         if self.mixing is not None:
             z, overwrite = (z[..., None] if self.b.ndim == 1 else z) @ self.mixing, True
-        x = np.multiply(z, self.b_scale, out=z if overwrite else None)
+        x = np.multiply(z, self.b_scale, out=z) if overwrite else z * self.b_scale
         x /= self.lengths if self.snapshots == 1 else self.lengths[:, None]
         return x
 
