@@ -90,7 +90,7 @@ def _as_image(samples: Matrix, page: Any) -> Image.Image:
     if page.photometric == _CMYK:
         full = 1.0 if samples.dtype.kind == "f" else 2**page.bitspersample - 1
         inks = _rescaled(samples[..., :4], full)
-        return Image.frombytes("CMYK", inks.shape[1::-1], inks.tobytes())
+        return Image.frombuffer("CMYK", inks.shape[1::-1], inks, "raw", "CMYK", 0, 1)
     if page.bitspersample in range(2, 8):
         samples = _rescaled(samples, 2**page.bitspersample - 1)
     # Scientific programs write colour as three greys.
@@ -105,5 +105,5 @@ def _as_image(samples: Matrix, page: Any) -> Image.Image:
         np.invert(colours, out=colours)
     if extra == _PREMULTIPLIED_ALPHA and samples.shape[2] > channels:
         stored, plain = ("La", "LA") if channels == 1 else ("RGBa", "RGBA")
-        return Image.frombytes(stored, pixels.shape[1::-1], pixels.tobytes()).convert(plain)
+        return Image.frombytes(stored, pixels.shape[1::-1], pixels.data).convert(plain)
     return Image.fromarray(pixels)
