@@ -52,6 +52,7 @@ class Entrant:
 class PhotoContest:
     left: Entrant
     right: Entrant
+    start: str
     id: str
     parcel: bytes
     """What frontend/contest.js makes its pictures from."""
@@ -89,7 +90,9 @@ def hold(pixels: Pixels, larger: str, p: float, start: str, on_progress: OnProgr
         "means": _packed(ranked.means, "<f4"),
         "sides": sides,
     }
-    return PhotoContest(left=entrants[0], right=entrants[1], id=name, parcel=parcels.pack("contest", parcel))
+    return PhotoContest(
+        left=entrants[0], right=entrants[1], start=start, id=name, parcel=parcels.pack("contest", parcel)
+    )
 
 
 def _at_level(ranked: RankedImage, which: slice) -> tuple[tuple[Any, ...], dict[str, Any]]:

@@ -21,6 +21,8 @@ _P_VALUES = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
 _CODERS = {"minimum-norm": "FOCUSS", "greedy": "Greedy"}
 _LARGER = {"overcomplete": "2×: 128", "overcomplete-4x": "4×: 256"}
 _DEFAULT_LEVEL = 2
+_QUICK_SAMPLES = 800_000
+"""FOCUSS codes an image of so many samples soon enough to need no preview."""
 _INVITATION = "Does the gap on your photo survive in a real file? And does FOCUSS beat a simple greedy coder?"
 _LAST = "images: last contest"
 _MATHEMATICS = r"""
@@ -62,7 +64,7 @@ def show() -> None:
         held, shown = _contest(photo, larger, p, start)
     if shown is None:
         return
-    captions = [_caption(shown, level) for level in range(len(LEVELS))]
+    captions = [_caption(shown, level, shown.start == "greedy" != start) for level in range(len(LEVELS))]
     slider = live.slider(
         "atoms", "Mean atoms a patch", LEVELS, _DEFAULT_LEVEL, captions=captions, marks=LEVELS
     )
@@ -92,12 +94,22 @@ def show() -> None:
 def _contest(
     photo: Picture, larger: str, p: float, start: str
 ) -> tuple[PhotoContest | None, PhotoContest | None]:
-    """Return the contest once it is ready, and what to show: that, or else the last on this photo."""
+    """Return the contest once it is ready, and what to show: that, the last on this photo, or a greedy one."""
     last_view, shown = st.session_state.get(_LAST, ("", None))
     shown = shown if last_view == photo.key else None
-    held = jobs.run("Coding", contest.hold, photo.pixels, larger, p, start, grace=2.5)
+    needs_preview = shown is None and start != "greedy" and photo.pixels.size > _QUICK_SAMPLES
+    if needs_preview and jobs.result(contest.hold, photo.pixels, larger, p, start) is None:
+        shown = jobs.run("Coding a preview", _preview, photo.pixels, larger, grace=2.5)
+        if shown is None:
+            return None, None
+    held = jobs.run("Coding", contest.hold, photo.pixels, larger, p, start, grace=0 if needs_preview else 2.5)
     st.session_state[_LAST] = photo.key, held or shown
     return held, held or shown
+
+
+def _preview(pixels: Pixels, larger: str, on_progress: OnProgress) -> PhotoContest:
+    """The queue judges a job by its function, so with one of its own a preview passes others' FOCUSS."""
+    return contest.hold(pixels, larger, 0.5, "greedy", on_progress)
 
 
 @cached
@@ -105,7 +117,7 @@ def _films(complete: Vector, larger: Vector, name: str) -> tuple[Film, Film]:
     return gains.curves(LEVELS, complete, larger, name), gains.leads(LEVELS, complete, larger, name)
 
 
-def _caption(held: PhotoContest, level: int) -> str:
+def _caption(held: PhotoContest, level: int, is_preview: bool) -> str:
     winner, loser = sorted((held.left, held.right), key=lambda side: -side.psnr[level])
     best = winner.psnr[level]
     can_match = np.isfinite(loser.psnr).all() and best <= loser.psnr[-1]
@@ -114,6 +126,7 @@ def _caption(held: PhotoContest, level: int) -> str:
         won=float(np.mean(winner.errors[level] < loser.errors[level])),
         lost=float(np.mean(winner.errors[level] > loser.errors[level])),
         matched_at=float(np.interp(best, loser.psnr, LEVELS)) if can_match else None,
+        is_preview=is_preview,
     )
 
 

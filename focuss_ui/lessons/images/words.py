@@ -24,16 +24,21 @@ def less_error(gain: float) -> str:
 
 
 @sentence
-def contest(*, psnr: Mapping[str, float], won: float, lost: float, matched_at: float | None) -> str:
+def contest(
+    *, psnr: Mapping[str, float], won: float, lost: float, matched_at: float | None, is_preview: bool
+) -> str:
     """`psnr` has the winner first. `won` and `lost` are its shares of the patches."""
     (winner, best), (loser, worst) = psnr.items()
+    preview = "A greedy preview, until FOCUSS is done. " * is_preview
     if math.isinf(worst):
-        return "**A draw:** both sides are exact."
+        return f"{preview}**A draw:** both sides are exact."
     if math.isinf(best):
-        return f"**{winner} wins:** it is exact, and {loser} is not."
+        return f"{preview}**{winner} wins:** it is exact, and {loser} is not."
     if is_draw(best, worst):
-        return f"**A draw:** the two are within {DRAW} dB, at {best:.1f}."
-    verdict = f"**{winner} wins by {best - worst:.2f} dB**: {less_error(best - worst)}."
+        return f"{preview}**A draw:** the two are within {DRAW} dB, at {best:.1f}."
+    verdict = f"{preview}**{winner} wins by {best - worst:.2f} dB**: {less_error(best - worst)}."
+    if is_preview:
+        return verdict
     rest = " and ties the rest" * (won + lost < 1 - 1e-9)
     match = "" if matched_at is None else f" {loser} matches it at {matched_at:.1f} atoms."
     return f"{verdict} It wins {text.percent(won)} of the patches, loses {text.percent(lost)}{rest}.{match}"

@@ -16,7 +16,7 @@ def _notes(page, place=0):
     return {side["name"]: side["note"] for side in page.component("wipe")[place]["sides"]}
 
 
-def contest(page, psnr, won, lost, matched_at):
+def contest(page, psnr, won, lost, matched_at, is_preview):
     (packed,) = (element.proto.bytes for element in page.app.get("bidi_component") if element.proto.bytes)
     parcel = json.loads(zlib.decompress(packed).partition(b"\n")[0])
     for side in parcel["sides"]:

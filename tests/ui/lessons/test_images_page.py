@@ -13,11 +13,12 @@ from support.pages import check, click, computed_text, figures, open_page, setti
 
 import focuss_core as fc
 from focuss_core.imaging.comparison import CODERS, encode, unsmoothed
+from focuss_core.imaging.patches import to_grey
 from focuss_core.imaging.photos import sample_photos
 from focuss_core.imaging.quality import psnr, rmse
 from focuss_core.progress import report
 from focuss_ui.kit import jobs
-from focuss_ui.lessons.images import SECTIONS, codec_words, files, ladder, setting
+from focuss_ui.lessons.images import SECTIONS, codec_words, files, ladder, plain, setting
 from focuss_ui.lessons.images.figures.image_pictures import png
 
 FACE = sample_photos()["astronaut"][60:156, 160:288]
@@ -236,6 +237,24 @@ def test_the_wipe_follows_pointer_and_keyboard_and_keeps_its_view(visitor):
     canvas.press("ArrowDown")
     page.wait_for_url(re.compile("x=28.*y=19"))
     assert not visitor.settle().problems()
+
+
+def test_a_large_photo_has_a_greedy_preview_that_says_so(monkeypatch):
+    run = jobs.run
+    monkeypatch.setattr(plain, "_QUICK_SAMPLES", 0)
+    monkeypatch.setattr(
+        jobs, "run", lambda label, *args, **more: None if label == "Coding" else run(label, *args, **more)
+    )
+    app = open_page("images", {"section": "plain", "photo": "chelsea", "grey": True, "p": 0.25})
+    photo = to_grey(sample_photos()["chelsea"])
+    few, many = (
+        fc.approximate(photo, name, atoms_per_patch=2, start="greedy")
+        for name in ("complete", "overcomplete")
+    )
+    assert (
+        f"A greedy preview, until FOCUSS is done. 2× overcomplete wins by {many.psnr - few.psnr:.2f} dB"
+        in computed_text(app)
+    )
 
 
 def test_an_upload_gets_only_its_first_pair_until_more_is_asked_for(monkeypatch):
