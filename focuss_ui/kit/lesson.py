@@ -92,12 +92,12 @@ def _say_upload_is_gone(page: str) -> None:
         url.lacking_upload().discard(page)
         url.update()
 
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning(
-            "**The uploaded file that went with these settings is not here,** so nothing below comes from it. A "
-            "link carries no file, and a reload or a lost connection drops one. If it is yours, upload it again."
-        )
-        st.button("Dismiss", key="dismiss lost upload", on_click=dismiss)
+    notice, button = st.columns([8, 1], vertical_alignment="center")
+    notice.warning(
+        "**The uploaded file that went with these settings is not here,** so nothing below comes from it. A "
+        "link carries no file, and a reload or a lost connection drops one. If it is yours, upload it again."
+    )
+    button.button("Dismiss", key="dismiss lost upload", on_click=dismiss)
 
 
 def _preset_buttons(presets: Sequence[Preset]) -> None:
@@ -145,7 +145,8 @@ def mathematics(markdown: str, source: str) -> None:
 
 def take_away(name: str, table: "Callable[[], pd.DataFrame]", snippet: str) -> None:
     """Offer a result as `name`.csv, built only on a click, and the Python that reproduces it."""
-    with st.expander("Take it away: CSV and Python"):
+    # Unlike a fold's, its content is drawn only once it opens, and Streamlit's highlighter is half a megabyte.
+    with st.popover("Take it away: CSV and Python", width="stretch"):
         st.download_button(
             "Download the results as CSV",
             lambda: text.to_csv(table()),

@@ -99,8 +99,8 @@ def check(app):
         inline = re.sub(r"\$\$.*?\$\$|\\\$", "", text.value, flags=re.DOTALL)
         for block in re.split(r"\n\n|\n[-+*] |\n\d+\. ", inline):
             assert block.count("$") % 2 == 0, f"A new paragraph or list item cuts a formula: {block}"
-    for fold in app.expander:
-        if fold.label.startswith("Take it away"):
+    for fold in app.get("popover"):
+        if fold.proto.popover.label.startswith("Take it away"):
             snippet = fold.code[0].value.strip()
             assert not release.new_promises(snippet), "A new snippet uses `fc.` alone."
             # One that is word for word a released program runs in tests/released.
