@@ -19,7 +19,7 @@ from playwright.sync_api import Browser, Error, Locator, Route, sync_playwright
 ROOT = Path(__file__).resolve().parent.parent
 LAPTOP, PHONE = (1366, 768), (390, 844)
 
-_IS_BUSY = """() => {
+IS_BUSY = """() => {
   const app = document.querySelector('[data-testid=stApp]');
   const charts = [...document.querySelectorAll('[data-testid=stPlotlyChart]')].filter((c) => c.offsetParent);
   return app?.dataset.testScriptState !== 'notRunning'
@@ -115,7 +115,7 @@ class Visitor:
         # The browser's own timer counts, so that a stalled page fires its delayed reports before it seems idle.
         while quiet < 8:
             self.page.evaluate("new Promise((resolve) => setTimeout(resolve, 70))")
-            quiet = 0 if self.page.evaluate(_IS_BUSY) else quiet + 1
+            quiet = 0 if self.page.evaluate(IS_BUSY) else quiet + 1
             if time.monotonic() > deadline:
                 raise TimeoutError(f"The page is still busy:\n{self.text()}")
         return self
