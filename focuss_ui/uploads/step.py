@@ -82,7 +82,7 @@ class TableStep:
         rows |= dict.fromkeys(self.outcome.missing.tolist() if self.outcome else (), "missing value")
         columns = {j: why for j, why in draft.columns_aside.items() if j not in self.categories}
         columns |= {j: self.traits.doubts.get(j, "left out") for j in self.left_out}
-        used = menu_of(self.outcome.origins.tolist()) if self.outcome and indices else []
+        used = menu_of(self.outcome.origins) if self.outcome and indices else []
         # A file's columns count from 1, as in a spreadsheet. A's count from 0, as in every result and snippet.
         heads = {j: f"A[:, {np.searchsorted(self.outcome.origins, j)}]" for j in used} if self.outcome else {}
         heads |= dict.fromkeys(self.categories, "category") | dict(marks or {})
@@ -134,7 +134,7 @@ def _choose(part: Part, role: str, draft: Draft, traits: Traits) -> tuple[TableS
         return sorted(ask(st.multiselect, name, default, label, among, **style, **kwargs)) if among else []
 
     stored = st.session_state.get(part.choice_widget(_COLUMNS)["key"], traits.doubts)
-    among = sorted({*menu_of(draft.columns.tolist()), *stored}) if len(draft.columns) > 1 else []
+    among = sorted({*menu_of(draft.columns), *stored}) if len(draft.columns) > 1 else []
     left_out = columns(_COLUMNS, sorted(traits.doubts), "Leave out columns", among)
     hint = "Each value gets a column of zeros and ones. Of two values, only the second does."
     categories = columns(_CATEGORIES, traits.categories, "Categories", traits.convertible, help=hint)
@@ -143,7 +143,8 @@ def _choose(part: Part, role: str, draft: Draft, traits: Traits) -> tuple[TableS
     categories = [column for column in categories if column not in left_out]
     typed = ask(st.text_input, _ROWS, "", "Leave out rows", placeholder="Like 5, 12-14", width=130)
     drop = keep = False
-    if traits.gapped & ({*draft.columns.tolist(), *categories} - {*left_out}):
+    gapped = [*traits.gapped - {*left_out}]
+    if gapped and np.isin(gapped, np.append(draft.columns, categories)).any():
         drop = ask(st.checkbox, _DROP, traits.drops, "Drop rows with missing values", wrap=True)
     if totals_of(draft):
         keep = ask(st.checkbox, "totals", False, "Keep the totals as data", wrap=True)

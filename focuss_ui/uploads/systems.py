@@ -129,7 +129,7 @@ def _assemble(
         return None
     split.transpose = transpose
     split.guesses += [clause for step in steps for clause in step.guesses()]
-    choices = tuple(part.identity for part in parts), repr(split)
+    choices = tuple(part.identity for part in parts), digest(split)
     result = parts[0].upload.remember("system", choices, lambda: _build(parts, outcomes[0], source, split))
     st.markdown(_description(result, parts, split, source.values.shape[1], records))
     if records and (
@@ -222,7 +222,10 @@ def _pick_b(
             part, among, lambda k: f"row {k + 1}", guess, places, shared=False, line=line
         )
     else:
-        among, label = np.unique(outcome.origins).tolist(), partial(column_label, step.draft)
+        among, label = (
+            np.flatnonzero(np.bincount(outcome.origins)).tolist(),
+            partial(column_label, step.draft),
+        )
         guess = [] if decimals else responses.guess(step.draft, outcome, shared=shared, last_is_b=last_is_b)
         split.picked = picked = responses.pick(part, among, label, guess, places, shared=shared, line=line)
         split.columns = np.flatnonzero(np.isin(outcome.origins, picked)).tolist()

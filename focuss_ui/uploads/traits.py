@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from focuss_core.arrays import Indices
 from focuss_core.files import suspects
 from focuss_core.files.categories import MOST_LEVELS, find_categories
 from focuss_core.files.cells import EMPTY, MISSING, NUMBER
@@ -67,7 +68,7 @@ def is_code(draft: Draft, column: int, most: int = MOST_LEVELS) -> bool:
     return 3 <= len(levels) <= min(most, len(rows) / 4) and not (levels % 1).any()
 
 
-def menu_of(columns: list[int]) -> list[int]:
+def menu_of(columns: list[int] | Indices) -> list[int]:
     """Return as many of the columns as a menu can hold."""
     half = _MENU_COLUMNS // 2
-    return columns if len(columns) <= _MENU_COLUMNS else columns[:half] + columns[-half:]
+    return list(map(int, columns if len(columns) <= _MENU_COLUMNS else [*columns[:half], *columns[-half:]]))
