@@ -9,7 +9,8 @@ from unittest import mock
 import psutil
 from playwright.sync_api import Browser, FilePayload
 
-from tools.browser import Visitor, chromium, serve
+from focuss_ui.runtime.course import PAGES
+from tools.browser import Server, Visitor, chromium, serve
 
 from . import harness
 from .photos import phone_photo
@@ -74,6 +75,25 @@ def upload_times(visitor: Visitor) -> tuple[float, float]:
     return painted[0][1], next(seconds for label, seconds in painted if "p = " in label)
 
 
+def first_visit(browser: Browser, server: Server, link: str) -> tuple[int, int]:
+    """Return the bytes that a browser with an empty cache receives for a page: over HTTP, and on the websocket."""
+    visitor, files, frames = Visitor(browser, server), list[int](), list[int]()
+    network = visitor.page.context.new_cdp_session(visitor.page)
+    network.send("Network.enable")
+    network.on("Network.loadingFinished", lambda event: files.append(event["encodedDataLength"]))
+    visitor.page.on(
+        "websocket", lambda socket: socket.on("framereceived", lambda frame: frames.append(len(frame)))
+    )
+    visitor.open(link).page.close()
+    return sum(files), sum(frames)
+
+
+def first_visits(browser: Browser) -> list[list[str]]:
+    with serve() as server:
+        ours = {link: first_visit(browser, server, link) for link in ["", *(page.name for page in PAGES[1:])]}
+    return [[f"`/{name}`", *(f"{n / 1e6:.2f}" for n in (*sizes, sum(sizes)))] for name, sizes in ours.items()]
+
+
 def first_chart(browser: Browser, link: str, *, compiled: bool) -> float:
     """Return the seconds from the command to the first chart of a page."""
     with (
@@ -111,7 +131,9 @@ def main() -> None:
             seconds = first_chart(browser, link, compiled=compiled)
             when = "later starts" if compiled else "first start, nothing compiled"
             rows.append((f"Command to the first chart of `/{link}`: {when}", f"{seconds:.1f} s"))
+        visits = first_visits(browser)
     harness.publish(options, "browser", ("", "Measured"), rows)
+    harness.publish(options, "first-visit", ("Page", "Files, MB", "Websocket, MB", "In all, MB"), visits)
 
 
 if __name__ == "__main__":

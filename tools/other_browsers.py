@@ -28,7 +28,8 @@ _QUIET = {
     "network.captive-portal-service.enabled": False,
     "network.trr.mode": 5,
 }
-_FIND = """const within = (root) => [...root.querySelectorAll('*')].flatMap((e) => e.shadowRoot ? within(e.shadowRoot) : e);
+_FIND = """const within = (root) =>
+  [...root.querySelectorAll('*')].flatMap((e) => e.shadowRoot ? within(e.shadowRoot) : e);
 return within(document).find((e) => e.matches(arguments[0]));"""
 _NOTE_ERRORS = """window.errors = [];
 addEventListener('error', (event) => errors.push(event.message));

@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.formparsers import MultiPartParser
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit import config, runtime
+from streamlit.runtime.stats import CacheStat
 
 TOTAL_BYTES = 600 * 10**6
 # A claim above the first may not take the last of the room, so a few large files cannot shut out a class's photos.
@@ -50,7 +51,7 @@ def _sizes() -> Iterator[int]:
     if runtime.exists():
         # The files that have arrived, and that no page has taken yet.
         for stats in runtime.get_instance().uploaded_file_mgr.get_stats().values():
-            yield from (stat.byte_length for stat in stats)
+            yield from (stat.byte_length for stat in stats if isinstance(stat, CacheStat))
 
 
 class BoundedUploads:
