@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 
 
-class Line:
+class WaitingLine:
     """Serves `places` threads at a time, in the order in which they came."""
 
     def __init__(self, places: int) -> None:

@@ -25,12 +25,12 @@ _STAND_IN = (
     f"Content-Type: {REFUSED}\r\n\r\n\r\n--x--\r\n"
 ).encode()
 
-_claims: "weakref.WeakSet[Claim]" = weakref.WeakSet()
+_claims: "weakref.WeakSet[RoomClaim]" = weakref.WeakSet()
 _lock = threading.Lock()
 
 
 @dataclass(eq=False)
-class Claim:
+class RoomClaim:
     """A share of the room. It is given back when nothing refers to it."""
 
     size: int = 0
@@ -75,7 +75,7 @@ class BoundedUploads:
 
         # Streamlit refuses one that is longer, whether or not it says so.
         most = config.get_option("server.maxUploadSize") * 2**20
-        claim = Claim()
+        claim = RoomClaim()
         try:
             if claim.resize(min(int(Headers(scope=scope).get("content-length", most)), most)):
                 await self._app(scope, impatiently, send)

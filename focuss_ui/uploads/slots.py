@@ -16,7 +16,7 @@ from focuss_core.errors import InputError
 from ..kit import text, url
 from ..runtime import upload_room, visitors
 from ..runtime.cache import digest, size_of
-from ..runtime.line import Line
+from ..runtime.line import WaitingLine
 
 T = TypeVar("T")
 
@@ -24,7 +24,7 @@ MAX_UPLOAD_MB = 50
 VISITOR_BYTES = 150 * 10**6
 # Unpacking the largest files takes hundreds of megabytes for a moment, so a class takes turns.
 # A large workbook takes a minute, so those wait in a line of their own.
-_QUICK_LINE, _SLOW_LINE = Line(2), Line(2)
+_QUICK_LINE, _SLOW_LINE = WaitingLine(2), WaitingLine(2)
 # The keys that several pages show. Any other belongs to the page on which it was uploaded.
 _PAGES = {"photo": ("images", "applications")}
 _NO_ROOM = (
@@ -218,7 +218,7 @@ def _forget(slot: tuple[str, str]) -> None:
 def _account() -> bool:
     """Tell the URL and the server what the visitor holds. Return whether the server has room for it."""
     url.note_uploads([page for upload in _held().values() for page in upload.pages])
-    return st.session_state.setdefault("upload claim", upload_room.Claim()).resize(size_of(_held()))
+    return st.session_state.setdefault("upload claim", upload_room.RoomClaim()).resize(size_of(_held()))
 
 
 def _make_room(grown: Upload) -> bool:
@@ -238,6 +238,7 @@ def _make_room(grown: Upload) -> bool:
     for slot in [slot for slot, upload in _held().items() if upload is grown]:
         _forget(slot)
         _refuse(slot)
+        url.lacking_upload().update(grown.pages)
     return False
 
 

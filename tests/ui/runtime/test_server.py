@@ -20,7 +20,7 @@ from streamlit.web.server.starlette.starlette_static_routes import create_stream
 from streamlit.web.server.starlette.starlette_websocket import _is_origin_allowed
 
 from focuss_ui.runtime import server, sessions, static_files, upload_room
-from focuss_ui.runtime.line import Line
+from focuss_ui.runtime.line import WaitingLine
 
 SHEET = next(Path(get_static_dir(), "static", "css").glob("index.*.css"))
 PATH = f"/class/static/css/{SHEET.name}"
@@ -131,20 +131,20 @@ def test_a_stalled_upload_gives_its_room_back(uploads, monkeypatch):
     monkeypatch.setattr(upload_room, "_STALLED_SECONDS", 0.01)
     assert asyncio.run(put("stalled", asyncio.Event()))[0] == 408
     assert not received
-    assert upload_room.Claim().resize(upload_room.TOTAL_BYTES)
+    assert upload_room.RoomClaim().resize(upload_room.TOTAL_BYTES)
 
 
 def test_large_uploads_leave_room_for_small_ones(monkeypatch):
     monkeypatch.setattr(upload_room, "_claims", weakref.WeakSet())
-    claims = [upload_room.Claim() for _ in range(200)]
+    claims = [upload_room.RoomClaim() for _ in range(200)]
     assert sum(claim.resize(50 * 10**6) for claim in claims[:100]) == 8
     assert sum(claim.resize(5 * 10**6) for claim in claims[100:]) == 40
     del claims
-    assert upload_room.Claim().resize(50 * 10**6)
+    assert upload_room.RoomClaim().resize(50 * 10**6)
 
 
 def test_a_line_serves_in_order_of_arrival():
-    line, served = Line(1), []
+    line, served = WaitingLine(1), []
 
     def visit(number):
         with line.turn():
