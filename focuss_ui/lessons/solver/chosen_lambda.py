@@ -25,7 +25,7 @@ class Solved(NamedTuple):
     """Whether it started on the criterion's columns, and not from the minimum-norm solution."""
 
 
-class Solver:
+class LambdaRuns:
     """Runs of at most `max_iter` steps on one problem, for which the criterion may have chosen a `subset`."""
 
     def __init__(self, setting: Playground, max_iter: int | None, subset: Subset | None) -> None:

@@ -17,7 +17,7 @@ from focuss_core.solvers import MatrixReport, Solution, describe_matrix
 from focuss_core.solvers.runs import FocussRun
 
 from ... import uploads
-from ...kit import controls, jobs, lesson, text, url
+from ...kit import controls, jobs, lesson, live, text, url
 from ...runtime import memory, startup
 from ...runtime.cache import cached
 from .figures.pictures import MOST_STEMS, Scene, stemmed
@@ -180,6 +180,8 @@ def compute(
         startup.wait_for("solver", "warm_up_later")
     if setting.is_quick and not slow:
         return cached(function)(setting, *args)
+    if setting.entries <= MOST_STEMS:
+        return jobs.run(label, function, setting, *args, grace=live.GRACE)
     return jobs.run(label, function, setting, *args)
 
 

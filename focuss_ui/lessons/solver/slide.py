@@ -165,7 +165,7 @@ def _sweep(setting: Playground, lam: float | None, on_progress: OnProgress = Non
     if lam is None:
         progress = stage(on_progress, 0, len(p_values), "Choosing columns")
         subset = select_subset(setting.A, setting.b, history=False, on_progress=progress)
-    solver, solved = chosen_lambda.Solver(setting, max_iter, subset), []
+    solver, solved = chosen_lambda.LambdaRuns(setting, max_iter, subset), []
     for p in p_values:
         solved.append(solver.like_subset(p) if lam is None else solver.with_lam(p, lam))
         if on_progress:

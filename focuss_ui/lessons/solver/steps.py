@@ -40,7 +40,7 @@ measured order is $\ln(e_3/e_2) / \ln(e_2/e_1)$ for the last three values above 
 
 
 @dataclass(frozen=True, kw_only=True)
-class Replay:
+class Stepping:
     iterates: Matrix
     rows: Indices | None
     """The entries that `iterates` has, if not all."""
@@ -102,7 +102,7 @@ def _engine_code() -> str:
     )
 
 
-def _table(setting: Playground, run: Replay) -> pd.DataFrame:
+def _table(setting: Playground, run: Stepping) -> pd.DataFrame:
     rms = ", RMS" * (setting.snapshots > 1)
     return problem.table(setting, run.rows, **{f"step {k}{rms}": x for k, x in enumerate(run.iterates)})
 
@@ -115,7 +115,7 @@ def _need(setting: Playground) -> float:
     return setting.need(_max_iter(setting) + 20 + 2 * _MOST_STEPS * (setting.snapshots > 1))
 
 
-def _run(setting: Playground, p: float, on_progress: OnProgress = None) -> Replay:
+def _run(setting: Playground, p: float, on_progress: OnProgress = None) -> Stepping:
     solver = Runs.of(setting.A, setting.b)
     run, history, order = solver.replay(p, _max_iter(setting), _MOST_STEPS)
     iterates, steps, lengths = setting.drawn(history), len(history) - 1, solver.system.lengths
@@ -144,7 +144,7 @@ def _run(setting: Playground, p: float, on_progress: OnProgress = None) -> Repla
         for k, (x, visible) in enumerate(zip(iterates, runs.visible_counts(iterates), strict=True))
     ]
     kept = iterates if rows is None else iterates[:, rows]
-    return Replay(iterates=kept, rows=rows, captions=captions, films=films, order=order)
+    return Stepping(iterates=kept, rows=rows, captions=captions, films=films, order=order)
 
 
 def _orders(setting: Playground, on_progress: OnProgress = None) -> Figure | None:
