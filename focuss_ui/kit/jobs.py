@@ -11,7 +11,7 @@ import streamlit as st
 from ..runtime import cache, visitors
 from ..runtime.cache import call_key
 from ..runtime.job_queue import Job, JobQueue
-from ..runtime.workers import POOL, Call
+from ..runtime.workers import POOL, WorkerCall
 from . import charts, text, url
 
 T = TypeVar("T")
@@ -88,7 +88,7 @@ def run(
         QUEUE.watch,
         visitor,
         key,
-        Call(POOL, function, *args, **kwargs),
+        WorkerCall(POOL, function, *args, **kwargs),
         kind=f"{function.__module__}.{function.__qualname__}",
         connected=visitors.connection(),
         ahead_of_time=visitors.is_rehearsing(),

@@ -66,7 +66,9 @@ class _Worker:
 
     def hear(self, seconds: float | None) -> tuple[str, Any]:
         """Return its next message, or ("", None) if there is none by then."""
-        kind, value = unpack(self.connection.recv_bytes()) if self.connection.poll(seconds) else ("", None)
+        if not self.connection.poll(seconds):
+            return "", None
+        kind, value = unpack(self.connection.recv_bytes())
         if kind == "ready":
             self._meter, self._size_when_ready = psutil.Process(value[0]), value[1]
         return kind, value
@@ -134,7 +136,7 @@ class Pool:
                         self._idle.insert(0, _Worker(self._warm))
 
 
-class Call:
+class WorkerCall:
     """`function(*args, **kwargs, on_progress=...)`, as work for the job queue."""
 
     def __init__(self, pool: Pool, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> None:

@@ -20,7 +20,7 @@ def _note_what_is_drawn(monkeypatch):
 @pytest.fixture(autouse=True)
 def _pickle_what_a_worker_would(monkeypatch):
     """Without a server a job runs in a thread. It fails here if it could not have gone to a worker and back."""
-    call, put, in_job = workers.Call.__call__, cache.shelf.put, threading.local()
+    call, put, in_job = workers.WorkerCall.__call__, cache.shelf.put, threading.local()
 
     def checked_call(self, report):
         def noted_report(progress):
@@ -37,5 +37,5 @@ def _pickle_what_a_worker_would(monkeypatch):
         getattr(in_job, "cached", []).append(value)
         put(key, value)
 
-    monkeypatch.setattr(workers.Call, "__call__", checked_call)
+    monkeypatch.setattr(workers.WorkerCall, "__call__", checked_call)
     monkeypatch.setattr(cache.shelf, "put", noted_put)

@@ -15,7 +15,7 @@ from . import codec_words as words
 from . import setting, viewer
 from .codec_words import FileFacts
 from .figures import image_pictures
-from .setting import File, Picture, View
+from .setting import CodedFile, Picture, View
 from .viewer import Side
 
 ORIGINAL = "original"
@@ -107,7 +107,7 @@ def show() -> None:
     )
 
 
-def _rank(files: Mapping[str, File], sides: Sequence[Side], bpp: float) -> None:
+def _rank(files: Mapping[str, CodedFile], sides: Sequence[Side], bpp: float) -> None:
     st.markdown(words.ranking(files=_facts(files), bpp=bpp))
     formats = {name: st.column_config.NumberColumn(format=spec) for name, spec in _FORMATS.items()}
     st.dataframe(_table(files), hide_index=True, column_config=formats, placeholder="–")
@@ -118,7 +118,7 @@ def _rank(files: Mapping[str, File], sides: Sequence[Side], bpp: float) -> None:
 
 def _pair(
     pixels: Pixels, names: Sequence[str], bpp: float, p: float, errors: bool, on_progress: OnProgress
-) -> tuple[dict[str, File], list[Side]]:
+) -> tuple[dict[str, CodedFile], list[Side]]:
     view: View = "errors" if errors else "decoded"
     files = setting.code_each({name: view for name in names if name != ORIGINAL}, pixels, bpp, p, on_progress)
     return files, [_side(name, pixels, files.get(name), errors) for name in names]
@@ -126,24 +126,24 @@ def _pair(
 
 def _everyone(
     pixels: Pixels, bpp: float, p: float, on_progress: OnProgress
-) -> tuple[dict[str, File], list[Side]]:
+) -> tuple[dict[str, CodedFile], list[Side]]:
     views: dict[str, View] = {name: "decoded" if name in _SHOWN_WHOLE else None for name in CODERS}
     files = setting.code_each(views, pixels, bpp, p, on_progress)
     return files, [_side(name, pixels, files.get(name), errors=False) for name in _SHOWN_WHOLE]
 
 
-def _side(name: str, pixels: Pixels, file: File | None, errors: bool) -> Side:
+def _side(name: str, pixels: Pixels, file: CodedFile | None, errors: bool) -> Side:
     if file is not None:
         return Side(_SIDES[name], words.figures_of(file.facts), file.picture)
     picture = viewer.png(image_pictures.error_map(pixels, pixels) if errors else pixels)
     return Side(_SIDES[name], f"{pixels.size:,} bytes, uncompressed", picture)
 
 
-def _facts(files: Mapping[str, File]) -> dict[str, FileFacts]:
+def _facts(files: Mapping[str, CodedFile]) -> dict[str, FileFacts]:
     return {coder: file.facts for coder, file in files.items()}
 
 
-def _table(files: Mapping[str, File]) -> pd.DataFrame:
+def _table(files: Mapping[str, CodedFile]) -> pd.DataFrame:
     rows = [
         (CODERS[coder], f.size, f.bpp, f.psnr, f.ssim, files[coder].normalized_rmse, f.atoms_per_patch)
         for coder, f in sorted(_facts(files).items(), key=lambda item: -item[1].psnr)

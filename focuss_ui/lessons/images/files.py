@@ -20,7 +20,7 @@ from ...uploads.slots import MAX_UPLOAD_MB
 from . import codec_words as words
 from . import setting, viewer
 from .figures import image_pictures
-from .setting import File, Picture
+from .setting import CodedFile, Picture
 
 _LONGEST_PREVIEW = 2 * setting.LONGEST_SIDE
 _FORMAT = """
@@ -69,7 +69,7 @@ def _table(data: bytes) -> pd.DataFrame:
     return pd.DataFrame({"part": bits.keys(), "bytes": [round(part / 8, 1) for part in bits.values()]})
 
 
-def _offer(photo: Picture, result: File, stem: str) -> None:
+def _offer(photo: Picture, result: CodedFile, stem: str) -> None:
     lesson.verdict(words.saved(file=result.facts))
     with st.container(horizontal=True):
         st.download_button(

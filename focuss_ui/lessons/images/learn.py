@@ -18,7 +18,7 @@ from ...runtime import startup
 from . import codec_words as words
 from . import setting, viewer
 from .figures import image_pictures
-from .setting import File, Picture, View
+from .setting import CodedFile, Picture, View
 
 _SIZES = {"complete": 64, "overcomplete": 128}
 _FORMATS = {
@@ -45,10 +45,10 @@ Frames = dict[str, list[Matrix]]
 class Trial:
     """A dictionary of the photo's own, and the shipped one at the size without it and with it."""
 
-    own: File
+    own: CodedFile
     bare_bpp: float
-    shipped: File
-    shipped_in_full: File
+    shipped: CodedFile
+    shipped_in_full: CodedFile
 
 
 def show() -> None:

@@ -49,7 +49,7 @@ View = Literal["decoded", "errors"] | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class File:
+class CodedFile:
     """A coded photo without its pixels, which would fill the caches."""
 
     data: bytes
@@ -150,26 +150,26 @@ def encode(pixels: Pixels, coder: str | Matrix, bpp: float, p: float) -> bytes:
     return _encode(pixels, coder, bpp, DEFAULT_P if comparison.is_peer(coder) else p)
 
 
-def code(pixels: Pixels, coder: str | Matrix, bpp: float, p: float, view: View = None) -> File:
+def code(pixels: Pixels, coder: str | Matrix, bpp: float, p: float, view: View = None) -> CodedFile:
     return _measure(pixels, coder, encode(pixels, coder, bpp, p), view)
 
 
 @cached
-def _measure(pixels: Pixels, coder: str | Matrix, data: bytes, view: View) -> File:
+def _measure(pixels: Pixels, coder: str | Matrix, data: bytes, view: View) -> CodedFile:
     result, picture = comparison.measure(pixels, coder, data), b""
     if view == "errors":
         picture = image_pictures.quick_png(image_pictures.error_map(pixels, result.pixels))
     elif view == "decoded":
         # A browser decodes a JPEG itself, from a twentieth of the bytes.
         picture = data if data.startswith(b"\xff\xd8") else image_pictures.quick_png(result.pixels)
-    return File(
+    return CodedFile(
         data=data, facts=FileFacts.of(result), normalized_rmse=result.normalized_rmse, picture=picture
     )
 
 
 def code_each(
     views: Mapping[str, View], pixels: Pixels, bpp: float, p: float, on_progress: OnProgress
-) -> dict[str, File]:
+) -> dict[str, CodedFile]:
     """Return the photo under each coder, with the view that is given for it."""
     results = {}
     for done, (coder, view) in enumerate(views.items()):

@@ -8,7 +8,7 @@ from support import chores
 
 from focuss_core import InputError
 from focuss_ui.runtime import workers
-from focuss_ui.runtime.workers import Call, Pool
+from focuss_ui.runtime.workers import Pool, WorkerCall
 
 pytestmark = pytest.mark.xdist_group("workers")
 
@@ -28,7 +28,7 @@ def pool():
 
 
 def run(pool, function, *args, report=lambda progress: None):
-    return Call(pool, function, *args)(report)
+    return WorkerCall(pool, function, *args)(report)
 
 
 def test_a_worker_is_another_process_that_shares_the_servers_cache(pool):
@@ -64,7 +64,7 @@ def test_a_paused_job_stands_still(pool):
                 raise CancelledError
 
     process = psutil.Process(run(pool, chores.ask_the_cache, "")[0])
-    call = Call(pool, chores.count)
+    call = WorkerCall(pool, chores.count)
     with pytest.raises(CancelledError):
         call(report)
     assert steps == sorted(steps)
