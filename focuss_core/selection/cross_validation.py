@@ -55,7 +55,7 @@ class CrossValidation:
         if self.folds > m:
             raise InputError(f"{self.folds} folds need at least {self.folds} rows, but there are only {m}.")
         order = as_generator(self.seed).permutation(m)
-        return [(np.setdiff1d(order, held), held) for held in np.array_split(order, self.folds)]
+        return [(np.delete(np.arange(m), held), held) for held in np.array_split(order, self.folds)]
 
 
 def cross_validate(

@@ -23,7 +23,9 @@ def bytes_to_choose(A: Matrix, b: Vector, rule: AnyRule) -> int:
     elif isinstance(rule, Rule):
         # The compiled loop writes a block of iterates at a time.
         runs += min(200 * n, 2**20)
-    numbers = 6 * A.size + runs + 8 * b.size + 5 * n * responses + 10 * m + 6 * n
+    # Several responses go through an SVD, whose workspace `tracemalloc` does not see.
+    copies_of_b = 8 if responses == 1 else 10
+    numbers = 6 * A.size + runs + copies_of_b * b.size + 5 * n * responses + 16 * m + 6 * n
     return numbers * np.result_type(A, b).itemsize
 
 
