@@ -15,10 +15,9 @@ from focuss_core.selection.select import AnyRule
 from focuss_core.selection.subset import SizeScores, Status
 
 from .data import Numbers
+from .figures.fits import dots
 from .words import NAMED
 
-# Some thousands of dots are all that a chart can show.
-_DOTS = 2000
 # The coefficients are kept for at most so many responses, and so many in all.
 _MOST_RESPONSES, _MOST_COEFFICIENTS = 1000, 200_000
 
@@ -33,7 +32,7 @@ class Predictions:
 
     @classmethod
     def of(cls, b: Vector, predictions: Vector) -> "Predictions":
-        return cls(length(predictions - b) / b.size**0.5, _dots(predictions))
+        return cls(length(predictions - b) / b.size**0.5, dots(predictions))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +88,7 @@ def choose(
     return Choice(
         fit=fit,
         supports=scored.supports,
-        observed=_dots(b),
+        observed=dots(b),
         focuss=Predictions.of(b, scored.focuss),
         omp=Predictions.of(b, scored.omp),
         sign_against_omp=sign_of_gap(errors, row_errors(b, scored.omp)),
@@ -122,7 +121,3 @@ def _fit(numbers: Numbers, subset: Subset) -> Fit:
         message=subset.message,
         scores=subset.scores,
     )
-
-
-def _dots(values: Vector) -> Vector:
-    return values.flat[np.random.default_rng(0).choice(values.size, min(values.size, _DOTS), replace=False)]

@@ -11,7 +11,7 @@ from focuss_core.errors import InputError
 from focuss_core.experiments.lasso import FOLDS, why_not
 from focuss_core.lengths import root_mean_square
 from focuss_core.selection import CrossValidation, Discrepancy, InformationCriterion, Sparsity
-from focuss_core.selection.held_out import sign_of_gap
+from focuss_core.selection.held_out import HeldOut, sign_of_gap
 from focuss_core.selection.select import AnyRule
 
 from ... import uploads
@@ -205,8 +205,9 @@ def _results(data: Data, choice: Choice, lasso: Lasso | None, intercept: bool) -
         st.caption(notes)
     with right:
         label = text.chart(data.response) + ", standardized" * data.is_balanced
-        dots = choice.observed, choice.focuss.dots, choice.omp.dots, lasso.predictions.dots if lasso else None
-        charts.show(figures.predictions(*dots, label), "Held-out predictions against the observed values")
+        drawn = HeldOut(b=choice.observed, focuss=choice.focuss.dots, omp=choice.omp.dots, supports=[])
+        chart = figures.predictions(drawn, label, lasso.predictions.dots if lasso else None)
+        charts.show(chart, "Held-out predictions against the observed values")
     if (scores := fit.scores) is not None and scores.criterion is None:
         charts.show(figures.size_scores(scores), "The cross-validated error of each size")
     elif scores is not None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from focuss_core.arrays import ArrayLike, Vector
 from focuss_core.problems import Problem
+from focuss_core.selection.held_out import HeldOut
 from focuss_core.selection.path import LambdaPath
 from focuss_core.selection.subset import SizeScores
 
@@ -119,9 +120,14 @@ def by_trial(values: Sequence[float], label: str, title: str, guides: Sequence[f
     return figure([dots], x="Trial", y=label, title=title, height=290, shapes=[rule(y=y) for y in guides])
 
 
-def predictions(b: Vector, focuss: Vector, omp: Vector, lasso: Vector | None, response: str) -> Figure:
-    """Held-out predictions against the observed values; of complex data, the real parts."""
-    observed, ours, theirs = b.real, focuss.real, omp.real
+def dots(values: Vector) -> Vector:
+    """Return the entries that `predictions` draws: some thousands are all that a chart can show."""
+    return values.flat[np.random.default_rng(0).choice(values.size, min(values.size, 2000), replace=False)]
+
+
+def predictions(result: HeldOut, response: str, lasso: Vector | None = None) -> Figure:
+    """Held-out predictions against the observed values, every snapshot's together; of complex data, the real parts."""
+    observed, ours, theirs = (dots(values).real for values in (result.b, result.focuss, result.omp))
     ends = padded(observed, margin=0.02)
     traces = [
         line(ends, ends, GUIDE, dash="dash", width=1.2, hoverinfo="skip"),
@@ -129,8 +135,8 @@ def predictions(b: Vector, focuss: Vector, omp: Vector, lasso: Vector | None, re
         markers(observed, ours, FOCUSS, "FOCUSS", size=5),
     ]
     if lasso is not None:
-        traces.insert(2, markers(observed, lasso, faded(LASSO, 0.7), "Lasso", size=6, symbol="x"))
-    part = " (real part)" if np.iscomplexobj(b) else ""
+        traces.insert(2, markers(observed, dots(lasso), faded(LASSO, 0.7), "Lasso", size=6, symbol="x"))
+    part = " (real part)" if np.iscomplexobj(result.b) else ""
     x, y = f"Observed {response}{part}", f"Predicted{part}"
     return figure(traces, x=x, y=y, title="Predictions for held-out rows", height=320)
 
