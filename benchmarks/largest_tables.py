@@ -1,4 +1,4 @@
-"""The memory that an upload control takes to read a table at the limits, in the shapes that cost most."""
+"""The memory that the upload control of /subsets takes to read a table at the limits, in the shapes that cost most."""
 
 import gc
 import multiprocessing
@@ -51,9 +51,10 @@ TABLES: dict[str, Callable[[], bytes]] = {
     "CSV, 10 × 450,000 with a header": lambda: _wide(450_000, 10, map("x{}".format, range(450_000))),
     "CSV, one row of 5 million complex numbers": lambda: b",".join([b"1.5+2i"] * 5_000_000),
     ".xlsx, a million rows of 5 numbers": lambda: _sheet(_NUMBER * 5, 10**6),
-    ".xlsx, a million rows of 3 names and 2 numbers": lambda: _sheet(_WORD * 3 + _NUMBER * 2, 10**6),
+    ".xlsx, a million rows of 2 numbers and 3 names": lambda: _sheet(_NUMBER * 2 + _WORD * 3, 10**6),
     ".ods, a million rows of 5 numbers": lambda: bombs.ods([bombs.ods_row(bombs.ods_cell(1 / 3, 5), 10**6)]),
     ".npz, 5 million complex numbers": lambda: written(np.savez_compressed, A=_numbers(2000, 2500) * 1j),
+    ".npz, 2 × 2.5 million": lambda: written(np.savez_compressed, A=_numbers(2, 2_500_000)),
     ".npz, one row of 5 million": lambda: written(np.savez_compressed, A=_numbers(1, 5_000_000)),
     ".mat, 30 variables of 5 million": lambda: written(
         scipy.io.savemat, {f"v{k}": np.eye(2000, 2500) for k in range(30)}, do_compression=True
@@ -69,12 +70,12 @@ TABLES: dict[str, Callable[[], bytes]] = {
 }
 
 
-def _page(control: str) -> None:
+def _page() -> None:
     import streamlit as st
 
     from focuss_ui import uploads
 
-    st.session_state["read"] = getattr(uploads, control)("table") is not None
+    st.session_state["read"] = uploads.regression("table") is not None
 
 
 def _resident() -> int:
@@ -85,11 +86,11 @@ def _resident() -> int:
     return total
 
 
-def _upload(control: str, data: bytes) -> tuple[int, int, str]:
+def _upload(data: bytes) -> tuple[int, int, str]:
     """Return the bytes that the reading adds at its peak, those that the upload then holds, and the outcome."""
     from streamlit.testing.v1 import AppTest
 
-    app = AppTest.from_function(_page, args=(control,), default_timeout=600).run()
+    app = AppTest.from_function(_page, default_timeout=600).run()
     gc.collect()
     samples = [_resident() - len(data)]
 
@@ -100,6 +101,8 @@ def _upload(control: str, data: bytes) -> tuple[int, int, str]:
 
     threading.Thread(target=watch, daemon=True).start()
     app.file_uploader[0].set_value(("table", data, "application/octet-stream")).run()
+    if unanswered := [menu for menu in app.selectbox if menu.value is None]:
+        unanswered[0].select(0).run()
     assert not app.exception, app.exception[0].message
     outcome = "Read" if app.session_state["read"] else "Refused" if app.error else "A question"
     return max(samples) - samples[0], app.session_state["upload claim"].size, outcome
@@ -109,11 +112,9 @@ def main() -> None:
     options = harness.parser(__doc__).parse_args()
     rows = []
     for name, make in TABLES.items():
-        data, results = make(), []
-        for control in ("regression", "signals"):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                results.append(pool.submit(_upload, control, data).result())
-        peak, held, outcome = max(results)
+        data = make()
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            peak, held, outcome = pool.submit(_upload, data).result()
         rows.append([name, f"{len(data) / 1e6:.1f}", f"{peak / 1e6:,.0f}", f"{held / 1e6:.0f}", outcome])
     harness.publish(options, "files-largest", ["File", "Size, MB", "Peak, MB", "Held, MB", "Outcome"], rows)
 

@@ -22,6 +22,9 @@ from .step import TableStep, aligned, column_label, menu_row, settle
 from .tables import FORMATS, Part, frozen, named, show_reading
 from .traits import MATRIX, PREDICTORS, Use
 
+# Each gets a name, so that twice as many take over a gigabyte.
+_MOST_COLUMNS = 2_500_000
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Equations:
@@ -114,6 +117,8 @@ def _assemble(
     if one_table and table.values.shape[1] == 1:
         st.info(f"{_title(parts[0])} has one column. If it is b, upload it as b, and the matrix as A.")
         return None
+    if one_table and table.values.shape[1] > _MOST_COLUMNS:
+        raise InputError(f"A table that holds both A and b may have {_MOST_COLUMNS:,} columns at most.")
     if not one_table and 1 in table.values.shape and 1 not in source.values.shape:
         st.error(f"A is {_shape(table)} and b is {_shape(source)}. The two files seem to be swapped.")
         return None

@@ -11,7 +11,7 @@ import focuss_core as fc
 from focuss_core.files import dialects
 from focuss_ui.kit import jobs, text
 from focuss_ui.runtime import upload_room
-from focuss_ui.uploads import cost, slots
+from focuss_ui.uploads import cost, slots, systems
 
 A = np.array([[1, 0, 0.6], [0, 1, 0.8]])
 b = np.array([1.2, 1.6])
@@ -303,6 +303,13 @@ def test_text_that_is_too_long_or_too_wide_is_refused_unread(monkeypatch, end):
     assert drop(app, (b"1.5" + end) * 10_000) is None
     assert "limit of 1 MB of memory" in said(app)
     assert drop(app, b"1.5,2.5,3\n" * 3400).Y.size == 10_200
+
+
+def test_one_table_with_too_many_columns_to_name_is_refused(monkeypatch):
+    monkeypatch.setattr(systems, "_MOST_COLUMNS", 2)
+    app = start("regression")
+    assert drop(app, A_CSV) is None
+    assert "2 columns at most" in said(app)
 
 
 def test_a_large_image_becomes_a_smaller_copy_or_a_crop():
