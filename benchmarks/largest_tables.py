@@ -116,7 +116,9 @@ def main() -> None:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             peak, held, outcome = pool.submit(_upload, data).result()
         rows.append([name, f"{len(data) / 1e6:.1f}", f"{peak / 1e6:,.0f}", f"{held / 1e6:.0f}", outcome])
-    harness.publish(options, "files-largest", ["File", "Size, MB", "Peak, MB", "Held, MB", "Outcome"], rows)
+    harness.publish(
+        options, "files-largest-tables", ["File", "Size, MB", "Peak, MB", "Held, MB", "Outcome"], rows
+    )
 
 
 if __name__ == "__main__":
