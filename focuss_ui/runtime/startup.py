@@ -74,7 +74,10 @@ async def _prepare_and_rehearse(server: Runtime) -> None:
     threading.Thread(target=_prepare, args=[ready], name="warm-up", daemon=True).start()
     while not ready.is_set():
         await asyncio.sleep(0.2)
-    await rehearsal.rehearse(server)
+    try:
+        await rehearsal.rehearse(server)
+    except Exception:
+        logging.getLogger(__name__).exception("Could not compute the defaults and presets ahead of time")
 
 
 @contextlib.asynccontextmanager

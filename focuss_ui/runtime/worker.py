@@ -22,7 +22,7 @@ import psutil
 from focuss_core.errors import InputError
 from focuss_core.progress import Progress
 
-from . import cache
+from . import cache, upkeep
 
 WARM_MODULE = f"{__package__}.warmed"
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -123,3 +123,4 @@ def serve(connection: Connection, warm: bool) -> None:
     server.send("ready", (os.getpid(), psutil.Process().memory_info().rss))
     while True:
         server.answer_one_call()
+        upkeep.release_memory()
