@@ -318,6 +318,8 @@ def _value(kind: str, widget: Any) -> dict[str, Any]:
 async def open_tab(url: str) -> AsyncIterator[Tab]:
     """Connect a blank tab to the server at `url`."""
     with requests.Session() as http:
+        # A browser tries again when the server has just closed an idle connection. This client would not.
+        http.headers["Connection"] = "close"
         http.trust_env = False
         await asyncio.to_thread(http.get, f"{url}/_stcore/health")
         token = http.headers["X-Xsrftoken"] = str(http.cookies["_streamlit_xsrf"])

@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from . import rehearsal, upkeep, visitors
 from .course import PAGES
-from .workers import POOL
+from .workers import EXPRESS, POOL
 
 Stage = tuple[str, str]
 STAGES = [(page.name, function) for function in ("warm_up", "warm_up_later") for page in PAGES]
@@ -65,6 +65,7 @@ def _prepare(ready: threading.Event) -> None:
     threading.Thread(target=upkeep.tidy_for_ever, name="upkeep", daemon=True).start()
     # Only now, so that the workers load what has been compiled, and do not compile it too.
     POOL.start()
+    EXPRESS.start()
     ready.set()
 
 
@@ -94,3 +95,4 @@ async def lifespan(_app: Any) -> AsyncIterator[None]:
     finally:
         preparing.cancel()
         POOL.stop()
+        EXPRESS.stop()

@@ -11,7 +11,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 import psutil
 
@@ -20,7 +20,10 @@ from focuss_core.parallel import worker_count
 from focuss_core.progress import Progress
 
 from . import cache, worker
+from .line import WaitingLine
 from .worker import pack, unpack
+
+T = TypeVar("T")
 
 _SECONDS_BETWEEN_LOOKS = 0.1
 # A worker that a job has left this much larger is replaced.
@@ -190,3 +193,15 @@ class WorkerCall:
 
 
 POOL = Pool(usual_count())
+EXPRESS = Pool(1)
+_EXPRESS_LINE = WaitingLine(1)
+
+
+@cache.cached
+def at_once(function: Callable[..., T], *args: Any) -> T:
+    """Return `function(*args, on_progress=...)`, which takes milliseconds, from a worker that runs no jobs.
+
+    A hundred pages that did such work themselves would fill the server's one interpreter.
+    """
+    with _EXPRESS_LINE.turn():
+        return WorkerCall(EXPRESS, function, *args)(lambda progress: None)

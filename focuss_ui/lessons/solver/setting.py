@@ -18,7 +18,7 @@ from focuss_core.solvers.runs import FocussRun
 
 from ... import uploads
 from ...kit import controls, jobs, lesson, live, text, url
-from ...runtime import memory, startup
+from ...runtime import memory, startup, workers
 from ...runtime.cache import cached
 from .figures.pictures import MOST_STEMS, Scene, stemmed
 from .words import Found
@@ -179,7 +179,7 @@ def compute(
     if np.iscomplexobj(setting.A) or np.iscomplexobj(setting.b):
         startup.wait_for("solver", "warm_up_later")
     if setting.is_quick and not slow:
-        return cached(function)(setting, *args)
+        return workers.at_once(function, setting, *args)
     if setting.entries <= MOST_STEMS:
         return jobs.run(label, function, setting, *args, grace=live.GRACE)
     return jobs.run(label, function, setting, *args)
