@@ -36,7 +36,7 @@ class Predictions:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit:
+class ShownFit:
     """The columns chosen from all the rows, in the order in which the page lists them."""
 
     columns: Indices
@@ -49,10 +49,10 @@ class Fit:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choice:
+class ChosenColumns:
     """A fit, and how well the same rule does on rows that it has not seen."""
 
-    fit: Fit
+    fit: ShownFit
     supports: list[Indices]
     observed: Vector
     focuss: Predictions
@@ -77,7 +77,7 @@ def choose(
     folds: int,
     seed: int,
     on_progress: OnProgress = None,
-) -> Choice:
+) -> ChosenColumns:
     A, b, first = numbers.A, numbers.weighed_b(), stage(on_progress, 0, folds + 1)
     fit = _fit(numbers, select_subset(A, b, rule, p=p, intercept=intercept, history=False, on_progress=first))
     scored = held_out(
@@ -85,7 +85,7 @@ def choose(
         on_progress=lambda now: report(on_progress, (1 + folds * now.fraction) / (folds + 1), now.note),
     )  # fmt: skip
     errors = row_errors(b, scored.focuss)
-    return Choice(
+    return ChosenColumns(
         fit=fit,
         supports=scored.supports,
         observed=dots(b),
@@ -103,7 +103,7 @@ def run_lasso(numbers: Numbers, intercept: bool, seed: int, on_progress: OnProgr
     return Lasso(Predictions.of(b, lasso.predictions), row_errors(b, lasso.predictions), size)
 
 
-def _fit(numbers: Numbers, subset: Subset) -> Fit:
+def _fit(numbers: Numbers, subset: Subset) -> ShownFit:
     columns = subset.support
     if len(columns) > NAMED:
         # They are too many to name, so those that move the fit most come first.
@@ -113,7 +113,7 @@ def _fit(numbers: Numbers, subset: Subset) -> Fit:
     coefficients = np.vstack([as_columns(subset.x)[columns], subset.intercept])
     if numbers.units is not None:
         coefficients *= numbers.units
-    return Fit(
+    return ShownFit(
         columns=columns,
         coefficients=coefficients[:, : min(_MOST_RESPONSES, _MOST_COEFFICIENTS // len(coefficients))].copy(),
         rmse=subset.residual_norm / numbers.b.size**0.5,

@@ -18,7 +18,7 @@ from ... import uploads
 from ...kit import charts, controls, jobs, lesson, text
 from ...runtime import memory, startup
 from . import needs, settings, words
-from .choosing import Choice, Lasso, choose, run_lasso
+from .choosing import ChosenColumns, Lasso, choose, run_lasso
 from .data import DIABETES_CREDIT, Data, diabetes, lasso_snippet, snippet, spreads
 from .figures import fits as figures
 
@@ -186,7 +186,7 @@ def _lasso(data: Data, intercept: bool, seed: int) -> Lasso | None:
     return jobs.run("Running the lasso", run_lasso, data.numbers, intercept, seed, button=button)
 
 
-def _results(data: Data, choice: Choice, lasso: Lasso | None, intercept: bool) -> None:
+def _results(data: Data, choice: ChosenColumns, lasso: Lasso | None, intercept: bool) -> None:
     fit = choice.fit
     if fit.status != "converged":
         (st.info if fit.status == "empty" else st.warning)(text.markdown(fit.message))
@@ -222,7 +222,7 @@ def _show_table(table: pd.DataFrame) -> None:
     st.dataframe(table, hide_index=True, column_config=aligned, height=283 if len(table) > 7 else "content")
 
 
-def _verdict(data: Data, choice: Choice, lasso: Lasso | None) -> str:
+def _verdict(data: Data, choice: ChosenColumns, lasso: Lasso | None) -> str:
     theirs, signs = {"OMP": choice.omp.rmse}, {"OMP": choice.sign_against_omp}
     if lasso:
         theirs["the lasso"] = lasso.predictions.rmse
@@ -239,7 +239,7 @@ def _verdict(data: Data, choice: Choice, lasso: Lasso | None) -> str:
     )
 
 
-def _table(data: Data, choice: Choice, intercept: bool, responses: int | None = None) -> pd.DataFrame:
+def _table(data: Data, choice: ChosenColumns, intercept: bool, responses: int | None = None) -> pd.DataFrame:
     columns, coefficients = choice.fit.columns, choice.fit.coefficients[:, :responses]
     votes = np.sum([np.isin(columns, support) for support in choice.supports], axis=0)
     rows = [

@@ -95,7 +95,7 @@ def as_the_complete_one(n, p, centred, quick, rng):
 
 IDLE = focuss_lp, "advance", stands_still
 UNWEIGHTED = [(subset_trials, "select_subset", unweighted), (method, "select_subset", unweighted)]
-NO_LEARNING = sweeps, "_sweep", lambda A, *_: (A, 1.0)
+NO_LEARNING = [(sweeps, name, lambda A, *_: (A, 1.0)) for name in ("plain_sweep", "twin_sweep")]
 
 # An experiment, what is wrong, the attributes to replace, and the claims that must then be red.
 BREAKS = [
@@ -139,14 +139,14 @@ BREAKS = [
      ["are sparse", "every step lowers", "larger λ", "tends to 0", "more equations", "costs much more", "the prior"]),
     ("subsets-theory", "a wrong exponent", [with_exponent(1.5), (method, "_TRIALS", 2)],
      ["are sparse", "every step lowers"]),
-    ("dictionaries-ica", "a learner that does not learn", [NO_LEARNING],
+    ("dictionaries-ica", "a learner that does not learn", NO_LEARNING,
      ["^FDL separates", "^CNDL separates", "FDL improves", "better than the ICA"]),
     ("dictionaries-ica", "an Infomax that does not unmix",
-     [NO_LEARNING, (dictionary_sources, "_UNMIXERS", dict.fromkeys(("fastica", "infomax"), lambda Y, _: np.eye(20)))],
+     [*NO_LEARNING, (dictionary_sources, "_UNMIXERS", dict.fromkeys(("fastica", "infomax"), lambda Y, _: np.eye(20)))],
      ["Infomax separates"]),
-    ("dictionaries-small", "a learner that does not learn", [NO_LEARNING],
+    ("dictionaries-small", "a learner that does not learn", NO_LEARNING,
      ["recovers this share", "shrink towards zero", "dictionary completely"]),
-    ("dictionaries-large", "a learner that does not learn", [NO_LEARNING],
+    ("dictionaries-large", "a learner that does not learn", NO_LEARNING,
      ["recovers this share", "clear improvement", "first 100 sweeps", "Restarting", "diversity drops"]),
     ("images", "extra atoms that add nothing", [(images, "_trial", as_the_complete_one)], ["Figure 3", "Table 2"]),
 ]  # fmt: skip
