@@ -20,6 +20,7 @@ T = TypeVar("T")
 QUEUE = JobQueue(slots=POOL.count, places=None, result_bytes=40 * 2**20)
 POLL_SECONDS = 0.7
 _SOONEST_POLL, _LATEST_POLL = 0.2, 4.0
+_LONG_WAIT = 10
 # A job that is this quick never shows its progress bar.
 _GRACE_SECONDS = 0.15
 _FOLLOWED = "job followed in this run"
@@ -142,11 +143,14 @@ def _follow(
         url.redraw()
     progress, place = job.progress, QUEUE.place(job)
     # A hundred pages that all asked twice a second would leave the server no time for anything else.
-    seconds = min(QUEUE.seconds_left(job) / 2, _LATEST_POLL if place else POLL_SECONDS)
+    seconds_left = QUEUE.seconds_left(job)
+    seconds = min(seconds_left / 2, POLL_SECONDS * max(place, 1), _LATEST_POLL)
     visitors.poll_again_in(max(seconds, POLL_SECONDS if place else _SOONEST_POLL))
     note = f"waiting for a turn, number {place} in the queue" if place else text.markdown(progress.note)
+    title = f"{label}: {note}" if note else label
+    title += " · Leaving this section ends it." if seconds_left > _LONG_WAIT else ""
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        st.progress(min(max(float(progress.fraction), 0.0), 1.0), f"{label}: {note}" if note else label)
+        st.progress(min(max(float(progress.fraction), 0.0), 1.0), title)
         if st.button("Cancel", key=f"cancel {label}"):
             cancel()
             url.redraw()

@@ -95,7 +95,8 @@ def _say_upload_is_gone(page: str) -> None:
     notice, button = st.columns([8, 1], vertical_alignment="center")
     notice.warning(
         "**The uploaded file that went with these settings is not here,** so nothing below comes from it. A "
-        "link carries no file, and a reload or a lost connection drops one. If it is yours, upload it again."
+        "link carries no file, and a reload or a lost connection drops one. If it is yours, upload it again, "
+        "below or among the settings."
     )
     button.button("Dismiss", key="dismiss lost upload", on_click=dismiss)
 
@@ -154,7 +155,7 @@ def take_away(name: str, table: "Callable[[], pd.DataFrame]", snippet: str) -> N
             mime="text/csv",
             on_click="ignore",
         )
-        st.code(snippet.strip(), language="python")
+        st.code(snippet.strip(), language="python", wrap_lines=True)
 
 
 def link(target: str, label: str) -> None:
