@@ -52,6 +52,12 @@ def _finished(key: str) -> Job | None:
     return QUEUE.finished(key, keep=visitors.is_rehearsing()) or held
 
 
+def _hold(job: Job) -> None:
+    """Keep a finished job for the page's next run. A failed one is not kept, so that it can be tried again."""
+    if not job.failure:
+        st.session_state.get(_SHOWN, {})[job.key] = job
+
+
 def _visitor() -> str:
     return st.session_state.setdefault("visitor", secrets.token_hex(8))
 
@@ -115,8 +121,7 @@ def run(
     if job.failure:
         st.error(text.markdown(job.failure))
         st.button("Try again", key=f"retry {label}", on_click=QUEUE.forget, args=(key,))
-    else:
-        st.session_state.get(_SHOWN, {})[key] = job
+    _hold(job)
     return job.result
 
 
@@ -138,8 +143,7 @@ def _follow(
     # A job that was dropped while its visitor was offline is queued again.
     job = job if job.done.is_set() else watch()
     if job.done.is_set():
-        if not job.failure:
-            st.session_state.get(_SHOWN, {})[job.key] = job
+        _hold(job)
         url.redraw()
     progress, place = job.progress, QUEUE.place(job)
     # A hundred pages that all asked twice a second would leave the server no time for anything else.

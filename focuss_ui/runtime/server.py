@@ -4,7 +4,6 @@ from starlette.middleware import Middleware
 from starlette.types import ASGIApp
 from streamlit import net_util
 
-from .sessions import SweptSessions
 from .static_files import CompressedStaticFiles
 from .upload_room import BoundedUploads
 
@@ -21,7 +20,6 @@ def without_lookups(app: ASGIApp) -> ASGIApp:
 
 MIDDLEWARE = [
     Middleware(without_lookups),
-    Middleware(SweptSessions),
     Middleware(BoundedUploads),
     Middleware(CompressedStaticFiles),
 ]

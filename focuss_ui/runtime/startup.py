@@ -17,7 +17,7 @@ import streamlit as st
 from streamlit.runtime import Runtime
 from threadpoolctl import threadpool_limits
 
-from . import rehearsal, upkeep, visitors
+from . import rehearsal, sessions, upkeep, visitors
 from .course import PAGES
 from .workers import EXPRESS, POOL
 
@@ -53,7 +53,7 @@ def warm(stage: Stage) -> None:
         logging.getLogger(__name__).exception("Could not prepare the page %s", stage[0])
 
 
-def _prepare(ready: threading.Event) -> None:
+def _prepare(server: Runtime, ready: threading.Event) -> None:
     importlib.import_module("scipy.linalg")
     # Visitors and jobs already fill the cores, and the matrices are too small to gain from BLAS's threads.
     threadpool_limits(1)
@@ -62,7 +62,7 @@ def _prepare(ready: threading.Event) -> None:
         with _changed:
             _cold.remove(stage)
             _changed.notify_all()
-    threading.Thread(target=upkeep.tidy_for_ever, name="upkeep", daemon=True).start()
+    threading.Thread(target=upkeep.tidy_for_ever, args=[server], name="upkeep", daemon=True).start()
     # Only now, so that the workers load what has been compiled, and do not compile it too.
     POOL.start()
     EXPRESS.start()
@@ -72,7 +72,7 @@ def _prepare(ready: threading.Event) -> None:
 async def _prepare_and_rehearse(server: Runtime) -> None:
     # A thread of the loop's own would have to finish compiling before Ctrl+C could end the server.
     ready = threading.Event()
-    threading.Thread(target=_prepare, args=[ready], name="warm-up", daemon=True).start()
+    threading.Thread(target=_prepare, args=[server, ready], name="warm-up", daemon=True).start()
     while not ready.is_set():
         await asyncio.sleep(0.2)
     try:
@@ -83,16 +83,18 @@ async def _prepare_and_rehearse(server: Runtime) -> None:
 
 @contextlib.asynccontextmanager
 async def lifespan(_app: Any) -> AsyncIterator[None]:
-    """While the server runs: warm the pages, start the workers, and compute what will be asked for."""
+    """While the server runs: warm the pages, start the workers, rehearse, and sweep up after closed tabs."""
     # A page waits this long for the interpreter, behind another, each time that NumPy has let go of it.
     sys.setswitchinterval(0.001)
     upkeep.limit_arenas()
     visitors.server = server = Runtime.instance()
     _cold[:] = STAGES
     preparing = asyncio.create_task(_prepare_and_rehearse(server))
+    sweeping = asyncio.create_task(sessions.keep_sweeping(sessions.manager_of(server)))
     try:
         yield
     finally:
         preparing.cancel()
+        sweeping.cancel()
         POOL.stop()
         EXPRESS.stop()

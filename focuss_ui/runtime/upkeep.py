@@ -6,7 +6,9 @@ import gc
 import sys
 import time
 
-from . import visitors
+from streamlit.runtime import Runtime
+
+from . import sessions, visitors
 
 _SECONDS_BETWEEN_ROUNDS = 5
 # Walking every object takes a third of a second, so it waits until nobody has been about for this long.
@@ -41,12 +43,15 @@ def freeze_survivors() -> None:
     gc.freeze()
 
 
-def tidy_for_ever() -> None:
-    frozen_in = visitors.sessions()
+def tidy_for_ever(server: Runtime) -> None:
+    manager = sessions.manager_of(server)
+    frozen_in = set(sessions.held_by(manager))
     freeze_survivors()
     while True:
         time.sleep(_SECONDS_BETWEEN_ROUNDS)
-        if visitors.quiet_seconds() > _QUIET_SECONDS and frozen_in - (present := visitors.sessions()):
+        if visitors.quiet_seconds() > _QUIET_SECONDS and frozen_in - (
+            present := set(sessions.held_by(manager))
+        ):
             frozen_in = present
             freeze_survivors()
         else:

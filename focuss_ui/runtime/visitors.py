@@ -4,7 +4,6 @@ import secrets
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime import Runtime
@@ -25,15 +24,6 @@ def connection() -> Callable[[], bool] | None:
     return (
         None if server is None or context is None else partial(server.is_active_session, context.session_id)
     )
-
-
-def sessions() -> set[str]:
-    """Return the sessions that the server holds, with those that may yet reconnect."""
-    if server is None:
-        return set()
-    manager: Any = server._session_mgr
-    with manager._storage_lock:
-        return {each.session.id for each in manager.list_sessions()}
 
 
 def is_rehearsing() -> bool:
