@@ -4,10 +4,10 @@ import asyncio
 import io
 import math
 import random
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from PIL import Image
+from support.loops import run_async
 
 from benchmarks.classroom import uploads
 from benchmarks.classroom.scenarios import SCENARIOS, Log, Tally, Visit
@@ -28,9 +28,7 @@ def visit(server, name):
             await scenario.act(Visit(tab=tab, log=log, rng=random.Random(0), **settings))
         return log, tab
 
-    # Playwright has an event loop running in this thread.
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(asyncio.run, go()).result()
+    return run_async(go())
 
 
 def test_a_training_is_polled_to_its_result_on_its_own_page(server):

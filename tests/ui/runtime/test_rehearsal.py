@@ -1,7 +1,7 @@
-import asyncio
 from urllib.parse import parse_qsl
 
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from support.loops import run_async
 from support.pages import lesson_of
 
 from focuss_ui.kit import url
@@ -46,5 +46,5 @@ def test_a_link_is_visited_until_its_jobs_have_ended(monkeypatch):
     monkeypatch.setattr(rehearsal, "_QUIET_SECONDS", 0)
     monkeypatch.setattr(rehearsal, "_POLL_SECONDS", 0)
     server = Server()
-    asyncio.run(rehearsal.rehearse(server))
+    run_async(rehearsal.rehearse(server))
     assert server.log == [("solver", "p=0")] * 3 + ["closed"]

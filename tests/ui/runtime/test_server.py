@@ -18,6 +18,7 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.web.server.starlette import starlette_routes
 from streamlit.web.server.starlette.starlette_static_routes import create_streamlit_static_assets_routes
 from streamlit.web.server.starlette.starlette_websocket import _is_origin_allowed
+from support.loops import run_async
 
 from focuss_ui.runtime import server, sessions, static_files, upload_room
 from focuss_ui.runtime.line import WaitingLine
@@ -53,15 +54,15 @@ def test_a_class_shares_one_compression_of_a_file(files):
         return await asyncio.gather(*(ask(files, PATH, accept_encoding="gzip, deflate") for _ in range(30)))
 
     with mock.patch.object(static_files, "_compressed", wraps=static_files._compressed) as compress:
-        answers = asyncio.run(thirty())
+        answers = run_async(thirty())
     assert compress.call_count == 1
     for status, headers, body in answers:
         assert (status, headers["content-encoding"], headers["vary"]) == (200, "gzip", "Accept-Encoding")
         assert gzip.decompress(body) == SHEET.read_bytes()
         assert int(headers["content-length"]) == len(body)
         assert "immutable" in headers["cache-control"]
-    assert asyncio.run(ask(files, PATH, "HEAD", accept_encoding="gzip")) == (200, headers, b"")
-    assert asyncio.run(ask(files, PATH, accept_encoding="gzip", if_none_match=headers["etag"]))[0] == 304
+    assert run_async(ask(files, PATH, "HEAD", accept_encoding="gzip")) == (200, headers, b"")
+    assert run_async(ask(files, PATH, accept_encoding="gzip", if_none_match=headers["etag"]))[0] == 304
 
 
 @pytest.mark.parametrize(
@@ -73,13 +74,13 @@ def test_a_class_shares_one_compression_of_a_file(files):
     ],
 )
 def test_a_file_goes_whole_to_whoever_needs_it_so(files, headers, status, end):
-    answer = asyncio.run(ask(files, PATH, **headers))
+    answer = run_async(ask(files, PATH, **headers))
     assert (answer[0], answer[1]["vary"], answer[2]) == (status, "Accept-Encoding", SHEET.read_bytes()[:end])
 
 
 def test_a_file_is_served_only_where_streamlit_serves_it(files):
-    assert asyncio.run(ask(files, PATH.removeprefix("/class"), accept_encoding="gzip"))[0] == 404
-    assert b"<html" in asyncio.run(ask(files, f"/class/a{PATH}", accept_encoding="gzip"))[2]
+    assert run_async(ask(files, PATH.removeprefix("/class"), accept_encoding="gzip"))[0] == 404
+    assert b"<html" in run_async(ask(files, f"/class/a{PATH}", accept_encoding="gzip"))[2]
 
 
 @pytest.fixture
@@ -120,7 +121,7 @@ def test_uploads_stay_off_the_disk_and_those_without_room_are_marked(uploads):
         await asyncio.gather(*arriving)
         await put("before they are taken")
 
-    asyncio.run(four())
+    run_async(four())
     refused = {name for name, file in received.items() if file.type == upload_room.REFUSED}
     assert refused == {"while they arrive", "before they are taken"}
     assert sorted(len(file.data) for file in received.values()) == [0, 0, 2 * 10**6, 2 * 10**6]
@@ -129,7 +130,7 @@ def test_uploads_stay_off_the_disk_and_those_without_room_are_marked(uploads):
 def test_a_stalled_upload_gives_its_room_back(uploads, monkeypatch):
     put, received = uploads
     monkeypatch.setattr(upload_room, "_STALLED_SECONDS", 0.01)
-    assert asyncio.run(put("stalled", asyncio.Event()))[0] == 408
+    assert run_async(put("stalled", asyncio.Event()))[0] == 408
     assert not received
     assert upload_room.RoomClaim().resize(upload_room.TOTAL_BYTES)
 
