@@ -2,24 +2,23 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import urlencode
 
 import streamlit as st
-from streamlit.errors import StreamlitPageNotFoundError
 
 from focuss_core.errors import InputError
 
 from ..runtime import startup
-from . import controls, jobs, text, url
+from . import components, controls, jobs, onward, text, url
+from .onward import link as link
 
 if TYPE_CHECKING:
     import pandas as pd
 
 T = TypeVar("T")
 
-_STYLE = f"<style>{(Path(__file__).parent / 'frontend' / 'page.css').read_text(encoding='utf-8')}</style>"
+_STYLE = f"<style>{components._source('page.css')}</style>"
 
 
 @dataclass(frozen=True)
@@ -85,6 +84,7 @@ def show(
             section.show()
         except InputError as error:
             st.error(text.markdown(str(error)))
+    onward.show(page, sections[sections.index(section) + 1 :])
 
 
 def _say_upload_is_gone(page: str) -> None:
@@ -156,15 +156,3 @@ def take_away(name: str, table: "Callable[[], pd.DataFrame]", snippet: str) -> N
             on_click="ignore",
         )
         st.code(snippet.strip(), language="python", wrap_lines=True)
-
-
-def link(target: str, label: str) -> None:
-    """Link to a page and its settings, such as "solver?p=0.5", without losing the visitor's uploads."""
-    page, _, query = target.partition("?")
-    try:
-        st.page_link(
-            f"pages/{page}.py", label=label, query_params=[*parse_qsl(query), *url.mark(page).items()]
-        )
-    except StreamlitPageNotFoundError:
-        # A page that runs without app.py has no navigation.
-        st.markdown(f"[{label}]({target})")
