@@ -87,14 +87,20 @@ def chromium() -> Iterator[Browser]:
 
 
 class Visitor:
-    """One person's browser. Requests to any host but the server are stopped, and count as problems."""
+    """One person's browser. Requests to any host but the server are stopped, and count as problems.
+
+    At the size `PHONE` it is a phone's browser, with a touch screen.
+    """
 
     def __init__(
         self, browser: Browser, server: Server, *, size: tuple[int, int] = LAPTOP, dark: bool = False
     ) -> None:
         self._url, self._problems = server.url, list[str]()
         self.page = browser.new_page(
-            viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
+            viewport={"width": size[0], "height": size[1]},
+            color_scheme="dark" if dark else "light",
+            is_mobile=size == PHONE,
+            has_touch=size == PHONE,
         )
         self.page.set_default_timeout(120_000)
         self.page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._stop)

@@ -10,7 +10,7 @@ from focuss_core.errors import InputError
 from focuss_core.measures import doubly_stochastic
 from focuss_core.papers.catalogue import MAJORIZATION
 
-from ...kit import controls, lesson, live, text
+from ...kit import controls, layout, lesson, live, text
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
 from . import vectors, words
@@ -35,7 +35,7 @@ greater $d_{0.5} = \sum |x_i|^{0.5}$.
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "A Lorentz curve (the papers' spelling of economics' Lorenz curve) adds up a vector's entries, largest "
         "first. If one curve is nowhere below the other, its vector **majorizes** the other, and every *Schur-concave* "
         "measure, a formula that scores how spread out a vector is, must agree. Drag the bars to make the "

@@ -7,7 +7,7 @@ from focuss_core.measures import diversity_measure
 from focuss_core.measures.formula import MAX_LENGTH
 from focuss_core.measures.operations import FUNCTIONS
 
-from ...kit import controls, url
+from ...kit import controls, layout, url
 from . import picker, race, shape, valid
 
 _EXAMPLES = (
@@ -22,7 +22,7 @@ _VIEWS = {"checks": "Checks", "shape": "Shape", "descent": "Descent"}
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Type a measure of the vector **x**, whose signs are dropped. It should be small when x is concentrated. "
         "A counterexample refutes it, but a search that finds none does not prove it."
     )

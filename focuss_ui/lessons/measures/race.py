@@ -16,7 +16,7 @@ from focuss_core.papers.catalogue import MAJORIZATION
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers.affine_scaling import minimize_diversity
 
-from ...kit import controls, jobs, lesson, live, stored, text
+from ...kit import controls, jobs, layout, lesson, live, stored, text
 from ...kit.figures import base
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached, digest
@@ -93,7 +93,7 @@ class Heat:
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Each measure is minimized on the same 20 equations in 30 unknowns. A line that drops "
         "to 0 is sparse. **Concavity**, even in all directions but one, drives it there. **Schur-concavity** only "
         "keeps a measure's ranking consistent. (d_0.5 is Σ√|xᵢ|, ℓ₁ is Σ|xᵢ|, and ℓ₂ = ‖x‖ is the length.)"

@@ -11,7 +11,7 @@ from focuss_core.experiments.measure_race import Recipe
 from focuss_core.measures import Measure, diversity_measure, geometry
 from focuss_core.papers.catalogue import MAJORIZATION
 
-from ...kit import controls, lesson, url
+from ...kit import controls, layout, lesson, url
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
 from . import picker, vectors, words
@@ -31,7 +31,7 @@ scale. At $p = 0$, $d_p$ stands for its limit, the Gaussian entropy.
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "The triangle holds every way to share a total among three entries: the corners are sparse, and the "
         "centre is even. For the sum of powers Σ|xᵢ|ᵖ, slide **p** below 1: the bowl turns into a dome, and the "
         "unit ball grows spikes along the axes."

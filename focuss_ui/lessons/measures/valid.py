@@ -14,7 +14,7 @@ from focuss_core.measures.measure import Property
 from focuss_core.papers.catalogue import MAJORIZATION
 from focuss_core.progress import OnProgress, report
 
-from ...kit import controls, jobs, lesson, live, stored, text
+from ...kit import controls, jobs, layout, lesson, live, stored, text
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
 from . import picker, words
@@ -62,7 +62,7 @@ class Evidence(NamedTuple):
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Move some of a small entry to a larger one, and a **Schur-concave** measure does not rise. The search "
         "hunts for a move from y to x that makes it rise. For the 2-normalized sum of powers, slide **p** through "
         "½ and the verdict flips."

@@ -11,7 +11,7 @@ from focuss_core.demos import geometry
 from focuss_core.demos.geometry import Line, Plane
 from focuss_core.papers.catalogue import AFFINE_SCALING
 
-from ...kit import charts, controls, lesson, live, url
+from ...kit import charts, controls, layout, lesson, live, url
 from ...kit.figures.base import Figure
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
@@ -57,7 +57,7 @@ def _constraint() -> Line:
 
 
 def _ball() -> tuple[Vector, float, None]:
-    st.markdown(
+    layout.lede(
         "One equation in two unknowns has a whole line of solutions. Inflate the *ball* of points that cost the "
         "same, |x₁|ᵖ + |x₂|ᵖ, until it touches the line: that is the cheapest solution. Slide p, and turn the "
         "line in the sidebar."
@@ -85,7 +85,7 @@ def _pair(slider: live.Slider, plans: Film, alt: str, profiles: Film) -> None:
 
 
 def _ellipse() -> tuple[Vector, float, None]:
-    st.markdown(
+    layout.lede(
         "FOCUSS never handles the spiky ball. It inflates an *ellipse*, stretched along the entries that are "
         "already large. On the right, that is a quadratic which lies above the cost and touches it at the last "
         "step, so going to its lowest point must lower the cost."
@@ -113,7 +113,7 @@ def _ellipses(constraint: Line, p: float) -> tuple[Film, Film, list[str]]:
 
 def _basins() -> tuple[Vector, float, Vector]:
     plane = Plane()
-    st.markdown(
+    layout.lede(
         "With three unknowns, the solutions of x₁ + {1} x₂ + {2} x₃ = 1 form a plane. Over it the cost has "
         "three pits, one for each solution with a single nonzero, and FOCUSS falls into one of them. **Click the "
         "map** to choose a start; drag the landscape to turn it.".format(*plane.a)

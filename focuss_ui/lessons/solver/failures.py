@@ -14,7 +14,7 @@ from focuss_core.papers.catalogue import AFFINE_SCALING
 from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import anneal, focuss, minimize_entropy, restarts
 
-from ...kit import charts, controls, lesson, live, text, url
+from ...kit import charts, controls, layout, lesson, live, text, url
 from ...kit.figures.base import RECOVER, SHANNON, Figure
 from ...kit.figures.film import Film
 from . import setting as problem
@@ -64,7 +64,7 @@ class Attempt:
 
 def show() -> None:
     view = controls.choice("remedy", "Remedy", _VIEWS, style="buttons", label_visibility="collapsed")
-    st.markdown(_LEDES[view])
+    layout.lede(_LEDES[view])
     with st.sidebar:
         p = controls.slider("p", "Exponent p of plain FOCUSS", -1.0, 1.0, 0.0)
     setting = problem.choose(0 if view == "shannon" else TRAPPED_SEED, snapshots=False)

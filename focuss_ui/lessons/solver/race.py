@@ -14,7 +14,7 @@ from focuss_core.progress import OnProgress, report
 from focuss_core.solvers import minimum_norm
 from focuss_core.solvers.convex import program_bytes
 
-from ...kit import charts, controls, lesson, text
+from ...kit import charts, controls, layout, lesson, text
 from ...kit.figures import base
 from ...runtime import startup
 from . import setting as problem
@@ -65,7 +65,7 @@ def _runners(setting: Playground, p: float) -> list[Runner]:
 
 
 def show() -> None:
-    lede = st.empty()
+    lede = layout.lede()
     with st.sidebar:
         p = controls.slider("p", "Exponent p of FOCUSS", -1.0, 2.0, 0.5)
     setting = problem.choose()

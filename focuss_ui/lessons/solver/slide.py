@@ -13,7 +13,7 @@ from focuss_core.progress import OnProgress, report, stage
 from focuss_core.selection import select_subset
 from focuss_core.solvers import MatrixReport
 
-from ...kit import controls, lesson, live, text, url
+from ...kit import controls, layout, lesson, live, text, url
 from ...kit.figures.film import Film
 from . import chosen_lambda, words
 from . import setting as problem
@@ -68,7 +68,7 @@ class Sweep:
 
 
 def show() -> None:
-    lede = st.empty()
+    lede = layout.lede()
     setting = problem.choose()
     if setting is None:
         return

@@ -17,7 +17,7 @@ from focuss_core.solvers.loop import reweight
 from focuss_core.solvers.runs import Runs
 from focuss_core.solvers.weights import power
 
-from ...kit import charts, controls, lesson, live
+from ...kit import charts, controls, layout, lesson, live
 from ...kit.figures.base import Figure
 from ...kit.figures.film import Film
 from . import setting as problem
@@ -50,7 +50,7 @@ class Stepping:
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Each step solves a least-squares problem in which every column is *weighted* by the size of its entry in "
         "the last x. That favours the large entries: for p below 1 the small ones shrink ever faster. **Play** the "
         "steps, or drag. There is no λ here."

@@ -10,7 +10,7 @@ from focuss_core.experiments.recovery import SOLVERS, PhaseMap, phase_transition
 from focuss_core.papers.affine_scaling.studies import DEFINITIONS, restart_study, success_study
 from focuss_core.papers.catalogue import AFFINE_SCALING
 
-from ...kit import charts, controls, jobs, lesson, live
+from ...kit import charts, controls, jobs, layout, lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
 from . import trial_words as words
@@ -73,7 +73,7 @@ def _success_foot(study: Study, sizes: dict[str, Any]) -> None:
 
 
 def _against_p() -> None:
-    st.markdown(
+    layout.lede(
         "The paper's first experiment: FOCUSS at ten exponents, on the same random problems. A *redundancy index* "
         "of 1 means that it chose as many columns as generated b. Slide p, and see where the failures lie."
     )
@@ -119,7 +119,7 @@ def _success_table(study: Study) -> pd.DataFrame:
 
 
 def _tables() -> None:
-    st.markdown(
+    layout.lede(
         "The paper's Tables I and II, with 95% intervals. On the left, each p alone, and the trials in which it "
         "missed true columns. On the right, how often two exponents *both* succeed."
     )
@@ -149,7 +149,7 @@ def _tables() -> None:
 
 
 def _restarts() -> None:
-    st.markdown(
+    layout.lede(
         "The paper's second experiment: when FOCUSS chooses too many columns, start it again from a random "
         "solution. A random start is usually worse than the minimum-norm one, but each is a new chance."
     )
@@ -188,7 +188,7 @@ def _restart_charts(study: Study) -> None:
 
 
 def _phase() -> None:
-    st.markdown(
+    layout.lede(
         "Each cell is a size of problem. More equations, to the right, and fewer nonzeros, downwards, make it "
         "easier. Success ends at a **cliff**, which is steeper the larger n is. A better solver moves it up."
     )

@@ -13,7 +13,7 @@ from focuss_core.experiments.lasso import FOLDS, lasso
 from focuss_core.experiments.subset_trials import Contest, Score, Setting, Tally, against_omp
 from focuss_core.papers.subsets.claims import TABLES_KEY
 
-from ...kit import charts, controls, jobs, lesson, stored, text
+from ...kit import charts, controls, jobs, layout, lesson, stored, text
 from ...kit.figures.base import FOCUSS, OMP, Figure, padded
 from ...runtime.cache import cached
 from . import settings, words
@@ -74,7 +74,7 @@ those could be chance. The outermost bars of a histogram also hold the few trial
 
 
 def show() -> None:
-    lede = st.container()
+    lede = layout.lede()
     row = st.container(horizontal=True, gap="medium")
     with row:
         view = controls.choice("view", "Compare on", _VIEWS, style="buttons", label_visibility="collapsed")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from focuss_core.selection import priors
 
-from ...kit import controls, lesson, live
+from ...kit import controls, layout, lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
 from . import settings, words
@@ -32,7 +32,7 @@ no density has that penalty.
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Say what you expect of x before measuring: a *prior*, whose shape is set by **p**. The most probable x "
         "then pays a penalty of |x|ᵖ. Slide p down from 2: the tails grow heavy at once, but the estimate snaps "
         "to zero only when the penalty has a sharp point, at p ≤ 1."

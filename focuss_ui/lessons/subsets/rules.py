@@ -7,7 +7,7 @@ import streamlit as st
 from focuss_core.experiments.subset_trials import RULES, Contest, Setting
 from focuss_core.selection.subset import Iteration, Subset
 
-from ...kit import lesson, live
+from ...kit import layout, lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
 from . import criterion, settings, words
@@ -44,7 +44,7 @@ L-curve.
 
 
 def show() -> None:
-    lede = st.container()
+    lede = layout.lede()
     with st.sidebar:
         options = st.container()
         setting, seed = settings.problem()

@@ -7,7 +7,7 @@ import streamlit as st
 from focuss_core.experiments.subset_trials import Score, Setting
 from focuss_core.selection.path import LambdaPath, lambda_path
 
-from ...kit import lesson, live
+from ...kit import layout, lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
 from . import settings, words
@@ -31,7 +31,7 @@ which the rules for $\lambda$ use. The coefficients here are not refitted, so yo
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "The measurements b are a mix of a few columns of a matrix A, plus noise, so an x with Ax = b exactly "
         "spends columns on the noise. **λ** is the price of using a column. Drag it: the wrong columns tend to "
         "go first, and then the weak true ones."

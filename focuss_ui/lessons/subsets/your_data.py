@@ -15,7 +15,7 @@ from focuss_core.selection.held_out import HeldOut, sign_of_gap
 from focuss_core.selection.select import AnyRule
 
 from ... import uploads
-from ...kit import charts, controls, jobs, lesson, text
+from ...kit import charts, controls, jobs, layout, lesson, text
 from ...runtime import memory, startup
 from . import needs, settings, words
 from .choosing import ChosenColumns, Lasso, choose, run_lasso
@@ -48,7 +48,7 @@ well: do not read much into it.
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Each column of A is something that was measured, and b is what you want to predict. FOCUSS picks the "
         "few columns that matter. Real data have no known answer, so it is judged on rows that it has not seen."
     )
