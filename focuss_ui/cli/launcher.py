@@ -28,6 +28,7 @@ With no command, serve the app on 127.0.0.1 and open it in a browser. Flags go o
 _COMMANDS = {
     "compress": ("compress an image file", "codec:add_compress"),
     "decompress": ("decode a compressed file", "codec:add_decompress"),
+    "export": ("write the course as a static site", "export:add_to"),
     "reproduce": ("rerun the papers' experiments", "reproduce:add_to"),
 }
 

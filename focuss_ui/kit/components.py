@@ -12,7 +12,7 @@ _FRONTEND = Path(__file__).parent / "frontend"
 _IMPORT = re.compile(r'^@?import .*"\./(\w+\.\w+)";$', re.MULTILINE)
 
 
-def _source(file: str) -> str | None:
+def source(file: str) -> str | None:
     """Return a file's text. Streamlit serves a script or a style sheet alone, so what it imports is pasted in."""
     pasted: set[str] = set()
 
@@ -28,7 +28,7 @@ def _source(file: str) -> str | None:
 @cache
 def _component(name: str) -> Callable[..., Any]:
     """Register a script once. What Streamlit returns registers it again on any runtime that lacks it."""
-    return st.components.v2.component(name, js=_source(f"{name}.js"), css=_source(f"{name}.css"))
+    return st.components.v2.component(name, js=source(f"{name}.js"), css=source(f"{name}.css"))
 
 
 def mount(name: str, *, key: str, data: Any, **handlers: Callable[[Any], None]) -> None:

@@ -11,17 +11,22 @@ from typing import Any, Literal, TypeVar
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from . import url
+from . import transcript, url
+from .text import listed, signed
+from .transcript import ControlState
 
 N = TypeVar("N", int, float)
 
 LARGEST_SEED = 999_999_999
 
 
-def _bound(name: str, value: Any, to_url: Callable[[Any], url.Value] = lambda value: value) -> dict[str, Any]:
+def _bound(
+    state: ControlState, value: Any, to_url: Callable[[Any], url.Value] = lambda value: value
+) -> dict[str, Any]:
     """Return the arguments that make a widget show `value` and write its changes to the URL."""
-    key = url.widget_key(name)
+    name, key = state.name, url.widget_key(state.name)
     st.session_state[key] = value
+    transcript.current().controls[key] = state
 
     def changed() -> None:
         # A job's poll carries every widget's value. If it set out before a preset's did, they are the old ones.
@@ -38,7 +43,14 @@ def slider(name: str, label: str, low: N, high: N, default: N, *, step: N | None
     steps = round((url.number(name, default, low, high) - low) / stride)
     value = kind(min(round(low + steps * stride, 10), high))
     if low < high:
-        st.slider(label, low, high, step=kind(stride), **_bound(name, value), **more)
+        st.slider(
+            label,
+            low,
+            high,
+            step=kind(stride),
+            **_bound(ControlState(name, label, signed(value)), value),
+            **more,
+        )
     return value
 
 
@@ -53,16 +65,17 @@ def steps(
 ) -> N:
     """A slider over a list of numbers, such as 100, 300, 1000."""
     value = values[nearest(name, values, default)]
-    st.select_slider(label, values, format_func=show, **_bound(name, value), **more)
+    st.select_slider(
+        label, values, format_func=show, **_bound(ControlState(name, label, show(value)), value), **more
+    )
     return value
 
 
 def buttons(name: str, label: str, values: Sequence[N], default: N, **more: Any) -> N:
     """A row of buttons over a list of numbers."""
     value = values[nearest(name, values, default)]
-    st.segmented_control(
-        label, values, format_func="{:g}".format, required=True, **_bound(name, value), **more
-    )
+    bound = _bound(ControlState(name, label, signed(value)), value)
+    st.segmented_control(label, values, format_func="{:g}".format, required=True, **bound, **more)
     return value
 
 
@@ -82,7 +95,8 @@ def choice(
         "buttons": lambda *args, **kwargs: st.segmented_control(*args, required=True, **kwargs),
         "radio": st.radio,
     }
-    widgets[style](label, list(options), format_func=options.__getitem__, **_bound(name, value), **more)
+    state = ControlState(name, label, options[value], value, options if style == "buttons" else {})
+    widgets[style](label, list(options), format_func=options.__getitem__, **_bound(state, value), **more)
     return value
 
 
@@ -92,7 +106,8 @@ def choices(
     """Any of `options`, in their order; in the URL, separated by commas. It may be none of them."""
     wanted = url.text(name, ",".join(default)).split(",")
     values = [option for option in options if option in wanted]
-    bound = _bound(name, values, lambda picked: ",".join(picked) or "none")
+    state = ControlState(name, label, listed([options[value] for value in values]) or "none")
+    bound = _bound(state, values, lambda picked: ",".join(picked) or "none")
     st.pills(label, list(options), selection_mode="multi", format_func=options.__getitem__, **bound, **more)
     return values
 
@@ -100,14 +115,16 @@ def choices(
 def toggle(name: str, label: str, default: bool = False, **more: Any) -> bool:
     """A switch; in the URL, 0 or 1."""
     value = bool(url.number(name, default))
-    st.toggle(label, **_bound(name, value), **more)
+    st.toggle(label, **_bound(ControlState(name, label, "on" if value else "off"), value), **more)
     return value
 
 
 def text(name: str, label: str, default: str = "", *, max_chars: int = 200, **more: Any) -> str:
     """A line of text. One that is too long is passed on whole, so that its reader can say so."""
     value = url.text(name, default)
-    st.text_input(label, max_chars=max_chars, **_bound(name, value[:max_chars]), **more)
+    st.text_input(
+        label, max_chars=max_chars, **_bound(ControlState(name, label, value), value[:max_chars]), **more
+    )
     return value
 
 
@@ -122,7 +139,9 @@ def seed(default: int = 0, *, button: str = "New problem") -> int:
     """The seed, beside a button that draws another."""
     value = int(url.number("seed", default, 0, LARGEST_SEED))
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        st.number_input("Seed", 0, LARGEST_SEED, step=1, **_bound("seed", value))
+        st.number_input(
+            "Seed", 0, LARGEST_SEED, step=1, **_bound(ControlState("seed", "Seed", str(value)), value)
+        )
         st.button(button, on_click=lambda: url.update(seed=another_seed(value)))
     return value
 

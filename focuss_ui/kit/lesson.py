@@ -10,7 +10,8 @@ import streamlit as st
 from focuss_core.errors import InputError
 
 from ..runtime import startup
-from . import components, controls, jobs, onward, text, url
+from . import components, controls, jobs, onward, text, transcript, url
+from .offline import saving
 from .onward import link as link
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_STYLE = f"<style>{components._source('page.css')}</style>"
+_STYLE = f"<style>{components.source('page.css')}</style>"
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,23 @@ def show(
 
     A URL that names none gets the first, or the one that `opening` chooses from the names of its settings.
     """
-    url.enter(page)
-    if opening is not None:
-        url.assume("section", opening(url.names()))
+    with transcript.taking() as drawn:
+        url.enter(page)
+        if opening is not None:
+            url.assume("section", opening(url.names()))
+        section = _head(page, sections, presets)
+        startup.wait_for(page)
+        with jobs.page_run():
+            try:
+                section.show()
+            except InputError as error:
+                st.error(text.markdown(str(error)))
+        saving.offer(drawn, page, section.key, section.heading)
+        onward.show(page, sections[sections.index(section) + 1 :])
+
+
+def _head(page: str, sections: Sequence[Section], presets: Sequence[Preset]) -> Section:
+    """Draw all that stands above a section, and return the section."""
     st.html(_STYLE)
     if presets:
         _preset_buttons(presets)
@@ -78,13 +93,7 @@ def show(
         for preset in presets:
             if _is_showing(preset):
                 st.expander(f"**Try this.** {preset.question} *Open for the answer.*").markdown(preset.answer)
-    startup.wait_for(page)
-    with jobs.page_run():
-        try:
-            section.show()
-        except InputError as error:
-            st.error(text.markdown(str(error)))
-    onward.show(page, sections[sections.index(section) + 1 :])
+    return section
 
 
 def _say_upload_is_gone(page: str) -> None:
@@ -132,7 +141,7 @@ def verdict(sentence: str) -> None:
 
 def upload(title: str, control: Callable[[], T | None]) -> T | None:
     """Draw an upload control in a frame. It stays above the result, which rests on what it read."""
-    with st.container(border=True, gap="xsmall"):
+    with st.container(key=f"app-only-{title}", border=True, gap="xsmall"):
         st.markdown(f"**{title}**")
         return control()
 

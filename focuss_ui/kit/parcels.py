@@ -9,7 +9,7 @@ import streamlit as st
 from . import components
 
 
-def pack(name: str, data: dict[str, Any]) -> bytes:
+def pack(name: str, data: dict[str, Any], *, is_text: bool = False) -> bytes:
     """Return `data`, in which any value may be bytes, as frontend/parcel.js reads it. A job can call this.
 
     A line of JSON comes first. In place of bytes it has where they lie in the rest.
@@ -22,7 +22,7 @@ def pack(name: str, data: dict[str, Any]) -> bytes:
 
     head = json.dumps({"name": name, **data}, default=move_to_tail).encode()
     # Arrays of numbers have few repeats, so looking for more than runs would only take longer.
-    packer = zlib.compressobj(strategy=zlib.Z_RLE)
+    packer = zlib.compressobj(strategy=zlib.Z_DEFAULT_STRATEGY if is_text else zlib.Z_RLE)
     return packer.compress(head + b"\n" + tail) + packer.flush()
 
 

@@ -13,7 +13,7 @@ from streamlit.typing import UploadedFile
 
 from focuss_core.errors import InputError
 
-from ..kit import text, url
+from ..kit import text, transcript, url
 from ..runtime import upload_room, visitors
 from ..runtime.cache import digest, size_of
 from ..runtime.line import WaitingLine
@@ -156,7 +156,9 @@ def drop_zone(
     upload = held.get(slot)
     if upload is not None:
         held.move_to_end(slot)
-        with (row or st).container(horizontal=True, vertical_alignment="center", gap="small"):
+        transcript.current().uploads.append(upload.name)
+        box = f"app-only-file-{key}-{part}"
+        with (row or st).container(key=box, horizontal=True, vertical_alignment="center", gap="small"):
             st.markdown(f"**{text.markdown(upload.name)}** · {_size(len(upload.data))}", width="content")
             st.button(
                 "Remove",

@@ -1,8 +1,12 @@
 // Unpacks bulky data, as kit/parcels.py packs it, and hands it to another component.
 
-async function unpack(packed) {
+export async function inflate(packed) {
   const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
+export async function unpack(packed) {
+  const bytes = await inflate(packed);
   const tail = bytes.subarray(bytes.indexOf(10) + 1);
   const head = new TextDecoder().decode(bytes.subarray(0, tail.byteOffset));
   return JSON.parse(head, (_, value) => (value?.span ? tail.slice(...value.span).buffer : value));

@@ -1,0 +1,68 @@
+// Brings a copy of a section to life. It stands in for Streamlit, and runs the app's own components unchanged.
+
+import { keepDrawn } from "./offline_charts.js";
+import { inflate, unpack } from "./parcel.js";
+
+// What these report, they have shown already. Any other report asks the engine for something new.
+const SELF_SUFFICIENT = ["slider", "contest"];
+
+function packed(id) {
+  const text = document.getElementById(id).textContent;
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(text);
+  const letters = atob(text);
+  return new Uint8Array(letters.length).map((_, i) => letters.charCodeAt(i));
+}
+
+let hiding;
+function notify(...content) {
+  const notice = document.getElementById("notice");
+  notice.replaceChildren(...content);
+  notice.hidden = false;
+  clearTimeout(hiding);
+  hiding = setTimeout(() => (notice.hidden = true), 8000);
+}
+
+function sayItNeedsTheEngine() {
+  const how = Object.assign(document.createElement("a"), { href: "#engine", textContent: "How to run the app" });
+  notify("That needs the engine, which this copy does not have. ", how);
+}
+
+async function mount(host, { name, data }, { js, css }) {
+  // A page from disk may not import a file, but it may import this.
+  const { default: show } = await import(`data:text/javascript;charset=utf-8,${encodeURIComponent(js)}`);
+  const parentElement = host.attachShadow({ mode: "open" });
+  parentElement.append(Object.assign(document.createElement("style"), { textContent: css }));
+  const answer = (heard) =>
+    show({ parentElement, setTriggerValue, data: typeof data === "string" ? { ...JSON.parse(data), heard } : data });
+  // A report is answered with the same data as before, so whatever was dragged goes back once it is let go.
+  function setTriggerValue(_, { sent }) {
+    if (SELF_SUFFICIENT.includes(name)) return;
+    sayItNeedsTheEngine();
+    answer(sent);
+    host.onpointerup = () => setTimeout(() => answer(sent));
+  }
+  answer(0);
+}
+
+async function loadPlotly() {
+  if (!document.getElementById("plotly")) return;
+  const textContent = new TextDecoder().decode(await inflate(packed("plotly")));
+  document.head.append(Object.assign(document.createElement("script"), { textContent }));
+}
+
+async function open() {
+  const [lesson] = await Promise.all([unpack(packed("parcel")), document.fonts.load('1em "Source Sans"')]);
+  const mounted = [...document.querySelectorAll("[data-component]")].map((host) => {
+    const component = lesson.components[host.dataset.component];
+    return mount(host, component, lesson.scripts[component.name]);
+  });
+  await Promise.all([...mounted, loadPlotly()]);
+  for (const slot of document.querySelectorAll("[data-chart]")) {
+    keepDrawn(slot, lesson.charts[slot.dataset.chart], lesson, sayItNeedsTheEngine);
+  }
+}
+
+open().catch((error) => {
+  notify("This page could not be drawn. The file may be incomplete, or the browser older than 2024.");
+  throw error;
+});
