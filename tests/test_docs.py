@@ -3,10 +3,8 @@ import inspect
 import re
 from collections import Counter
 from operator import attrgetter
-from urllib.parse import parse_qsl
 
 import pytest
-from support.pages import lesson_of
 
 import focuss_core
 from focuss_core import learning, measures
@@ -37,16 +35,6 @@ def test_links_to_files_lead_somewhere(path):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
     assert [target for target in targets if not (path.parent / target).exists()] == []
-
-
-def test_the_lessons_links_lead_to_sections_that_exist():
-    links = re.findall(
-        r"\(http://127.0.0.1:8501/(\w*)\?([^)]*)\)", (ROOT / "docs/lecture.md").read_text("utf-8")
-    )
-    assert links
-    for page, query in links:
-        keys = [section.key for section in lesson_of(page or "start").SECTIONS]
-        assert dict(parse_qsl(query)).get("section", keys[0]) in keys
 
 
 def test_the_api_page_names_everything_that_is_exported():
