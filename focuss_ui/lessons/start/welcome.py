@@ -6,7 +6,7 @@ import streamlit as st
 
 from focuss_core.demos.missing_samples import TONES, Guesses, fill_in
 
-from ...kit import controls, lesson, live
+from ...kit import controls, layout, lesson, live, onward
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
 from ...runtime.course import PAGES
@@ -19,13 +19,13 @@ _MOST_DOTS = 40
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         f"A hidden signal is a mix of a few tones out of {TONES}, and all that we know of it is the dots. "
         "Countless curves pass through them. **FOCUSS** looks for the one made of the fewest tones: at each step, "
         "strong tones grow and weak ones fade. Press **Play**, or drag the slider."
     )
     picture = st.container()
-    dots, hidden, draw = st.columns(3, gap="large", vertical_alignment="bottom")
+    dots, hidden, draw = st.columns(3, gap="medium", vertical_alignment="bottom")
     with dots:
         samples = controls.slider("dots", "Dots that we know", 4, _MOST_DOTS, 18)
     with hidden:
@@ -88,6 +88,10 @@ def _caption(guesses: Guesses, step: int) -> str:
 
 
 def _course() -> None:
+    first, *rest = PAGES[1:]
+    ways = [onward.Way(first.name, f"Begin the course: 1. **{first.title}** →", first.lesson)]
+    ways += [onward.Way(page.name, f"{n}. **{page.title}** →", page.lesson) for n, page in enumerate(rest, 2)]
+    onward.cards("course", ways)
     st.header("Why it matters", anchor=False)
     st.markdown(
         "Most real signals are *sparse*: in the right vocabulary, a few words describe them. Knowing that, you "
@@ -95,12 +99,5 @@ def _course() -> None:
         "blurs into one, or store a photo in a small file. This course shows how, as Rao, Kreutz-Delgado and "
         "their colleagues worked it out in five papers from 1997 to 2003."
     )
-    st.header("The course", anchor=False)
-    pages = list(enumerate(PAGES))[1:]
-    for row in (pages[:4], pages[4:]):
-        for column, (number, page) in zip(st.columns(len(row), border=True), row, strict=True):
-            with column:
-                lesson.link(page.name, f"**{number}. {page.title}** →")
-                st.markdown(page.lesson)
     with st.expander("Glossary"):
         st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
