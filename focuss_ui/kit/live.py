@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from . import charts, components, controls, text, url
 from .figures.film import Film
@@ -79,6 +80,11 @@ def slider(
     }
     components.mount("slider", key=key, data=data, moved=moved)
     return Slider(name, index, values[index])
+
+
+def at_rest(name: str) -> DeltaGenerator:
+    """Return a container for what follows the slider only once it is released. A saved copy says so."""
+    return st.container(key=f"at-rest-{name}")
 
 
 def _scale(values: Sequence[float]) -> dict[str, float]:

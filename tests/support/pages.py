@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
 from support import release, truth
 
-from focuss_ui.kit import url
+from focuss_ui.kit import transcript, url
 from tools.browser import ROOT
 
 _RELEASED = set(release.programs().values())
@@ -22,6 +22,7 @@ def lesson_of(page):
 def open_page(page, settings=None, *, wait=True):
     app = AppTest.from_file(str(ROOT / "pages" / f"{page}.py"), default_timeout=300)
     app.query_params.update({name: url.as_text(value) for name, value in (settings or {}).items()})
+    app.session_state[transcript.WANTED] = None
     app.run()
     return settle(app) if wait else app
 

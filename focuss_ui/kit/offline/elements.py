@@ -1,6 +1,7 @@
 """A transcript's containers and elements as HTML, under the names that page.css knows them by."""
 
 import base64
+import json
 import re
 from collections import defaultdict
 from collections.abc import Callable
@@ -67,6 +68,8 @@ class Writer:
         key, kind = key_of(block), block.WhichOneof("type")
         if key.startswith(self._omitted) or not (html := self.contents(place)):
             return ""
+        if key.startswith("at-rest"):
+            html = self._resting_place() + html
         if kind == "column":
             inner = _div("stVerticalBlock", html)
             return _div("stColumn", inner, border=block.column.show_border, grow=block.column.weight)
@@ -79,6 +82,14 @@ class Writer:
             name = "stHorizontalBlock" if flex.direction == flex.HORIZONTAL else "stVerticalBlock"
             html = _div(name, html, key, border=flex.border)
         return _div("stLayoutWrapper", html)
+
+    def _resting_place(self) -> str:
+        for component in self._transcript.elements("bidi_component"):
+            if component.component_name == "slider":
+                slider = json.loads(component.json)
+                place = escape(f"{slider['label']} = {slider['texts'][slider['index']]}")
+                return f'<p class="resting">For {place}. In this copy it does not follow the slider.</p>'
+        return ""
 
     def _control(self, widget: Any) -> str:
         """A row of buttons becomes links, where they lead anywhere. Any other control only states its value."""
