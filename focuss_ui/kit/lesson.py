@@ -72,6 +72,7 @@ def show(
                 section.show()
             except InputError as error:
                 st.error(text.markdown(str(error)))
+        components.mount("swipes", key="swipes", data=None)
         saving.offer(drawn, page, section.key, section.heading)
         onward.show(page, sections[sections.index(section) + 1 :])
 
