@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
@@ -14,8 +13,6 @@ from . import components, url
 
 if TYPE_CHECKING:
     from .lesson import Section
-
-_STYLE = f"<style>{(Path(__file__).parent / 'frontend' / 'onward.css').read_text(encoding='utf-8')}</style>"
 
 
 class Way(NamedTuple):
@@ -80,7 +77,6 @@ def ways_from(page: str, later: "Sequence[Section]", settings: Mapping[str, str]
 def show(page: str, later: "Sequence[Section]") -> None:
     """End a page with where to go next."""
     settings = {name: url.text(name) for name in sorted(url.names())}
-    st.html(_STYLE)
     with st.container(key="onward", gap=None):
         cards("onward", ways_from(page, later, settings))
         components.mount("to_top", key="to-top", data=None)
