@@ -28,6 +28,11 @@ IS_BUSY = """() => {
     || charts.some((chart) => !chart.querySelector('.main-svg'));
 }"""
 
+# For a saved lesson or an exported page.
+IS_DRAWN = """() => document.readyState === 'complete'
+  && [...document.querySelectorAll('[data-chart]')].every((c) => !c.clientWidth || c.querySelector('.main-svg'))
+  && [...document.querySelectorAll('[data-component]')].every((host) => host.shadowRoot)"""
+
 
 class NoBrowserError(Exception):
     """Neither a Chromium on PATH nor Playwright's own could be started."""

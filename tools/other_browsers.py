@@ -1,10 +1,13 @@
 """Try the live slider, the wipe and an upload in Firefox or WebKit, and save a picture of each.
 
+Given `--site`, it opens that exported site from disk instead, and starts no server.
+
 It needs Selenium, which `make bench` installs, and the browser's driver on PATH: `geckodriver`, or WebKitGTK's
 `WebKitWebDriver`. WebKitGTK also needs a display: `xvfb-run python -m tools.other_browsers shots webkit`.
 """
 
 import argparse
+import contextlib
 import shutil
 import time
 from collections.abc import Callable
@@ -20,7 +23,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 from focuss_core.imaging.photos import sample_photos
 
-from .browser import IS_BUSY, LAPTOP, serve
+from .browser import IS_BUSY, IS_DRAWN, LAPTOP, serve
 
 # With no lookups, Firefox's own services reach no host.
 _QUIET = {
@@ -67,9 +70,10 @@ class Tab:
         self.settle()
 
     def settle(self) -> None:
+        ready = f"({IS_DRAWN})()" if self._url.startswith("file:") else f"!({IS_BUSY})()"
         for _ in range(8):
             time.sleep(0.1)
-            self.wait(lambda: not self.driver.execute_script(f"return ({IS_BUSY})()"))
+            self.wait(lambda: self.driver.execute_script(f"return {ready}"))
 
     def wait(self, condition: Callable[[], Any]) -> Any:
         return WebDriverWait(self.driver, 180).until(lambda _: condition())
@@ -92,16 +96,31 @@ class Tab:
         self.settle()
 
 
-def slider(tab: Tab) -> None:
-    tab.open("solver?p=1")
+def _slide_p(tab: Tab) -> None:
     stems = "return document.querySelector('.js-plotly-plot .scatterlayer').innerHTML"
     tab.drag(tab.find("input[type=range][aria-label=p]"), 250, lambda: tab.driver.execute_script(stems))
+
+
+def slider(tab: Tab) -> None:
+    tab.open("solver?p=1")
+    _slide_p(tab)
     tab.wait(lambda: not tab.driver.current_url.endswith("p=1"))
 
 
 def wipe(tab: Tab) -> None:
     tab.open("images?section=compare&bpp=0.2")
     tab.drag(tab.find(".divider"), -200, tab.picture)
+
+
+def exported_slider(tab: Tab) -> None:
+    tab.open("solver-slide.html")
+    _slide_p(tab)
+
+
+def exported_wipe(tab: Tab) -> None:
+    tab.open("images-plain.html")
+    tab.drag(tab.find(".divider"), -100, tab.picture)
+    tab.drag(tab.find("input[type=range]"), 200, tab.picture)
 
 
 def upload(tab: Tab) -> None:
@@ -124,12 +143,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("browser", choices=browsers)
+    parser.add_argument("--site", type=Path)
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
-    with serve() as server, browsers[options.browser]() as driver:
+    steps = (exported_slider, exported_wipe) if options.site else (slider, wipe, upload, reload)
+    with contextlib.ExitStack() as stack:
+        url = options.site.resolve().as_uri() if options.site else stack.enter_context(serve()).url
+        driver = stack.enter_context(browsers[options.browser]())
         driver.set_window_size(LAPTOP[0], LAPTOP[1] + 100)
-        tab = Tab(driver, server.url, options.folder.resolve())
-        for step in (slider, wipe, upload, reload):
+        tab = Tab(driver, url, options.folder.resolve())
+        for step in steps:
             try:
                 step(tab)
             finally:

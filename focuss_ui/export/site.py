@@ -16,7 +16,7 @@ from ..kit.offline import document, saving
 from ..kit.transcript import Transcript
 from ..runtime.course import PAGES, Page
 from . import views
-from .views import View, lesson_of
+from .views import CourseView, lesson_of
 
 _TITLE = "Sparse recovery: an interactive course"
 
@@ -59,21 +59,23 @@ class _Site:
 
     def __init__(self, pages: Sequence[Page], scripts: Path, on_progress: OnProgress) -> None:
         self._pages, self._scripts = {page.name: page for page in pages}, scripts
-        self._drawn: dict[View, Transcript] = {}
-        plain = [View(page, each.key) for page in self._pages for each in lesson_of(page).SECTIONS]
+        self._drawn: dict[CourseView, Transcript] = {}
+        plain = [CourseView(page, each.key) for page in self._pages for each in lesson_of(page).SECTIONS]
         self._run(plain, stage(on_progress, 0, 2))
-        presets = [View.of_preset(page, each) for page in self._pages for each in lesson_of(page).PRESETS]
+        presets = [
+            CourseView.of_preset(page, each) for page in self._pages for each in lesson_of(page).PRESETS
+        ]
         near = [other for view in plain for other in views.reached_from(view, self._drawn[view])]
         near = [self._shortest(view) for view in near if view.page in self._pages]
         self._run(presets + near, stage(on_progress, 1, 2))
 
-    def _run(self, wanted: Sequence[View], on_progress: OnProgress) -> None:
+    def _run(self, wanted: Sequence[CourseView], on_progress: OnProgress) -> None:
         for done, view in enumerate(wanted):
             report(on_progress, done / len(wanted), view.file)
             if view not in self._drawn:
                 self._drawn[view] = views.run(view, self._scripts)
 
-    def _shortest(self, view: View) -> View:
+    def _shortest(self, view: CourseView) -> CourseView:
         return view if view in self._drawn else views.without_defaults(view, self._drawn[view.plain])
 
     def files(self) -> dict[str, bytes]:
@@ -89,7 +91,7 @@ class _Site:
             | {"index.html": index}
         )
 
-    def _page(self, view: View) -> bytes:
+    def _page(self, view: CourseView) -> bytes:
         heading = next(each.heading for each in lesson_of(view.page).SECTIONS if each.key == view.section)
         return document.in_site(
             self._drawn[view],
@@ -101,22 +103,24 @@ class _Site:
             presets=self._presets(view.plain),
         )
 
-    def _resolve(self, here: View, target: str) -> str | None:
+    def _resolve(self, here: CourseView, target: str) -> str | None:
         """A link whose settings were not exported leads to its section's defaults. Such a button leads nowhere."""
         is_button = target.startswith("?")
-        view = here.changed(dict(parse_qsl(target[1:]))) if is_button else View.of(target)
+        view = here.changed(dict(parse_qsl(target[1:]))) if is_button else CourseView.of(target)
         if view.page not in self._pages:
             return None
         if (view := self._shortest(view)) in self._drawn:
             return view.file
         return None if is_button and not target.startswith("?section=") else view.plain.file
 
-    def _presets(self, plain: View) -> list[tuple[str, str]]:
-        presets = [(each.label, View.of_preset(plain.page, each)) for each in lesson_of(plain.page).PRESETS]
+    def _presets(self, plain: CourseView) -> list[tuple[str, str]]:
+        presets = [
+            (each.label, CourseView.of_preset(plain.page, each)) for each in lesson_of(plain.page).PRESETS
+        ]
         return [(label, view.file) for label, view in presets if view.plain == plain]
 
     def _entry(self, page: str, section: Section) -> dict[str, Any]:
-        view = View(page, section.key)
+        view = CourseView(page, section.key)
         verdicts = self._drawn[view].elements("markdown", within="verdict") if page == "papers" else []
         return {
             "file": view.file,

@@ -24,7 +24,7 @@ def lesson_of(page: str) -> ModuleType:
 
 
 @dataclass(frozen=True)
-class View:
+class CourseView:
     """A section at some settings."""
 
     page: str
@@ -32,21 +32,21 @@ class View:
     settings: tuple[tuple[str, str], ...] = ()
 
     @classmethod
-    def of(cls, link: str) -> "View":
+    def of(cls, link: str) -> "CourseView":
         """Return the view that a link such as "solver?p=0.5" opens."""
         page, _, query = link.partition("?")
         return cls(page, lesson_of(page).SECTIONS[0].key).changed(dict(parse_qsl(query)))
 
     @classmethod
-    def of_preset(cls, page: str, preset: Preset) -> "View":
+    def of_preset(cls, page: str, preset: Preset) -> "CourseView":
         return cls.of(f"{page}?{preset.query}&{url.PRESET}={preset.key}")
 
-    def changed(self, changes: Mapping[str, str]) -> "View":
+    def changed(self, changes: Mapping[str, str]) -> "CourseView":
         settings = {**dict(self.settings), **changes}
-        return View(self.page, settings.pop("section", self.section), tuple(sorted(settings.items())))
+        return CourseView(self.page, settings.pop("section", self.section), tuple(sorted(settings.items())))
 
     @property
-    def plain(self) -> "View":
+    def plain(self) -> "CourseView":
         """The same section at its defaults."""
         return replace(self, settings=())
 
@@ -65,7 +65,7 @@ class View:
         return re.sub(r"[^\w.-]+", "-", "-".join([self.page, self.section, *words]).lower()) + ".html"
 
 
-def run(view: View, pages: Path) -> Transcript:
+def run(view: CourseView, pages: Path) -> Transcript:
     """Return what the page's script in the folder `pages` draws, once its jobs have ended."""
     app = AppTest.from_file(str(pages / f"{view.page}.py"), default_timeout=_RUN_SECONDS)
     app.query_params.update(view.query)
@@ -83,15 +83,15 @@ def _rows_of_buttons(drawn: Transcript) -> Sequence[transcript.ControlState]:
     return [control for control in controls if control and control.name != "section"]
 
 
-def without_defaults(view: View, plain: Transcript) -> View:
+def without_defaults(view: CourseView, plain: Transcript) -> CourseView:
     """Drop the settings that only press a button which is pressed at the defaults."""
     pressed = {(control.name, control.value) for control in _rows_of_buttons(plain)}
     return replace(view, settings=tuple(setting for setting in view.settings if setting not in pressed))
 
 
-def reached_from(view: View, drawn: Transcript) -> Iterator[View]:
+def reached_from(view: CourseView, drawn: Transcript) -> Iterator[CourseView]:
     """Yield the views that are one click away: by a row of buttons, or by a link in the text."""
     for control in _rows_of_buttons(drawn):
         yield from (view.changed({control.name: value}) for value in control.options if value != "upload")
     for element in drawn.elements("markdown", MAIN, omit=("onward",)):
-        yield from map(View.of, _LINK.findall(element.body))
+        yield from map(CourseView.of, _LINK.findall(element.body))

@@ -5,9 +5,8 @@ from html.parser import HTMLParser
 
 from focuss_ui.kit import transcript
 from focuss_ui.kit.offline.elements import Writer
+from tools.browser import IS_DRAWN
 
-DRAWN = """() => [...document.querySelectorAll('[data-chart]')].every((c) => !c.clientWidth || c.querySelector('.main-svg'))
-  && [...document.querySelectorAll('[data-component]')].every((host) => host.shadowRoot)"""
 _UNCLOSED = {"br", "hr", "img", "link", "meta"}
 
 
@@ -50,6 +49,6 @@ def from_disk(browser, file, **options):
         page.on("dialog", faults.append)
         page.on("request", lambda ask: ask.url.startswith((home, "data:", "blob:")) or faults.append(ask.url))
         page.goto(file.as_uri())
-        page.wait_for_function(DRAWN)
+        page.wait_for_function(IS_DRAWN)
         yield page
         assert not faults
