@@ -15,6 +15,11 @@ const PANELS = `
     <p><b>The framed patch.</b> Click to pick another.</p>
     <div class="loupes"></div>
     <div class="used"></div>
+  </div>
+  <div class="views" role="radiogroup" aria-label="View">
+    <label><input type="radio" name="view" value="wipe" checked>The two photos</label>
+    <label><input type="radio" name="view" value="map">Who is closer</label>
+    <label><input type="radio" name="view" value="patch">The framed patch</label>
   </div>`;
 const MARGIN = 4; // A loupe shows so many pixels around its patch.
 

@@ -6,6 +6,11 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
+function distance(event, element) {
+  const box = element.getBoundingClientRect();
+  return Math.hypot(event.clientX - box.left - box.width / 2, event.clientY - box.top - box.height / 2);
+}
+
 /** A subclass has `draw()`, which shows `this.settings`. */
 export class Handles extends Widget {
   update(data) {
@@ -18,7 +23,9 @@ export class Handles extends Widget {
   handle(parent, dragged, nudged) {
     const handle = Object.assign(document.createElement("div"), { className: "handle", role: "slider", tabIndex: 0 });
     handle.onpointerdown = (event) => {
-      handle.setPointerCapture(event.pointerId);
+      // Handles overlap, and the one on top may not be the one that was meant.
+      const [nearest] = [...parent.querySelectorAll(".handle")].sort((a, b) => distance(event, a) - distance(event, b));
+      nearest.setPointerCapture(event.pointerId);
       this.held = true;
     };
     // A pause in the drag is reported too, so that the answer follows before the handle is let go.

@@ -4,6 +4,7 @@ import { Handles } from "./handles.js";
 
 const NIGHT = "#0a0f1c";
 const PIXELS = 3;
+const PHONE = matchMedia("(max-width: 640px)");
 
 export function blank(width, height) {
   return Object.assign(document.createElement("canvas"), { width, height });
@@ -17,9 +18,11 @@ export class Panels extends Handles {
     this.panels = [0, 1, 2].map(() => {
       const panel = Object.assign(document.createElement("div"), { className: "panel" });
       panel.append(Object.assign(blank(PIXELS * box.width, PIXELS * box.height), { role: "img" }));
+      panel.append(Object.assign(document.createElement("button"), { className: "enlarge", onclick: () => this.enlarge(panel) }));
       this.root.append(panel);
       return panel;
     });
+    this.enlarge(this.panels[2]);
     const save = Object.assign(document.createElement("button"), { className: "save", textContent: "Save" });
     this.root.append(Object.assign(save, { title: "Save this picture as a PNG", onclick: () => this.save(file) }));
     this.follow = ({ detail }) => {
@@ -36,10 +39,15 @@ export class Panels extends Handles {
     super.update(data);
   }
 
+  enlarge(chosen) {
+    for (const panel of this.panels) panel.classList.toggle("large", panel === chosen);
+  }
+
   /** Clear a panel, title it, and return its context in the box's units. */
   begin(panel, title, description = title) {
     const { left, top, width, height } = this.box;
     const context = Object.assign(this.panels[panel].firstChild, { ariaLabel: description }).getContext("2d");
+    Object.assign(this.panels[panel].querySelector(".enlarge"), { textContent: title, ariaLabel: `Enlarge: ${title}` });
     context.setTransform(PIXELS, 0, 0, PIXELS, -PIXELS * left, -PIXELS * top);
     Object.assign(context, { fillStyle: NIGHT }).fillRect(left, top, width, height);
     this.write(context, title, 0, top + 17, { size: 13, colour: "#eef3fb", weight: 600 });
@@ -47,7 +55,7 @@ export class Panels extends Handles {
   }
 
   write(context, words, x, y, { size = 9.5, colour = "#aab6cc", weight = 400, align = "center" } = {}) {
-    const font = `${weight} ${size}px ${getComputedStyle(this.root).fontFamily}`;
+    const font = `${weight} ${PHONE.matches ? Math.max(size, 11) : size}px ${getComputedStyle(this.root).fontFamily}`;
     Object.assign(context, { font, fillStyle: colour, textAlign: align, textBaseline: "middle" }).fillText(words, x, y);
   }
 

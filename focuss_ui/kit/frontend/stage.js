@@ -1,5 +1,5 @@
 // Two pictures under one divider, with one zoom. Given a `marker`, a click or an arrow key picks a patch.
-// Given a `brush`, a drag draws a stroke.
+// Given a `brush`, a drag draws a stroke. A finger that sets out up or down scrolls the page instead.
 
 import { Widget } from "./widget.js";
 
@@ -36,6 +36,7 @@ export class Stage extends Widget {
     this.strokes = [];
     this.listenToCanvas();
     this.listenToDivider();
+    this.listenToScrolling();
     this.find(".in").onclick = () => this.stepZoom(1);
     this.find(".out").onclick = () => this.stepZoom(-1);
     this.find(".fit").onclick = () => this.zoomTo(0);
@@ -71,10 +72,6 @@ export class Stage extends Widget {
       if (pointers.delete(event.pointerId) && this.travel < CLICK_PIXELS && this.marker) {
         this.pick(...this.placeOf(event).map((pixel) => Math.floor(pixel / 8)));
       }
-    };
-    canvas.onpointercancel = (event) => {
-      pointers.delete(event.pointerId);
-      this.stroke = null;
     };
     canvas.ondblclick = (event) => this.marker || this.data.brush || this.stepZoom(event.shiftKey ? -1 : 1, this.placeOf(event));
     // A plain wheel still scrolls the page. A trackpad's pinch arrives as Ctrl and the wheel.
@@ -117,6 +114,21 @@ export class Stage extends Widget {
     };
   }
 
+  /** The browser takes a swipe over only once it has moved a little, so what that did to the view is undone. */
+  listenToScrolling() {
+    let before;
+    this.root.onpointerdown = () => (before = { ...this.view });
+    this.root.onpointercancel = (event) => {
+      this.pointers.delete(event.pointerId);
+      this.stroke = null;
+      Object.assign(this.view, before);
+      this.draw();
+    };
+    // Two fingers zoom and pan the picture, whichever way they go.
+    const keep = (event) => event.touches.length > 1 && event.cancelable && event.preventDefault();
+    this.root.addEventListener("touchmove", keep, { passive: false });
+  }
+
   async update(data) {
     this.settle(data);
     this.label(data.sides);
@@ -133,7 +145,8 @@ export class Stage extends Widget {
     if (!this.settling) this.marker = data.marker;
     if (!views.has(data.view)) views.set(data.view, { ...data.start });
     this.view = views.get(data.view);
-    this.root.style.height = `min(${data.height}px, 100vw)`;
+    this.root.style.setProperty("--height", `${data.height}px`);
+    this.root.classList.toggle("picking", Boolean(data.marker));
     this.root.classList.toggle("drawing", Boolean(data.brush));
   }
 
