@@ -13,7 +13,7 @@ from focuss_core.experiments.estimates import mean_of, percent_of
 from focuss_core.problems import arrival_angles
 from focuss_core.progress import OnProgress, report
 
-from ...kit import charts, controls, handles, jobs, lesson, live, text, url
+from ...kit import charts, controls, handles, jobs, layout, lesson, live, text, url
 from ...kit.figures.base import TRUTH
 from . import figures, words
 
@@ -75,7 +75,7 @@ class _Setting:
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "A line of antennas hears two distant sources, and each fan shows where one method thinks they are. "
         "Beamforming and MUSIC are the classic ones, and M-FOCUSS is FOCUSS for many readings at once. **Drag the "
         "rings** apart until the beam splits in two, and then together. Then try an **echo**, or a lower "
@@ -87,22 +87,23 @@ def show() -> None:
     frames, captions = sweep
     snr = live.slider("db", "SNR", SNRS, 20, captions=captions, show=_decibels, marks=(0,))
     titles = ("Beamforming", "Smoothed " * setting.smooth + "MUSIC", "Plain " * setting.plain + "M-FOCUSS")
-    handles.picture(
-        "fans",
-        {f"a{k}": bearing for k, bearing in enumerate(setting.bearings, 1)},
-        methods=[
-            {"title": title, "colour": colour}
-            for title, colour in zip(titles, figures.COLOURS.values(), strict=True)
-        ],
-        frames=frames,
-        angles=arrival_angles().tolist(),
-        values=list(SNRS),
-        index=snr.index,
-        antennas=setting.antennas,
-        echo=setting.echo,
-        widest=_WIDEST,
-        colour=TRUTH,
-    )
+    with layout.picture():
+        handles.picture(
+            "fans",
+            {f"a{k}": bearing for k, bearing in enumerate(setting.bearings, 1)},
+            methods=[
+                {"title": title, "colour": colour}
+                for title, colour in zip(titles, figures.COLOURS.values(), strict=True)
+            ],
+            frames=frames,
+            angles=arrival_angles().tolist(),
+            values=list(SNRS),
+            index=snr.index,
+            antennas=setting.antennas,
+            echo=setting.echo,
+            widest=_WIDEST,
+            colour=TRUTH,
+        )
     if controls.toggle("many", "Is it luck? Repeat it on many recordings"):
         _show_trials(setting)
     lesson.mathematics(_FORMULAS, _CITATION)
@@ -114,7 +115,7 @@ def _decibels(snr: float) -> str:
 
 
 def _setting() -> _Setting:
-    with st.container(horizontal=True):
+    with layout.below("switches").container(horizontal=True):
         echo = controls.toggle("echo", "**Make one an echo of the other**")
         smooth = controls.toggle(
             "smooth", "Smooth for MUSIC", help="Its cure for echoes: average over shorter runs of antennas."

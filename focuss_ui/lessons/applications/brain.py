@@ -13,7 +13,7 @@ from focuss_core.applications import head
 from focuss_core.arrays import Matrix
 from focuss_core.progress import OnProgress, report
 
-from ...kit import controls, handles, jobs, lesson, live, url
+from ...kit import controls, handles, jobs, layout, lesson, live, url
 from . import figures, words
 
 P_VALUES = [round(2 - 0.1 * step, 1) for step in range(21)]
@@ -63,7 +63,7 @@ class _Setting:
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "FOCUSS began here, with Gorodnitsky, George and Rao in 1995. Countless currents x in the brain give the same "
         "magnetic field outside it, and the one of least energy is a blur. Lower **p** in the cost Σ|xᵢ|ᵖ, and it "
         "draws together. **Drag the rings** under “FOCUSS” to move the sources, or to sink them."
@@ -74,20 +74,21 @@ def show() -> None:
         return
     sources, currents, picture, captions = sweep
     p = live.slider("p", "p", P_VALUES, 0.8, captions=captions, marks=(1,))
-    handles.picture(
-        "head",
-        {
-            f"{axis}{k}": value
-            for k, place in enumerate(sources.tolist(), 1)
-            for axis, value in zip("xyd", place, strict=True)
-        },
-        count=len(sources),
-        values=P_VALUES,
-        index=p.index,
-        # On the grid, a key has to move a source far enough to reach the next place.
-        steps=(head.PITCH, head.DEPTHS[1]) if setting.on_grid else (2, 2),
-        **picture,
-    )
+    with layout.picture():
+        handles.picture(
+            "head",
+            {
+                f"{axis}{k}": value
+                for k, place in enumerate(sources.tolist(), 1)
+                for axis, value in zip("xyd", place, strict=True)
+            },
+            count=len(sources),
+            values=P_VALUES,
+            index=p.index,
+            # On the grid, a key has to move a source far enough to reach the next place.
+            steps=(head.PITCH, head.DEPTHS[1]) if setting.on_grid else (2, 2),
+            **picture,
+        )
     lesson.mathematics(_FORMULAS, _CITATION)
     lesson.take_away("brain-sources", lambda: _table(currents), _snippet(setting, p.value))
 

@@ -12,7 +12,7 @@ from focuss_core.arrays import Matrix, Pixels, Vector
 from focuss_core.progress import OnProgress, report
 
 from ... import uploads
-from ...kit import charts, controls, jobs, lesson
+from ...kit import charts, controls, jobs, layout, lesson, transcript
 from ...runtime.cache import cached
 from ..images.setting import SAMPLES
 from . import scan_figures, scan_words
@@ -57,24 +57,30 @@ class Reconstruction:
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "An MRI scanner measures a picture's Fourier coefficients, or *samples*, and fewer make a faster scan. "
         "*Zero-filling* takes the rest to be zero. FOCUSS seeks the picture whose wavelet coefficients x cost least, "
         "by Σ|xᵢ|ᵖ; p = 1 is ℓ₁, the usual choice. Higher dB are better, and an error is brighter where it is larger."
     )
-    with st.sidebar:
+    samples, sentence = st.columns([1, 2], vertical_alignment="center", gap="medium")
+    with samples, layout.control():
         share = controls.steps("share", "Share of the samples", SHARES, 15, show="{}%".format) / 100
+    with st.sidebar:
         subject, reading = _subject()
         p = controls.buttons("exponent", "p, the exponent in the cost", (0.0, 0.25, 0.5, 0.75), 0.5)
         noise_std = float(controls.choice("noise", "Noise", _NOISES, style="buttons"))
         seed = controls.seed(button="New samples")
     scan = _scan(subject, share, noise_std=noise_std, seed=seed)
-    result = jobs.run("Rebuilding the picture", _rebuild, subject, share, noise_std, seed, p, preview=_draw)
-    if result is None:
-        return
+    with layout.picture():
+        result = jobs.run(
+            "Rebuilding the picture", _rebuild, subject, share, noise_std, seed, p, preview=_draw
+        )
+        if result is None:
+            return
+        _draw(result.gallery)
     zero_filling, l1, ours = result.scores
-    lesson.verdict(scan_words.scanned(p=p, zero_filling=zero_filling, l1=l1, ours=ours))
-    _draw(result.gallery)
+    with sentence:
+        lesson.verdict(scan_words.scanned(p=p, zero_filling=zero_filling, l1=l1, ours=ours))
 
     st.subheader("A smaller p pays only if the picture is truly sparse", anchor=False)
     truth = scan.coefficients(scan.truth)
@@ -113,6 +119,7 @@ def _subject() -> tuple[str | Pixels, str]:
             st.caption(SAMPLES[name].credit)
     if upload and name == "yours":
         return upload.pixels, upload.code.replace("pixels", "subject", 1)
+    transcript.current().uploads.clear()
     return name, f'subject = "{name}"  # or fc.read_image("photo.jpg", max_side={SIDE})'
 
 

@@ -16,9 +16,6 @@ FULL_ERROR = 0.1
 ZERO = 1e-9
 """A smaller coefficient is rounding error."""
 _FLOOR = 1e-5
-_COLUMN = "margin:0;min-width:0;display:grid;gap:4px;align-content:start"
-_PICTURE = "width:100%;image-rendering:pixelated;display:block;border-radius:4px"
-_ROW = "display:grid;gap:10px;grid-template-columns:repeat(auto-fit,minmax(min({},100%),1fr))"
 
 
 def gallery(scan: Scan, pictures: Mapping[str, Matrix]) -> str:
@@ -32,21 +29,15 @@ def gallery(scan: Scan, pictures: Mapping[str, Matrix]) -> str:
         columns.append(
             _column(name, scan_words.quality(scan.psnr(picture)), colour, picture, errors, "Its error")
         )
-    columns += ["<div></div>"] * (4 - len(columns))
-    # In pairs, so that a narrow screen has two rows of two, and never three and one.
-    pairs = (f'<div style="{_ROW.format("100px")}">{"".join(columns[k : k + 2])}</div>' for k in (0, 2))
-    return f'<div style="{_ROW.format("290px")};max-width:1100px">{"".join(pairs)}</div>'
+    return f'<div class="scans">{"".join(columns)}</div>'
 
 
 def _column(name: str, score: str, colour: str, picture: Matrix, below: Pixels, note: str) -> str:
     grey = np.rint(255 * picture.clip(0, 1)).astype(np.uint8)
     return (
-        f'<figure style="{_COLUMN}">'
-        f'<figcaption style="border-bottom:3px solid {colour};display:flex;gap:.6em;'
-        f'white-space:nowrap"><b>{name}</b><span>{score}</span></figcaption>'
-        f'<img alt="{name}" style="{_PICTURE}" src="{image_pictures.source(grey)}">'
-        f'<small style="opacity:.75">{note}</small>'
-        f'<img alt="{name}. {note}" style="{_PICTURE}" src="{image_pictures.source(below)}"></figure>'
+        f'<figure><figcaption style="border-color:{colour}"><b>{name}</b><span>{score}</span></figcaption>'
+        f'<img alt="{name}" src="{image_pictures.source(grey)}"><small>{note}</small>'
+        f'<img alt="{name}. {note}" src="{image_pictures.source(below)}"></figure>'
     )
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 from focuss_core.demos.dictionary_star import Swing, swing
 from focuss_core.papers.catalogue import DICTIONARIES
 
-from ...kit import charts, controls, lesson, live
+from ...kit import charts, controls, layout, lesson, live
 from ...kit.figures import base
 from ...kit.figures.base import Figure
 from ...kit.figures.film import Film, film
@@ -32,7 +32,7 @@ as there are dimensions.
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Each dot is a signal made from one or two hidden directions, the **atoms**. The learner sees only the "
         "dots, and turns its own atoms until each dot needs as few of them as possible. Press **Play**, and "
         "compare with principal component analysis (PCA)."

@@ -11,7 +11,7 @@ from focuss_core.experiments.dictionary_sources import SEPARATOR_NAMES, separate
 from focuss_core.papers.catalogue import DICTIONARIES
 from focuss_core.papers.dictionaries.claims import ICA_KEY, PUBLISHED_SNR
 
-from ...kit import charts, controls, jobs, lesson, stored
+from ...kit import charts, controls, jobs, layout, lesson, stored
 from . import words
 from .figures import scores as figures
 
@@ -33,16 +33,17 @@ FastICA is scikit-learn's. Extended Infomax is fitted by Picard. FDL and CNDL ru
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Twenty sources are mixed into twenty sensors, and only r of them are active at a time. Independent "
         "component analysis (ICA) unmixes them by making them independent; FOCUSS, by making them sparse. "
         "The signal-to-noise ratio (SNR) says how cleanly: each 20 dB is ten times less error."
     )
-    with st.sidebar:
+    active, summary = st.columns([1, 2], vertical_alignment="center", gap="medium")
+    with active, layout.control():
         r = controls.slider("active", "Active sources, r (the paper has 4)", 1, 14, 4)
+    with st.sidebar:
         source = controls.slider("source", "Source to show", 1, 20, 1) - 1
         seed = controls.seed()
-    summary = st.container()
     left, right = st.columns(2)
     with left:
         one = jobs.run("Unmixing", separate_by_all, Setup(20, 20, 1000, (r, r)), seed=seed)

@@ -13,7 +13,7 @@ from focuss_core.experiments.estimates import mean_of
 from focuss_core.experiments.measure_race import Recipe
 from focuss_core.papers.catalogue import DICTIONARIES
 
-from ...kit import charts, controls, jobs, lesson, live, stored, text
+from ...kit import charts, controls, jobs, layout, lesson, live, stored, text
 from ...runtime.cache import digest
 from ..measures.picker import code
 from .replay import LENGTHS, Replay, Sketch, learn
@@ -67,7 +67,7 @@ $1 - |\cos| < 0.05$. The curves score up to 1,000 codes; the last point scores t
 def show() -> None:
     setup, methods, sweeps, seed, view = _controls()
     changes, departure = _variation(methods)
-    st.markdown(
+    layout.lede(
         f"We hide {setup.n} random atoms of {setup.m} entries, and mix a few of them into each of "
         f"{setup.signals:,} signals. A signal's weights are its **code**. From the signals alone, learning must "
         "find both: watch the curves rise and the matrix turn diagonal. *Online* is our learner, the rest the paper's."

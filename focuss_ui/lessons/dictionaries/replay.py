@@ -59,7 +59,7 @@ def learn(
                 _sketch(setup, sweeps, progress.partial),
                 time.monotonic() + _SECONDS_BETWEEN_SKETCHES,
             )
-        on_progress(replace(progress, partial=sketch))
+        on_progress(replace(progress, note=progress.note.replace("sweep", "pass"), partial=sketch))
 
     return _replay(setup, sweeps, compare(setup, methods, sweeps=sweeps, on_progress=relay, **options))
 

@@ -15,7 +15,7 @@ from focuss_core.papers.catalogue import DICTIONARIES
 from focuss_core.progress import OnProgress, Progress
 
 from ... import uploads
-from ...kit import charts, controls, jobs, lesson, text
+from ...kit import charts, controls, jobs, layout, lesson, text
 from ...runtime.cache import cached
 from . import saved, words
 from .figures import atoms as figures
@@ -46,7 +46,7 @@ class _Material:
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Give the learner a table of signals, such as heartbeats, spectra or small pictures. It finds atoms from "
         "which each one can be built with only a few. "
         "Recurring shapes become atoms."
@@ -80,17 +80,20 @@ def show() -> None:
             n = controls.slider("atoms", "Atoms to learn", 1, most, usual)
         else:
             n = start.learned.atoms.shape[1]
-        r = controls.slider("each", "Most atoms in a signal, r", 1, min(m, n, 32), min(3, m, n))
         # Only a square number of entries can be a square picture.
         as_pictures = math.isqrt(m) ** 2 == m and m >= 16
         as_pictures = as_pictures and controls.toggle("pictures", "Show atoms as pictures", upload is None)
         seed = controls.seed(button="New start")
+    each, sentence = st.columns([1, 2], vertical_alignment="center", gap="medium")
+    with each, layout.control():
+        r = controls.slider("each", "Most atoms in a signal, r", 1, min(m, n, 32), min(3, m, n))
     fingerprint = f"{upload.digest if upload else 'digits'}, {start and start.digest}"
     material = _Material(Y, start.learned if start else None, fingerprint)
     found = jobs.run("Learning", _learn, material, n, r, seed, preview=partial(_preview, as_pictures))
     if found is None:
         return
-    lesson.verdict(_verdict(found, r, count, Y.shape[1], upload, start))
+    with sentence:
+        lesson.verdict(_verdict(found, r, count, Y.shape[1], upload, start))
     shown = figures.gallery_size(m, n)
     title = "The atoms, most used first" if shown == n else f"The {shown} most used atoms"
     charts.show(figures.gallery(found.atoms, as_pictures=as_pictures, title=title), _ALT)

@@ -10,7 +10,7 @@ from focuss_core.imaging.codec.anatomy import Anatomy
 from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
-from ...kit import charts, lesson
+from ...kit import charts, layout, lesson
 from . import codec_words as words
 from . import setting
 from .figures import charts as figures
@@ -26,17 +26,21 @@ $\cos\frac{\pi u (i + 1/2)}{8} \cos\frac{\pi v (j + 1/2)}{8}$.
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Each tile is an atom, the most used in this photo first. Nobody drew the learned ones: asked only for sparse "
         "codes, learning found edges and bars at every place and angle. The DCT, which JPEG uses, is made of waves."
     )
-    chosen = setting.choose_and_code()
+    rate, sentence = st.columns([1, 3], vertical_alignment="center", gap="medium")
+    with rate:
+        place = layout.control()
+    chosen = setting.choose_and_code(place)
     if chosen is None:
         return
     photo, bpp, p, anatomies = chosen
     uses = {name: anatomy.use for name, anatomy in anatomies.items()}
-    lesson.verdict(_sentence(uses))
-    for column, (name, anatomy) in zip(st.columns([2, 1, 1]), anatomies.items(), strict=True):
+    with sentence:
+        lesson.verdict(_sentence(uses))
+    for column, (name, anatomy) in zip(layout.picture().columns([2, 1, 1]), anatomies.items(), strict=True):
         atoms = anatomy.atoms[:, np.argsort(-uses[name], kind="stable")]
         column.markdown(f"**{DICTIONARIES[name]}**, 64 × {atoms.shape[1]}")
         column.html(image_pictures.tile_sheet(atoms, atoms.shape[1] // 8, f"The atoms: {DICTIONARIES[name]}"))

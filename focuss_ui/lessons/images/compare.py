@@ -10,7 +10,7 @@ from focuss_core.imaging.comparison import CODERS, DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress
 
-from ...kit import controls, jobs, lesson
+from ...kit import controls, jobs, layout, lesson
 from . import codec_words as words
 from . import setting, viewer
 from .codec_words import FileFacts
@@ -59,20 +59,20 @@ contrast and structure, and is 1 for a perfect copy.
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Each 8×8 patch is stored as a few *atoms*, small patterns from a dictionary: 64 of them (*complete*) or 128 "
         "(*overcomplete*). The coder picks them by a greedy start, then FOCUSS, then a local search. Drag the divider, "
         "and zoom in on an edge. The higher the PSNR, in dB, the closer to the original."
     )
-    photo, p = setting.choose_photo(), setting.choose_p()
-    cells = st.columns([3, 6, 3, 2.2], vertical_alignment="bottom")
-    with cells[0]:
+    cells = st.columns([3.9, 3, 4.4, 3, 2.1], vertical_alignment="bottom")
+    photo, p = setting.choose_photo(cells[0]), setting.choose_p()
+    with cells[1], layout.below("left"):
         left = controls.choice("left", "Left", _SIDES, "jpeg")
-    with cells[1]:
+    with cells[2], layout.control():
         bpp = setting.choose_rate()
-    with cells[2]:
+    with cells[3], layout.below("right"):
         right = controls.choice("right", "Right", _SIDES, "overcomplete")
-    with cells[3]:
+    with cells[4], layout.below("errors"):
         errors = controls.toggle(
             "errors", "Errors", help="Show each side's error map: the brighter, the worse."
         )
@@ -84,8 +84,9 @@ def show() -> None:
             st.session_state[_LAST_SIDES] = photo.key, sides
     # The last pictures stay up, with their own labels, while the next are coded.
     shown, sides = st.session_state.get(_LAST_SIDES, ("", []))
-    if shown == photo.key:
-        viewer.show("compare", photo, sides, height=385)
+    with layout.picture():
+        if shown == photo.key:
+            viewer.show("compare", photo, sides, height=385)
     if pair is None:
         return
     if errors:
@@ -112,7 +113,8 @@ def _rank(files: Mapping[str, CodedFile], sides: Sequence[Side], bpp: float) -> 
     formats = {name: st.column_config.NumberColumn(format=spec) for name, spec in _FORMATS.items()}
     st.dataframe(_table(files), hide_index=True, column_config=formats, placeholder="–")
     st.caption(_PEER_SETTINGS)
-    for column, (name, note, picture) in zip(st.columns(len(sides)), sides, strict=True):
+    row = st.container(key="app-only-pictures").columns(len(sides))
+    for column, (name, note, picture) in zip(row, sides, strict=True):
         column.image(picture, f"{name}: {note}", width="stretch", output_format="PNG")
 
 

@@ -11,7 +11,7 @@ from focuss_core.imaging.comparison import CODERS
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, report
 
-from ...kit import charts, controls, jobs, lesson
+from ...kit import charts, controls, jobs, layout, lesson
 from . import codec_words as words
 from . import setting
 from .figures import charts as figures
@@ -28,15 +28,15 @@ AVIF is tuned for PSNR, at its usual speed.
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Each point is one file. Read upward for the quality at one size, and across for the bytes that a coder "
         "saves at one quality. The dashed line is the rate that the other sections use."
     )
     photo, p = setting.choose_photo(), setting.choose_p()
     wide, narrow = st.columns([3, 1], vertical_alignment="bottom", gap="medium")
-    with wide:
+    with wide, layout.control():
         bpp = setting.choose_rate()
-    with narrow:
+    with narrow, layout.below("measure"):
         measure = controls.choice("measure", "Quality", {"psnr": "PSNR", "ssim": "SSIM"}, style="buttons")
 
     def draw(table: pd.DataFrame) -> None:

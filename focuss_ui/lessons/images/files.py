@@ -15,7 +15,7 @@ from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, report
 
 from ... import uploads
-from ...kit import controls, jobs, lesson
+from ...kit import controls, jobs, layout, lesson
 from ...uploads.slots import MAX_UPLOAD_MB
 from . import codec_words as words
 from . import setting, viewer
@@ -41,7 +41,7 @@ class Opened:
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Every size in *Compare* and *Curves* is the length of a file, and every picture is that file decoded. "
         "Download one of ours, and anyone can open it here or with `fc.decompress`."
     )
@@ -52,7 +52,8 @@ def show() -> None:
             _open(file)
     with saving:
         dictionary = controls.choice("dictionary", "Dictionary", DICTIONARIES, style="buttons")
-        bpp = setting.choose_rate()
+        with layout.control():
+            bpp = setting.choose_rate()
         results = jobs.run("Coding", setting.code_each, {dictionary: "decoded"}, photo.pixels, bpp, p)
         if results is None:
             return
@@ -71,12 +72,15 @@ def _table(data: bytes) -> pd.DataFrame:
 
 def _offer(photo: Picture, result: CodedFile, stem: str) -> None:
     lesson.verdict(words.saved(file=result.facts))
-    with st.container(horizontal=True):
+    with layout.below("downloads").container(horizontal=True):
         st.download_button(
             "Download the compressed file", result.data, stem + SUFFIX, type="primary", on_click="ignore"
         )
         st.download_button("Download it as PNG", lambda: result.picture, f"{stem}.png", on_click="ignore")
-    viewer.show("saved", photo, [viewer.Side("The reconstruction", "", result.picture)], height=270, fit=True)
+    with layout.picture():
+        viewer.show(
+            "saved", photo, [viewer.Side("The reconstruction", "", result.picture)], height=270, fit=True
+        )
 
 
 def _open(file: uploads.File) -> None:

@@ -13,7 +13,7 @@ from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress, Progress, report
 
-from ...kit import controls, jobs, lesson, url
+from ...kit import controls, jobs, layout, lesson, url
 from ...runtime import startup
 from . import codec_words as words
 from . import setting, viewer
@@ -52,7 +52,7 @@ class Trial:
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Two dictionaries start as pure noise, and see nothing but patches of this photo. They come to fit it well, "
         "but a decoder does not have them, so they must travel in the file. Is that worth their bytes?"
     )
@@ -66,7 +66,10 @@ def show() -> None:
         return
     sentence = st.container()
     url.tie((photo.key, method, seed), "learned")
-    _draw(frames, controls.slider("learned", "Replay the learning", 0, 100, 100, step=5, format="%d%%") / 100)
+    with layout.control():
+        percent = controls.slider("learned", "Replay the learning", 0, 100, 100, step=5, format="%d%%")
+    with layout.picture():
+        _draw(frames, percent / 100)
     atoms = {name: history[-1] for name, history in frames.items()}
     trials = jobs.run("Coding with them", _try, photo.pixels, atoms, bpp)
     if trials is None:

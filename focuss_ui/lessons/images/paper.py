@@ -8,7 +8,7 @@ import streamlit as st
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.papers.dictionaries import images as paper_images
 
-from ...kit import charts, lesson, stored
+from ...kit import charts, layout, lesson, stored
 from . import words
 from .figures import charts as figures
 
@@ -34,13 +34,14 @@ print(record.outcome.data["points"])
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "The paper made no files. It learned dictionaries by CNDL at several "
         "p, and estimated the bits from the entropy "
         "of the coefficients. A curve that is lower and further left is better."
     )
     sentence, pictures = st.container(), st.columns(2)
-    outcome = stored.outcome(paper_images.KEY)
+    with layout.control():
+        outcome = stored.outcome(paper_images.KEY)
     figure_3, _, *table_2 = outcome.findings
     with sentence:
         lesson.verdict(words.figure_3(verdict=figure_3.verdict, reason=figure_3.reason))

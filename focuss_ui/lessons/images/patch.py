@@ -11,7 +11,7 @@ from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.imaging.patches import to_grey
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 
-from ...kit import charts, lesson, text, url
+from ...kit import charts, layout, lesson, text, url
 from . import codec_words as words
 from . import setting, viewer
 from .figures import charts as figures
@@ -27,12 +27,12 @@ atoms cost about a bit more for each one used, and pay only if a patch then need
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Click the photo. The decoder first guesses that patch from its neighbours, and then each atom, times its "
         "weight, corrects the guess. Each strip adds them from the strongest "
         "to the weakest, and shows the patch so far."
     )
-    chosen = setting.choose_and_code()
+    chosen = setting.choose_and_code(st.sidebar)
     if chosen is None:
         return
     photo, bpp, p, anatomies = chosen
@@ -40,8 +40,8 @@ def show() -> None:
     builds = {name: anatomy.build_up(row, column) for name, anatomy in anatomies.items()}
     original = to_grey(photo.pixels)[8 * row : 8 * row + 8, 8 * column : 8 * column + 8]
     lesson.verdict(_sentence(builds, original))
-    picture, strips = st.columns([2, 3], gap="medium")
-    with picture:
+    picture, strips = layout.picture().columns([2, 3], gap="medium")
+    with picture, layout.control():
         viewer.show(
             "patch",
             photo,

@@ -9,7 +9,7 @@ from focuss_core.imaging.plain.approximation import rank_image
 from focuss_core.papers.catalogue import DICTIONARIES as PAPER
 from focuss_core.progress import OnProgress
 
-from ...kit import controls, jobs, lesson, live
+from ...kit import controls, jobs, layout, lesson, live
 from ...kit.figures.film import Film
 from ...runtime.cache import cached
 from . import contest, ladder, setting, words
@@ -43,7 +43,7 @@ none of them a sample here.
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Each 8×8 patch is rebuilt from a few *atoms*, small patterns from a learned dictionary. A *complete* one has "
         "64, as many as a patch has pixels; an *overcomplete* one has more. Both sides may use the same "
         "number in all, and give most to busy patches. Drag the divider. A higher PSNR, in dB, is closer to the photo."
@@ -53,7 +53,7 @@ def show() -> None:
     with st.sidebar:
         larger = controls.choice("larger", "Atoms of the overcomplete side", _LARGER, style="buttons")
         start = controls.choice("coder", "Who picks the atoms", _CODERS, style="buttons")
-    with exponent:
+    with exponent, layout.below("exponent"):
         effect = (
             "the greedy coder has no use for it" if start == "greedy" else "a small one favours few atoms"
         )
@@ -68,7 +68,8 @@ def show() -> None:
     slider = live.slider(
         "atoms", "Mean atoms a patch", LEVELS, _DEFAULT_LEVEL, captions=captions, marks=LEVELS
     )
-    contest.show(shown, photo, slider.index, height=375)
+    with layout.picture():
+        contest.show(shown, photo, slider.index, height=375)
     if held is None:
         return
     st.subheader("The gap at every budget", anchor=False)
@@ -80,9 +81,10 @@ def show() -> None:
         slider.chart(lead, "The overcomplete dictionary's lead against atoms a patch")
     with st.container():
         if setting.is_asked_for(photo, "plain", _INVITATION, "Follow the gain"):
-            if start != "greedy" and np.isfinite(held.right.psnr[slider.index]):
-                _against_greedy(photo, held, slider.index, p)
-            ladder.show(photo, held, slider.index)
+            with live.at_rest("ladder"):
+                if start != "greedy" and np.isfinite(held.right.psnr[slider.index]):
+                    _against_greedy(photo, held, slider.index, p)
+                ladder.show(photo, held, slider.index)
     lesson.mathematics(_MATHEMATICS, PAPER.citation)
     lesson.take_away(
         photo.file_name("atoms-per-patch"),

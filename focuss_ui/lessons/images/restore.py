@@ -12,7 +12,7 @@ from focuss_core.imaging.comparison import DICTIONARIES
 from focuss_core.imaging.quality import patch_errors, psnr
 from focuss_core.progress import OnProgress, stage
 
-from ...kit import controls, jobs, lesson, url
+from ...kit import controls, jobs, layout, lesson, url
 from . import damage, setting, viewer, words
 from .damage import Damage
 from .figures import image_pictures
@@ -39,7 +39,7 @@ _SOURCE = (
 
 
 def show() -> None:
-    st.markdown(
+    layout.lede(
         "Damage a strip of the photo. Every 8×8 patch is then rebuilt from a few atoms, and where patches overlap they "
         "are averaged. The fewer atoms a dictionary needs for the photo, the less of the damage gets through. The two "
         "learned dictionaries meet the *DCT*, JPEG's fixed one of 64 waves."
@@ -55,7 +55,7 @@ def show() -> None:
     with kinds:
         labels = {name: label for name, (label, _) in damage.KINDS.items()}
         kind = controls.choice("damage", "Damage", labels, style="buttons")
-    with amount:
+    with amount, layout.control():
         harm = damage.KINDS[kind][1](photo.pixels, seed)
     with st.container():
         repairs = None
@@ -70,11 +70,15 @@ def show() -> None:
     # Until the repairs are done, the damage stands in for them.
     names = [name if name in pictures else "damaged" for name in (left, right)]
     sides = [Side(_SIDES[name], words.decibels(scores[name]), viewer.png(pictures[name])) for name in names]
-    viewer.show("restore", photo, sides, height=2 * _ROWS, brush=harm.brush)
+    with layout.picture():
+        viewer.show("restore", photo, sides, height=2 * _ROWS, brush=harm.brush)
     if repairs is None:
         return
     if harm.brush:
-        st.caption("A stroke vanishes on a side that shows a repair. Drag the divider across it.")
+        st.caption(
+            "A stroke vanishes on a side that shows a repair. Drag the divider across it. With a finger, start a "
+            "stroke sideways: up or down scrolls the page."
+        )
     errors = [patch_errors(photo.pixels, repairs[name]) for name in ("dct", "overcomplete")]
     place = image_pictures.widest_gap(errors[0] - errors[1])
     st.subheader("Where the DCT and the overcomplete dictionary differ most", anchor=False)

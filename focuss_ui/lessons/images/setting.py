@@ -19,7 +19,7 @@ from focuss_core.imaging.patches import to_grey
 from focuss_core.progress import OnProgress, report
 
 from ... import uploads
-from ...kit import controls, jobs, url
+from ...kit import controls, jobs, transcript, url
 from ...runtime.cache import cached, digest
 from .codec_words import FileFacts
 from .figures import image_pictures
@@ -96,6 +96,7 @@ def choose_photo(upload_place: DeltaGenerator | None = None) -> Picture:
             name = controls.choice("photo", "Photo", labels, style="buttons")
             if name in SAMPLES:
                 upload = None
+                transcript.current().uploads.clear()
                 st.caption(SAMPLES[name].credit)
         pixels = _samples()[name] if upload is None else upload.pixels
         grey = pixels.ndim == 3 and controls.toggle("grey", "Make it grey")
@@ -178,10 +179,10 @@ def code_each(
     return results
 
 
-def choose_and_code() -> tuple[Picture, float, float, dict[str, Anatomy]] | None:
-    """Draw every control in the sidebar. Return the photo, the rate, p, and its file under each dictionary."""
+def choose_and_code(rate_place: DeltaGenerator) -> tuple[Picture, float, float, dict[str, Anatomy]] | None:
+    """Draw every control. Return the photo, the rate, p, and its file under each dictionary."""
     photo = choose_photo()
-    with st.sidebar:
+    with rate_place:
         bpp = choose_rate()
     p = choose_p()
     anatomies = jobs.run("Coding", _dissect, photo.pixels, bpp, p)

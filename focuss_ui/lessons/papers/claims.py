@@ -10,7 +10,7 @@ import streamlit as st
 from focuss_core.papers.catalogue import Paper
 from focuss_core.papers.findings import Finding, Judgement
 
-from ...kit import controls, lesson, stored, text
+from ...kit import controls, layout, lesson, stored, text
 from .exhibits.frame import Exhibit, Results
 from .links import linked
 
@@ -45,7 +45,7 @@ Each verdict is computed.
 
 def show(paper: Paper, exhibits: Mapping[str, Exhibit]) -> None:
     keys = [experiment.key for experiment in paper.experiments()]
-    st.markdown(f"{paper.citation} We reran it on this engine.")
+    layout.lede(f"{paper.citation} We reran it on this engine.")
     with st.sidebar:
         wanted = controls.choice("verdict", "Show", _FILTERS, style="radio")
     top = st.container()

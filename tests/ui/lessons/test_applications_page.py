@@ -71,7 +71,7 @@ def test_the_arrays_sources_move_and_its_picture_is_saved(visitor):
     assert (moved["a1"], float(moved["a2"])) == ("-10.5", pytest.approx(12.3, abs=0.7))
     assert "All three" in visitor.text()
     with visitor.page.expect_download() as download:
-        visitor.page.get_by_role("button", name="Save").click()
+        visitor.page.get_by_role("button", name="Save", exact=True).click()
     with Image.open(download.value.path()) as picture:
         assert picture.width > 2000
         assert len(picture.getcolors(10**6)) > 1000

@@ -50,6 +50,7 @@ def test_a_jobs_reports_hold_only_what_the_preview_draws(monkeypatch):
     reports = []
     done = replay.learn(Setup(20, 30, 200, (2, 2)), ["cndl"], 30, on_progress=reports.append)
     assert len(pickle.dumps(reports[-1])) < 10_000
+    assert "CNDL, pass 30" in [report.note for report in reports]
     last = done.views["cndl"].figure(-1)["data"][0]["z"]
     assert np.array_equal(reports[-1].partial.matches["data"][0]["z"], last)
     yours._learn(yours._Material(hidden_dictionary(16, 80, 90, 1).Y, None, ""), 80, 1, 0, reports.append)

@@ -81,8 +81,8 @@ def bit_budget(anatomies: Mapping[str, Anatomy]) -> Figure:
         traces, x=base.axis("Bytes", exponentformat="none"), y=y, title="Where the bits go", barmode="stack"
     )
     figure["layout"]["legend"]["traceorder"] = "normal"
-    # On a phone the legend takes two rows.
-    figure["layout"]["margin"]["t"] += 20
+    # On a phone the legend takes three rows.
+    figure["layout"]["margin"]["t"] += 40
     return figure
 
 

@@ -102,7 +102,8 @@ def tile_sheet(atoms: Matrix, columns: int, alt: str) -> str:
     sheet = (
         tiles.reshape(rows, columns, *tiles.shape[1:]).swapaxes(1, 2).reshape(rows * tiles.shape[1], -1, 2)
     )
-    return f'<img src="{source(sheet)}" alt="{alt}" style="width:100%;{_SHARP}">'
+    kind = "sheet square" if rows == columns else "sheet"
+    return f'<img class="{kind}" src="{source(sheet)}" alt="{alt}" style="width:100%;{_SHARP}">'
 
 
 def filmstrip(name: str, colour: str, build: BuildUp, original: Pixels, shades: Sequence[float]) -> str:
@@ -116,21 +117,19 @@ def filmstrip(name: str, colour: str, build: BuildUp, original: Pixels, shades: 
         return _image(np.rint(255 * (values - low) / (high - low)).clip(0, 255).astype(np.uint8), alt, 64)
 
     def cell(label: str, picture: str) -> str:
-        return f'<div style="flex:none;display:grid;gap:2px;justify-items:center">{label}{picture}</div>'
+        return f"<div>{label}{picture}</div>"
 
     cells = [
         cell("original", patch(original, "The original patch")),
         cell("guess", patch(build.stages[0], "The guess")),
     ]
-    cells[0] = f'<div style="flex:none;margin-right:8px">{cells[0]}</div>'
     for k, (atom, size) in enumerate(zip(_shades(build.atoms), build.coefficients, strict=True), 1):
         weight = f"{size:+.0f}".replace("-", "−")
-        label = f'<div style="display:flex;align-items:center;gap:1px">{weight}{_image(atom, f"Atom {k}", 32)}</div>'
+        label = f'<div class="atom">{weight}{_image(atom, f"Atom {k}", 32)}</div>'
         cells.append(cell(label, patch(build.stages[k], f"After atom {k}")))
     return (
-        f'<div style="border-left:3px solid {colour};padding-left:8px"><b>{name}</b>'
-        '<div tabindex="0" style="display:flex;align-items:end;gap:4px;overflow-x:auto;font-size:0.8rem">'
-        f"{''.join(cells)}</div></div>"
+        f'<div class="filmstrip" style="border-color:{colour}"><b>{name}</b>'
+        f'<div class="stages" tabindex="0">{"".join(cells)}</div></div>'
     )
 
 
