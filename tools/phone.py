@@ -16,13 +16,20 @@ _MEASURE = """() => {
   const [widget] = all('.stButtonGroup, .stSlider, .stSelectbox, .stTextInput, .stButton, .stFileUploader')
     .filter((each) => main.querySelector('h1').compareDocumentPosition(each) & Node.DOCUMENT_POSITION_FOLLOWING);
   const scrolls = (each) => each.scrollWidth > each.clientWidth + 1;
+  const collides = (chart) => {
+    const [frame, title, legend] = ['.main-svg', '.gtitle', '.legend'].map((part) => chart.querySelector(part)?.getBoundingClientRect());
+    const cut = (box) => box && (box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1);
+    const stacked = title?.width && legend && legend.top < title.bottom - 1 && legend.left < title.right;
+    return cut(title?.width && title) || cut(legend) || stacked;
+  };
   const sidebar = document.querySelector('[data-testid=stSidebar]');
   return {
     height: innerHeight,
-    picture: span(all('.stPlotlyChart, .st-key-picture')[0]),
+    picture: span(all(':is(.stPlotlyChart, .st-key-picture):not([class*=st-key-below-] *)')[0]),
     control: span(slider ?? marked ?? widget),
     scrolls_sideways: [document.documentElement, main.parentElement, ...all('.stButtonGroup > div')].some(scrolls),
     sidebar_is_open: Boolean(sidebar) && sidebar.getBoundingClientRect().right > 1,
+    crowded_charts: all('.stPlotlyChart').filter(collides).map((chart) => chart.ariaLabel),
   };
 }"""
 
@@ -39,6 +46,8 @@ class FirstScreen:
     control: list[int] | None
     scrolls_sideways: bool
     sidebar_is_open: bool
+    crowded_charts: list[str]
+    """Those anywhere on the page whose title or legend is cut off, or lies over the other."""
 
     @classmethod
     def of(cls, page: Page) -> "FirstScreen":
@@ -48,6 +57,7 @@ class FirstScreen:
         found = ["It scrolls sideways."] * self.scrolls_sideways + [
             "The sidebar is open."
         ] * self.sidebar_is_open
+        found += [f"A title or a legend has no room in “{alt}”." for alt in self.crowded_charts]
         for name, span in (("picture", self.picture), ("control", self.control)):
             if span is None:
                 found.append(f"It has no main {name}.")

@@ -17,7 +17,10 @@ def lede(words: str = "") -> DeltaGenerator:
 
 
 def below(name: str) -> DeltaGenerator:
-    """Return a container that comes before the main picture, but on a phone after it and its control."""
+    """Return a container that comes before the main picture, but on a phone after it and its control.
+
+    A chart in it is not the main picture.
+    """
     return st.container(key=f"below-{name}")
 
 
@@ -29,3 +32,17 @@ def picture() -> DeltaGenerator:
 def control() -> DeltaGenerator:
     """Return the container for a main control that is not a live slider."""
     return st.container(key="control")
+
+
+def lede_and_control(words: str = "") -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Return a `lede` and, beside it, a `control` that costs a laptop's screen no row."""
+    left, right = st.columns([5, 2], gap="medium")
+    with left:
+        box = lede(words)
+    with right:
+        return box, control()
+
+
+def abreast() -> DeltaGenerator:
+    """Return a container whose parts are stacked in a laptop's narrow column, and side by side on a phone."""
+    return st.container(key="abreast")

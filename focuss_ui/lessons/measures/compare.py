@@ -48,11 +48,12 @@ def show() -> None:
         )
     top = st.container()
     editors, curves, ranks = st.columns([5, 7, 7])
-    with editors:
+    with editors, layout.control(), layout.abreast():
         boxes, typed = {}, {}
         for name, default in _DEFAULTS.items():
-            boxes[name] = st.container()
-            row = st.container(horizontal=True, vertical_alignment="center", wrap=False)
+            editor = st.container()
+            boxes[name] = editor.container()
+            row = editor.container(horizontal=True, vertical_alignment="center", wrap=False)
             row.markdown(f"**{name}** =", width="content")
             with row:
                 typed[name] = controls.text(
@@ -86,9 +87,10 @@ def show() -> None:
         vectors.bars("y", y, figures.Y_COLOUR, chart="lorentz", curves={figures.Y_TRACE: 0}, squared=squared)
 
     comparison = compare(x, y, squared=squared, smoothing=smoothing.value)
-    with st.expander("Each measure's values, at equal totals"):
-        st.table(_table(comparison), hide_index=True)
-    _matrix(comparison, squared)
+    with live.at_rest("values"):
+        with st.expander("Each measure's values, at equal totals"):
+            st.table(_table(comparison), hide_index=True)
+        _matrix(comparison, squared)
     lesson.mathematics(_MATHEMATICS, MAJORIZATION.citation)
     lesson.take_away("rankings", lambda: _table(comparison), _snippet(x, y, squared, smoothing.value))
 

@@ -125,7 +125,8 @@ def race(runners: Runners, *, with_rates: bool = False) -> None:
     steps, entries, counts, captions = pictures
     step = live.slider("step", "Step", steps, _STEPS[-1], captions=captions, run=digest(runners, heat))
     left, right = st.columns([3, 2])
-    with left:
+    # The bars name the lines, so a phone shows them first.
+    with left, layout.below("entries"):
         step.chart(entries, "Each measure's entries, largest first")
     with right:
         step.chart(counts, "Each measure's number of nonzeros")

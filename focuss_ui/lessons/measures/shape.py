@@ -11,7 +11,7 @@ from focuss_core.experiments.measure_race import Recipe
 from focuss_core.measures import Measure, diversity_measure, geometry
 from focuss_core.papers.catalogue import MAJORIZATION
 
-from ...kit import controls, layout, lesson, url
+from ...kit import controls, layout, lesson, live, url
 from ...kit.figures.film import Film, film
 from ...runtime.cache import cached
 from . import picker, vectors, words
@@ -40,7 +40,8 @@ def show() -> None:
         chosen = picker.sweep("shape-norm", default_norm="0")
     index = pictures(chosen)
     recipe = chosen.recipes[index]
-    lesson.mathematics(picker.definition(recipe) + _MATHEMATICS, MAJORIZATION.citation)
+    with live.at_rest("mathematics"):
+        lesson.mathematics(picker.definition(recipe) + _MATHEMATICS, MAJORIZATION.citation)
     take_away(recipe)
 
 

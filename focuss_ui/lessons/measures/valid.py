@@ -89,7 +89,11 @@ def checks(chosen: picker.Recipes) -> Callable[[], None] | None:
         return None
     p = picker.position(chosen, evidence.captions, default=0.6)
     alts = ["The Lorentz curves of the pair", "The measure on the way from y to x", "The derivative test"]
-    for column, chart, alt in zip(st.columns(3), evidence[1:], alts, strict=True):
+    first, *others = st.columns(3)
+    with first:
+        # The pair says little of the measure, so a phone opens on the next chart.
+        pair = layout.below("pair")
+    for column, chart, alt in zip([pair, *others], evidence[1:], alts, strict=True):
         with column:
             p.chart(cast(Film, chart), alt)
 
@@ -97,12 +101,13 @@ def checks(chosen: picker.Recipes) -> Callable[[], None] | None:
     table = _run("Running all four checks", slow, _all_checks, recipe, n, seed)
     if table is None:
         return None
-    st.caption(
+    box = live.at_rest("checks")
+    box.caption(
         f"All four checks, at p = {text.signed(chosen.powers[p.index])}"
         if chosen.powers
         else "All four checks"
     )
-    st.markdown(
+    box.markdown(
         "\n".join(
             f"- **{text.markdown(label)}? {answer}.** {text.markdown(grounds)}"
             for label, answer, grounds in table.itertuples(index=False)
@@ -110,7 +115,8 @@ def checks(chosen: picker.Recipes) -> Callable[[], None] | None:
     )
 
     def foot() -> None:
-        lesson.mathematics(picker.definition(recipe) + _MATHEMATICS, MAJORIZATION.citation)
+        with live.at_rest("mathematics"):
+            lesson.mathematics(picker.definition(recipe) + _MATHEMATICS, MAJORIZATION.citation)
         lesson.take_away("checks", lambda: table, _snippet(recipe, n, seed))
 
     return foot

@@ -87,7 +87,7 @@ def _pair(slider: live.Slider, plans: Film, alt: str, profiles: Film) -> None:
 def _ellipse() -> tuple[Vector, float, None]:
     layout.lede(
         "FOCUSS never handles the spiky ball. It inflates an *ellipse*, stretched along the entries that are "
-        "already large. On the right, that is a quadratic which lies above the cost and touches it at the last "
+        "already large. Along the line, that is a quadratic which lies above the cost and touches it at the last "
         "step, so going to its lowest point must lower the cost."
     )
     constraint = _constraint()

@@ -99,7 +99,9 @@ def show() -> None:
     for column, (alt, chart) in zip(st.columns(2), attempt.charts.items(), strict=True):
         with column:
             if isinstance(chart, dict):
-                charts.show(chart, alt)
+                # On a phone, the slider goes with the chart that it moves.
+                with layout.below("still") if slider else st.container():
+                    charts.show(chart, alt)
             elif slider:
                 slider.chart(chart, alt)
     is_cut = len(attempt.table) < setting.A.shape[1]

@@ -65,8 +65,8 @@ def _runners(setting: Playground, p: float) -> list[Runner]:
 
 
 def show() -> None:
-    lede = layout.lede()
-    with st.sidebar:
+    lede, control = layout.lede_and_control()
+    with control:
         p = controls.slider("p", "Exponent p of FOCUSS", -1.0, 2.0, 0.5)
     setting = problem.choose()
     if setting is None:
@@ -85,7 +85,8 @@ def show() -> None:
     lesson.verdict(race.sentence)
     for row in (0, 3):
         for column, (name, figure) in zip(st.columns(3), list(race.figures.items())[row:], strict=False):
-            with column:
+            # On a phone, p goes with the chart that it moves.
+            with column, layout.below("first") if name == "Minimum norm" else st.container():
                 charts.show(figure, f"The solution of {name}")
     problem.note_thinning(setting)
     formats = {"Error in x": "%.1e", "Residual": "%.1e", "Time, ms": "%.2f"}

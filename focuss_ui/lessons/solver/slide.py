@@ -94,7 +94,7 @@ def show() -> None:
     if sweep.wanted is not None:
         with control:
             _lambda_slider(sweep.lams[p.index])
-        st.markdown(words.criterion(size=sweep.wanted))
+        layout.below("criterion").markdown(words.criterion(size=sweep.wanted))
     elif not lam:
         _offer_lambda(setting, sweep)
     charts = iter(sweep.films.items())
@@ -105,10 +105,11 @@ def show() -> None:
     if (stride := pictures.row_stride(setting)) > 1:
         st.caption(f"The chart of b draws one row in {stride:,}. The fit is of all {m:,}.")
     problem.note_thinning(setting)
-    st.markdown(_about_matrix(sweep.matrix, sweep.certified[p.index]))
-    if setting.truth is None and p.value <= 1:
-        with st.expander(f"The columns kept at p = {text.signed(p.value)}"):
-            _list_kept(setting, sweep.xs[p.index])
+    with live.at_rest("columns"):
+        st.markdown(_about_matrix(sweep.matrix, sweep.certified[p.index]))
+        if setting.truth is None and p.value <= 1:
+            with st.expander(f"The columns kept at p = {text.signed(p.value)}"):
+                _list_kept(setting, sweep.xs[p.index])
     lesson.mathematics(_MATHEMATICS, AFFINE_SCALING.citation)
     lesson.take_away(
         "solution", lambda: problem.table(setting, x=sweep.xs[p.index]), _snippet(setting, sweep, p.index)

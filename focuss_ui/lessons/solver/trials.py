@@ -119,12 +119,12 @@ def _success_table(study: Study) -> pd.DataFrame:
 
 
 def _tables() -> None:
-    layout.lede(
-        "The paper's Tables I and II, with 95% intervals. On the left, each p alone, and the trials in which it "
-        "missed true columns. On the right, how often two exponents *both* succeed."
+    _, control = layout.lede_and_control(
+        "The paper's Tables I and II, with 95% intervals. The table has each p alone, and the trials in which it "
+        "missed true columns. The map shows how often two exponents *both* succeed."
     )
     sizes = _sizes()
-    with st.sidebar:
+    with control:
         definition = controls.choice(
             "success", "Success means", figures.SHORT_DEFINITIONS, "included", style="radio"
         )
@@ -142,18 +142,19 @@ def _tables() -> None:
         )
     )
     left, right = st.columns([6, 5])
-    left.dataframe(_success_table(study), hide_index=True, height="content")
+    with left, layout.below("table"):
+        st.dataframe(_success_table(study), hide_index=True, height="content")
     with right:
         charts.show(figures.pairs(study, definition), "Success of each pair of exponents")
     _success_foot(study, sizes)
 
 
 def _restarts() -> None:
-    layout.lede(
+    _, control = layout.lede_and_control(
         "The paper's second experiment: when FOCUSS chooses too many columns, start it again from a random "
         "solution. A random start is usually worse than the minimum-norm one, but each is a new chance."
     )
-    with st.sidebar:
+    with control:
         p = controls.slider("p", "Exponent p", -1.0, 0.9, 0.0)
     sizes: dict[str, Any] = _sizes() | {"p": p}
     study = jobs.run("Running trials", restart_study, preview=_restart_charts, **sizes)
@@ -188,13 +189,14 @@ def _restart_charts(study: Study) -> None:
 
 
 def _phase() -> None:
-    layout.lede(
+    _, control = layout.lede_and_control(
         "Each cell is a size of problem. More equations, to the right, and fewer nonzeros, downwards, make it "
         "easier. Success ends at a **cliff**, which is steeper the larger n is. A better solver moves it up."
     )
-    with st.sidebar:
+    with control:
         labels = {key: solver.label for key, solver in SOLVERS.items() if key != "minimum_norm"}
         arguments: dict[str, Any] = {"solver": controls.choice("solver", "Solver", labels)}
+    with st.sidebar:
         if SOLVERS[arguments["solver"]].uses_p:
             arguments["p"] = controls.slider("p", "Exponent p", -1.0, 1.0, 0.5)
         arguments["n"] = controls.steps("unknowns", "Unknowns, n", (30, 50, 100), 50)

@@ -91,7 +91,8 @@ def show() -> None:
     with st.sidebar:
         options = st.container()
         setting, seed = settings.problem()
-    setting = settings.rule(setting, _RIVALS[rival].rule)
+    with layout.control():
+        setting = settings.rule(setting, _RIVALS[rival].rule)
     with options:
         setting = settings.rule_options(setting)
     if view == "one":
@@ -119,7 +120,7 @@ def _one_problem(setting: Setting, seed: int, key: str) -> None:
     limits = padded(problem.x, contest.subset.x, rival_x)
     sides = [("FOCUSS", contest.subset.x, ours, FOCUSS), (rival.label, rival_x, theirs, rival.colour)]
     for column, (name, x, score, colour) in zip(st.columns(2), sides, strict=True):
-        with column:
+        with column, layout.picture() if name == "FOCUSS" else st.container():
             title = f"{name}: {words.columns_found(score, setting.r)}"
             charts.show(
                 figures.marked_choice(problem, x, colour, title, limits), f"The columns that {name} chose"
@@ -234,7 +235,8 @@ def _difference(row: Mapping[str, float], measure: str, scale: int, digits: int)
 
 def _papers_table(name: str) -> None:
     verdict = st.container()
-    data = stored.outcome(TABLES_KEY).data
+    with layout.below("stored"):
+        data = stored.outcome(TABLES_KEY).data
     rows = data["tables"][name]
     more_right = sum(row["right_gap"] > 2 * row["right_gap_error"] for row in rows)
     nearer = sum(row["clean_error_gap"] < -2 * row["clean_error_gap_error"] for row in rows)
@@ -245,7 +247,8 @@ def _papers_table(name: str) -> None:
             )
         )
     first = {"snr_db": "dB", "p": "p"} | ({"factor": "C"} if name == "I" else {})
-    _summary_table(rows, first)
+    with layout.picture():
+        _summary_table(rows, first)
     for column, (figure, alt) in zip(st.columns(2), _papers_figures(name, data), strict=False):
         with column:
             charts.show(figure, alt)

@@ -191,7 +191,7 @@ def _results(data: Data, choice: ChosenColumns, lasso: Lasso | None, intercept: 
     if fit.status != "converged":
         (st.info if fit.status == "empty" else st.warning)(text.markdown(fit.message))
     left, right = st.columns(2)
-    with left:
+    with left, layout.below("table"):
         _show_table(_table(data, choice, intercept, _SHOWN))
         rows, kept, responses = len(data.numbers.b), fit.coefficients.shape[1], len(data.responses)
         notes = f"Fitted to all {rows:,} rows, these leave an RMS error of {text.rounded(fit.rmse)}."

@@ -137,7 +137,7 @@ def path(measure: Measure, x: Vector, y: Vector, squared: bool, chord: bool) -> 
     return figure(
         traces,
         x=way,
-        y=axis("Change in the measure", padded(values)),
+        y=axis("", padded(values), title={"text": "Change in the measure", "standoff": 18}),
         title=title,
         height=_HEIGHT,
         margin=_FIXED,

@@ -69,7 +69,11 @@ def success(study: Study) -> Film:
         )
     x, y = axis("p", (1.1, -1.1), dtick=0.5), axis("Success, %", (0, 104))
     cursors = (line([p, p], [0, 104], INK, width=1, dash="dot", hoverinfo="skip") for p in study["p_values"])
-    return film([figure([*traces, cursor], x=x, y=y, title="Success against p") for cursor in cursors])
+    # On a phone the legend takes two rows.
+    margin = {"l": 56, "r": 12, "t": 74, "b": 46}
+    return film(
+        [figure([*traces, cursor], x=x, y=y, title="Success against p", margin=margin) for cursor in cursors]
+    )
 
 
 def pairs(study: Study, definition: str) -> Figure:
