@@ -1,7 +1,6 @@
 """A transcript's containers and elements as HTML, under the names that page.css knows them by."""
 
 import base64
-import json
 import re
 from collections import defaultdict
 from collections.abc import Callable
@@ -9,6 +8,7 @@ from html import escape
 from typing import Any
 from urllib.parse import urlencode
 
+import orjson
 from streamlit.proto.Alert_pb2 import Alert
 
 from ..transcript import Place, Transcript, key_of
@@ -54,7 +54,7 @@ class Writer:
         delta = self._transcript.deltas[place]
         if delta.HasField("add_block"):
             return self._container(delta.add_block, place)
-        kind = delta.new_element.WhichOneof("type")
+        kind = delta.new_element.WhichOneof("type") or "empty"
         if kind in _NEED_THE_ENGINE:
             return ""
         # A kind that has no method is an error, so that no part of a lesson goes missing unnoticed.
@@ -86,7 +86,7 @@ class Writer:
     def _resting_place(self) -> str:
         for component in self._transcript.elements("bidi_component"):
             if component.component_name == "slider":
-                slider = json.loads(component.json)
+                slider = orjson.loads(component.json)
                 place = escape(f"{slider['label']} = {slider['texts'][slider['index']]}")
                 return f'<p class="resting">For {place}. In this copy it does not follow the slider.</p>'
         return ""
@@ -146,12 +146,16 @@ class Writer:
         self.charts.append(
             {"spec": element.spec, "config": element.config, "hears": bool(element.selection_mode)}
         )
+        # Its room is kept, so that nothing jumps when it is drawn.
+        room = f'style="min-height:{orjson.loads(element.spec)["layout"].get("height", 0)}px"'
         described = f'role="img" aria-label="{escape(element.alt)}"'
-        return f'<div class="stPlotlyChart" data-chart="{len(self.charts) - 1}" {described}></div>'
+        return f'<div class="stPlotlyChart" data-chart="{len(self.charts) - 1}" {room} {described}></div>'
 
     def _bidi_component(self, element: Any) -> str:
         self.scripts[element.component_name] = {"js": element.js_content, "css": element.css_content}
-        self.components.append({"name": element.component_name, "data": element.bytes or element.json})
+        self.components.append(
+            {"name": element.component_name, "data": element.bytes or element.json or "{}"}
+        )
         return f'<div data-component="{len(self.components) - 1}"></div>'
 
 
