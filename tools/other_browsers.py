@@ -98,7 +98,7 @@ class Tab:
 
 def _slide_p(tab: Tab) -> None:
     stems = "return document.querySelector('.js-plotly-plot .scatterlayer').innerHTML"
-    tab.drag(tab.find("input[type=range][aria-label=p]"), 250, lambda: tab.driver.execute_script(stems))
+    tab.drag(tab.find("input[type=range][aria-label=p]"), -250, lambda: tab.driver.execute_script(stems))
 
 
 def slider(tab: Tab) -> None:

@@ -14,6 +14,7 @@ from focuss_core.writing import write_whole
 from ..kit.lesson import Section
 from ..kit.offline import document, saving
 from ..kit.transcript import Transcript
+from ..runtime import startup
 from ..runtime.course import PAGES, Page
 from . import views
 from .views import CourseView, lesson_of
@@ -60,6 +61,10 @@ class _Site:
     def __init__(self, pages: Sequence[Page], scripts: Path, on_progress: OnProgress) -> None:
         self._pages, self._scripts = {page.name: page for page in pages}, scripts
         self._drawn: dict[CourseView, Transcript] = {}
+        # Otherwise a race would count the loading of a solver in its time.
+        for page, function in startup.STAGES:
+            if page in self._pages:
+                startup.warm((page, function))
         plain = [CourseView(page, each.key) for page in self._pages for each in lesson_of(page).SECTIONS]
         self._run(plain, stage(on_progress, 0, 2))
         presets = [

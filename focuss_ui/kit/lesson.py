@@ -157,7 +157,7 @@ def mathematics(markdown: str, source: str) -> None:
 def take_away(name: str, table: "Callable[[], pd.DataFrame]", snippet: str) -> None:
     """Offer a result as `name`.csv, built only on a click, and the Python that reproduces it."""
     # Unlike a fold's, its content is drawn only once it opens, and Streamlit's highlighter is half a megabyte.
-    with st.popover("Take it away: CSV and Python", width="stretch"):
+    with st.popover("Take it away: CSV and Python", key="take-away", width="stretch"):
         st.download_button(
             "Download the results as CSV",
             lambda: text.to_csv(table()),

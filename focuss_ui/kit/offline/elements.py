@@ -62,7 +62,8 @@ class Writer:
         element = getattr(delta.new_element, kind)
         if (key := key_of(element)).startswith(self._omitted) or not (html := write(element)):
             return ""
-        return _div("stElementContainer", html, key)
+        width = delta.new_element.width_config.pixel_width
+        return _div("stElementContainer", html, key, style=f"max-width:{width}px" if width else "")
 
     def _container(self, block: Any, place: Place) -> str:
         key, kind = key_of(block), block.WhichOneof("type")
@@ -72,11 +73,17 @@ class Writer:
             html = self._resting_place() + html
         if kind == "column":
             inner = _div("stVerticalBlock", html)
-            return _div("stColumn", inner, border=block.column.show_border, grow=block.column.weight)
+            return _div(
+                "stColumn",
+                inner,
+                border=block.column.show_border,
+                style=f"--grow:{100 * block.column.weight:.3g}",
+            )
         if kind == "expandable":
             html = fold(markup.inline(block.expandable.label), html, is_open=block.expandable.expanded)
         elif kind == "popover":
-            html = fold("The Python that reproduces it", html)
+            label = block.popover.label
+            html = fold("The Python that reproduces it" if key == "take-away" else markup.inline(label), html)
         else:
             flex = block.flex_container
             name = "stHorizontalBlock" if flex.direction == flex.HORIZONTAL else "stVerticalBlock"
@@ -167,7 +174,7 @@ def data_url(mime: str, content: bytes) -> str:
     return f"data:{mime};base64,{base64.b64encode(content).decode()}"
 
 
-def _div(name: str, html: str, key: str = "", *, border: bool = False, grow: float = 0) -> str:
+def _div(name: str, html: str, key: str = "", *, border: bool = False, style: str = "") -> str:
     classes = name + " border" * border + (key and " st-key-" + re.sub(r"[^\w-]", "-", key, flags=re.ASCII))
-    style = f' style="--grow:{100 * grow:.3g}"' if grow else ""
+    style = style and f' style="{style}"'
     return f'<div data-testid="{name}" class="{classes}"{style}>{html}</div>'

@@ -32,6 +32,8 @@ def of_dataframe(table: Any) -> str:
 def _shown(value: Any, spec: str | None, missing: str) -> str:
     if pd.isna(value):
         return missing
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if spec is not None:
         return f"{value:,.10g}" if spec == "localized" else (spec % value).replace("-", "−")
     return text.rounded(value, 5) if isinstance(value, float) else str(value)

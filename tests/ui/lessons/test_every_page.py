@@ -4,6 +4,7 @@ import random
 import re
 
 import pytest
+from support.copies import read_copy
 from support.pages import check, computed_text, lesson_of, live_sliders, open_page
 
 from focuss_ui.kit import controls, jobs, url
@@ -20,11 +21,23 @@ PRESETS = [
 NONSENSE = ["", "nan", "-inf", "1e999", "-1e18", "1e18", "0.333", "<b>x</b>", "١٢", "1,2", "x" * 5000]
 
 
+def check_copy(app):
+    """A copy has every chart and formula, and a live section offers one."""
+    writer, reading = read_copy(app)
+    assert len(writer.charts) == len(app.get("plotly_chart"))
+    assert app.title[0].value in reading.text()
+    assert not re.search(r"\$|\*\*|\\[a-z]|:[a-z-]+\[", reading.text(without=["code"])), "Markup is left"
+    assert not [tag for tag in reading.tags if tag[1].get("class") == "math-core-error"]
+    is_live = any(component["name"] in ("slider", "wipe") for component in writer.components)
+    assert ("Save this lesson" in [button.label for button in app.download_button]) == is_live
+
+
 @pytest.mark.parametrize(("page", "section"), SECTIONS)
 def test_section_opens_on_a_result(page, section, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     app = open_page(page, {"section": section})
     check(app)
+    check_copy(app)
     assert app.title[0].value == next(s.heading for s in lesson_of(page).SECTIONS if s.key == section)
 
 
@@ -33,10 +46,23 @@ def test_preset_shows_what_its_answer_claims(page, preset, tmp_path, monkeypatch
     monkeypatch.chdir(tmp_path)
     app = open_page(page, {**preset.settings, "try": preset.key})
     check(app)
+    check_copy(app)
     assert any(preset.question in fold.label for fold in app.expander)
     assert preset.shows
     for pattern in preset.shows:
         assert re.search(pattern, computed_text(app)), f"{pattern!r} is not in:\n{computed_text(app)}"
+
+
+@pytest.mark.parametrize(("page", "section"), SECTIONS)
+def test_a_copy_says_what_does_not_follow_its_slider(page, section):
+    def fixed_words(**settings):
+        app = open_page(page, {"section": section, **settings})
+        return app, read_copy(app)[1].text(without=["at-rest", "pre "])
+
+    app, words = fixed_words()
+    for slider in live_sliders(app):
+        for end in (-1e18, 1e18):
+            assert fixed_words(**{slider["name"]: end})[1] == words, "Put it in `live.at_rest`."
 
 
 def extremes(app, options):
