@@ -17,7 +17,8 @@ _MEASURE = """() => {
     .filter((each) => main.querySelector('h1').compareDocumentPosition(each) & Node.DOCUMENT_POSITION_FOLLOWING);
   const scrolls = (each) => each.scrollWidth > each.clientWidth + 1;
   const collides = (chart) => {
-    const [frame, title, legend] = ['.main-svg', '.gtitle', '.legend'].map((part) => chart.querySelector(part)?.getBoundingClientRect());
+    const boxOf = (part) => chart.querySelector(part)?.getBoundingClientRect();
+    const [frame, title, legend] = ['.main-svg', '.gtitle', '.legend'].map(boxOf);
     const cut = (box) => box && (box.left < frame.left - 1 || box.right > frame.right + 1 || box.top < frame.top - 1);
     const stacked = title?.width && legend && legend.top < title.bottom - 1 && legend.left < title.right;
     return cut(title?.width && title) || cut(legend) || stacked;

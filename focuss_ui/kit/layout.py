@@ -1,4 +1,4 @@
-"""The parts of a section that a phone puts in another order. frontend/phone.css does the moving.
+"""The parts of a section that a phone puts in another order. frontend/layout.js does the moving.
 
 On a phone the main picture comes first, its control under it, where the hand does not hide it, and then the verdict
 and the words. The first chart, a live slider and a verdict need no marking.

@@ -72,7 +72,6 @@ def show(
                 section.show()
             except InputError as error:
                 st.error(text.markdown(str(error)))
-        components.mount("swipes", key="swipes", data=None)
         saving.offer(drawn, page, section.key, section.heading)
         onward.show(page, sections[sections.index(section) + 1 :])
 
@@ -80,6 +79,7 @@ def show(
 def _head(page: str, sections: Sequence[Section], presets: Sequence[Preset]) -> Section:
     """Draw all that stands above a section, and return the section."""
     st.html(_STYLE)
+    components.mount("layout", key="layout", data=None)
     if presets:
         _preset_buttons(presets)
     section = sections[0]

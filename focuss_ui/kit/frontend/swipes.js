@@ -14,7 +14,8 @@ function keepFromPlotly(event) {
   else event.stopPropagation();
 }
 
-export default function () {
+/** Returns what undoes it. */
+export function letSwipesScroll() {
   for (const type of TOUCHES) document.addEventListener(type, keepFromPlotly, { capture: true, passive: true });
   return () => TOUCHES.forEach((type) => document.removeEventListener(type, keepFromPlotly, true));
 }

@@ -17,7 +17,7 @@ from focuss_core.imaging.patches import to_grey
 from focuss_core.imaging.photos import sample_photos
 from focuss_core.imaging.quality import psnr, rmse
 from focuss_core.progress import report
-from focuss_ui.kit import jobs
+from focuss_ui.kit import jobs, transcript
 from focuss_ui.lessons.images import SECTIONS, codec_words, files, ladder, plain, setting
 from focuss_ui.lessons.images.figures.image_pictures import png
 
@@ -33,7 +33,8 @@ def with_photo(pixels, **settings):
 
 
 def wipe(app):
-    return json.loads(app.get("bidi_component")[0].proto.json)
+    components = (element.proto for element in app.get("bidi_component"))
+    return json.loads(next(proto for proto in components if proto.component_name != "layout").json)
 
 
 def sides(app):
@@ -152,6 +153,12 @@ def test_a_drag_of_the_slider_shows_the_engines_pictures_and_a_click_their_atoms
     page.wait_for_url(re.compile(r"strokes=\w{8}"))
     assert "of the pixels lost" in visitor.settle().text()
     assert not visitor.problems()
+
+
+@pytest.mark.parametrize(("photo", "files"), [("yours", ["it's <b>.png"]), ("chelsea", [])])
+def test_a_copy_holds_the_visitors_photo_only_while_it_is_on_show(photo, files):
+    app = with_photo(FACE, photo=photo, bpp="0.1")
+    assert app.session_state[transcript.WANTED].uploads == files
 
 
 def test_the_wipe_shows_an_upload_exactly_as_its_file_decodes():
