@@ -97,7 +97,7 @@ class Contest extends Stage {
 
   draw() {
     super.draw();
-    if (!this.now || !this.photo.complete || !this.root.clientWidth) return;
+    if (!this.pictures.length || !this.photo.complete || !this.root.clientWidth) return;
     this.drawMap();
     const patch = this.marker[1] * this.now.codes[0].columns + this.marker[0];
     if (this.listed?.now !== this.now || this.listed.patch !== patch) this.inspect(patch);

@@ -144,6 +144,8 @@ export class Stage extends Widget {
   settle(data) {
     if (!this.settling) this.marker = data.marker;
     if (!views.has(data.view)) views.set(data.view, { ...data.start });
+    // Another photo's pictures would hold this view within their own edges.
+    if (this.view !== views.get(data.view)) this.pictures = [];
     this.view = views.get(data.view);
     this.root.style.setProperty("--height", `${data.height}px`);
     this.root.classList.toggle("picking", Boolean(data.marker));
@@ -178,6 +180,7 @@ export class Stage extends Widget {
   }
 
   pick(column, row) {
+    if (!this.pictures.length) return;
     const { width, height } = this.pictures[0];
     this.marker = [clamp(column, 0, Math.ceil(width / 8) - 1), clamp(row, 0, Math.ceil(height / 8) - 1)];
     this.draw();

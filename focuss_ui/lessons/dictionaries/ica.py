@@ -45,7 +45,7 @@ def show() -> None:
         source = controls.slider("source", "Source to show", 1, 20, 1) - 1
         seed = controls.seed()
     left, right = st.columns(2)
-    with left:
+    with left, layout.picture():
         one = jobs.run("Unmixing", separate_by_all, Setup(20, 20, 1000, (r, r)), seed=seed)
         if one is not None:
             errors = {method: error[source, :_SHOWN] for method, error in one.errors.items()}

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from focuss_core.experiments.dictionary_recovery import METHOD_NAMES, Setup, as_published
 from focuss_core.experiments.estimates import mean_of
@@ -88,7 +89,7 @@ def show() -> None:
     captions = replay.of_lengths if view == LENGTHS else replay.of_matches
     run = digest(setup, methods, sweeps, seed, changes)
     moment = live.slider("passes", "Passes", moments, moments[-1], captions=captions, seconds=8, run=run)
-    for column, reel, alt in zip(st.columns([3, 2]), films, _ALT, strict=True):
+    for column, reel, alt in zip(_columns(view), films, _ALT, strict=True):
         with column:
             moment.chart(reel, alt)
     lesson.mathematics(_MATHEMATICS, f"{DICTIONARIES.citation} Sections 3, 4 and 5.2.")
@@ -131,9 +132,16 @@ def _variation(methods: Sequence[str]) -> tuple[dict[str, Any], str]:
     return changes, sentence if changes else ""
 
 
+def _columns(view: str) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Return the places of the two charts. Lengths, once they are asked for, come first on a phone."""
+    left, right = st.columns([3, 2])
+    with left:
+        return layout.below("curves") if view == LENGTHS else left, right
+
+
 def _preview(view: str, sketch: Sketch) -> None:
     pair = sketch.curves, sketch.lengths if view == LENGTHS else sketch.matches
-    for column, figure, alt in zip(st.columns([3, 2]), pair, _ALT, strict=True):
+    for column, figure, alt in zip(_columns(view), pair, _ALT, strict=True):
         with column:
             charts.show(figure, alt)
 

@@ -78,7 +78,9 @@ def show() -> None:
         lesson.verdict(_sentence(trials["overcomplete"]))
     table = _table(trials)
     formats = {name: st.column_config.NumberColumn(format=spec) for name, spec in _FORMATS.items()}
-    st.dataframe(table, hide_index=True, column_config=formats)
+    # A phone has room for only one column of figures.
+    order = list(dict.fromkeys(["Dictionary", "PSNR, dB", *table]))
+    st.dataframe(table, hide_index=True, column_order=order, column_config=formats)
     best = trials["overcomplete"]
     pair = (("Shipped overcomplete", best.shipped), ("This photo's overcomplete", best.own))
     viewer.show(

@@ -13,7 +13,8 @@ _PAGE = """<meta name=viewport content="width=device-width, initial-scale=1">
 _MOUNT = """async ([script, data]) => {
   const { default: mount } = await import(URL.createObjectURL(new Blob([script], { type: 'text/javascript' })));
   const setTriggerValue = (event, value) => (window[event] = value);
-  mount({ parentElement: document.querySelector('main'), data, setTriggerValue });
+  window.show = (data) => mount({ parentElement: document.querySelector('main'), data, setTriggerValue });
+  show(data);
 }"""
 _START = {"x": 256, "y": 256, "zoom": 2, "split": 0.5}
 
@@ -77,6 +78,16 @@ def test_a_tap_picks_a_patch(wipe):
     box = page.locator("canvas").bounding_box()
     page.touchscreen.tap(box["width"] / 2 - 88, box["height"] / 2 + 40)
     assert page.wait_for_function("window.picked").json_value() == [26, 34]
+
+
+def test_another_photo_opens_where_it_is_told_to_however_small_the_last_was(wipe):
+    page = wipe()
+    side = {"name": "Wide", "note": "1 dB", "source": source(np.zeros((512, 1024), np.uint8))}
+    data = {"view": "wide", "start": _START | {"x": 900, "zoom": 3}, "height": 300, "sides": [side]}
+    # The stage is drawn, by its button, before the new picture has been decoded.
+    page.evaluate("data => { show(data); document.querySelector('.in').click(); }", data)
+    page.get_by_text("4×").wait_for()
+    assert page.evaluate("wipeViews.get('wide').x") == 900
 
 
 def test_a_finger_draws(wipe):

@@ -155,7 +155,7 @@ def test_a_drag_of_the_slider_shows_the_engines_pictures_and_a_click_their_atoms
     assert not visitor.problems()
 
 
-@pytest.mark.parametrize(("photo", "files"), [("yours", ["it's <b>.png"]), ("chelsea", [])])
+@pytest.mark.parametrize(("photo", "files"), [("yours", ["it's <b>.png"]), ("camera", [])])
 def test_a_copy_holds_the_visitors_photo_only_while_it_is_on_show(photo, files):
     app = with_photo(FACE, photo=photo, bpp="0.1")
     assert app.session_state[transcript.WANTED].uploads == files

@@ -9,7 +9,7 @@ import streamlit as st
 from focuss_core.experiments.estimates import Estimate
 from focuss_core.papers.findings import Data
 
-from ....kit import charts, text
+from ....kit import charts, layout, text
 from ....kit.figures import base
 from ....kit.figures.base import Figure
 from ...solver.figures.trials import pairs, restart_histograms
@@ -64,8 +64,9 @@ def _tables(results: Results) -> str:
     columns = {f"Match {count}": matched[:, count] for count in (7, 6, 5, 4)}
     table = {"p": map(text.signed, study["p_values"]), **columns, "Fewer": matched[:, :4].sum(axis=1)}
     left, right = st.columns(2)
-    left.markdown("**Table I:** trials, by the true columns among those chosen")
-    left.dataframe(pd.DataFrame(table), hide_index=True, height="content", row_height=30)
+    with left, layout.picture():
+        st.markdown("**Table I:** trials, by the true columns among those chosen")
+        st.dataframe(pd.DataFrame(table), hide_index=True, height="content", row_height=30)
     figure = pairs(study, "included")
     figure["layout"]["title"]["text"] = "Table II: both p match all 7, % of trials"
     with right:

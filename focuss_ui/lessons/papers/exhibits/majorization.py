@@ -10,7 +10,7 @@ from focuss_core.experiments.measure_race import RUNNERS
 from focuss_core.measures.checks import CHECKS
 from focuss_core.papers.majorization.table import ROWS, TABLE_1
 
-from ....kit import text
+from ....kit import layout, text
 from ....kit.figures import base
 from ...measures.valid import theory_cell
 from ..figures import Series, intervals
@@ -47,7 +47,8 @@ def _descent(results: Results) -> str:
 
 
 def _table(columns: list[str], rows: list[list[str]]) -> None:
-    st.table(pd.DataFrame(rows, columns=["Measure", *map(text.markdown, columns)]), hide_index=True)
+    with layout.picture():
+        st.table(pd.DataFrame(rows, columns=["Measure", *map(text.markdown, columns)]), hide_index=True)
 
 
 def _table_1(results: Results) -> str:
