@@ -50,7 +50,15 @@ async function loadPlotly() {
   document.head.append(Object.assign(document.createElement("script"), { textContent }));
 }
 
+/** A slide has room for the slider and the picture, but not for the opening words above them. */
+function fitLowFrame() {
+  const row = (part) => document.querySelector(part)?.closest("[data-testid=stMainBlockContainer] > * > *");
+  const lede = row(".st-key-below-lede");
+  if (window.self !== window.top && innerHeight < 620 && lede) row(".stPlotlyChart, .st-key-picture")?.after(lede);
+}
+
 async function open() {
+  fitLowFrame();
   const [lesson] = await Promise.all([unpack(packed("parcel")), document.fonts.load('1em "Source Sans"')]);
   const mounted = [...document.querySelectorAll("[data-component]")].map((host) => {
     const component = lesson.components[host.dataset.component];

@@ -21,6 +21,7 @@ def of_table(table: Any) -> str:
 def of_dataframe(table: Any) -> str:
     """Return an `st.dataframe`, whose cells are text, in its columns' formats."""
     frame, settings = convert_arrow_bytes_to_pandas_df(table.arrow_data.data), json.loads(table.columns)
+    frame = frame[list(table.column_order) or frame.columns]
 
     def shown(column: pd.Series) -> pd.Series:
         spec = settings.get(column.name, {}).get("type_config", {}).get("format")
