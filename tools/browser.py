@@ -120,11 +120,11 @@ class Visitor:
         self.page.goto(f"{self._url}/{link}")
         return self.settle()
 
-    def settle(self, timeout: float = 240) -> "Visitor":
-        """Wait until nothing has been running, loading or working in the background for a while."""
+    def settle(self, timeout: float = 240, *, looks: int = 8) -> "Visitor":
+        """Wait until nothing is running, loading or working in the background, at so many looks in a row."""
         deadline, quiet = time.monotonic() + timeout, 0
         # The browser's own timer counts, so that a stalled page fires its delayed reports before it seems idle.
-        while quiet < 8:
+        while quiet < looks:
             self.page.evaluate("new Promise((resolve) => setTimeout(resolve, 70))")
             quiet = 0 if self.page.evaluate(IS_BUSY) else quiet + 1
             if time.monotonic() > deadline:

@@ -29,6 +29,10 @@ function arrange(main) {
   for (const [box, place] of found) if (box.dataset.place !== place) box.dataset.place = place;
 }
 
+function uncover() {
+  document.querySelector("[data-testid=stSidebarCollapseButton] button[aria-expanded=true]")?.click();
+}
+
 export default function () {
   const main = document.querySelector("[data-testid=stMainBlockContainer] > [data-testid=stVerticalBlock]");
   const narrow = matchMedia("(max-width: 640px)");
@@ -41,10 +45,20 @@ export default function () {
     arrange(main);
   };
   narrow.onchange();
+  // The sidebar covers a phone's screen. Streamlit leaves it open after a preset, and on the next visit.
+  if (narrow.matches && !("opened" in document.body.dataset)) uncover();
+  document.body.dataset.opened = "";
+  const showPreset = ({ target }) => {
+    if (!narrow.matches || !target.closest?.(".st-key-presets button")) return;
+    uncover();
+    main.closest("[data-testid=stMain]").scrollTo(0, 0);
+  };
+  document.addEventListener("click", showPreset);
   const stopSwipes = letSwipesScroll();
   return () => {
     narrow.onchange = null;
     observer.disconnect();
+    document.removeEventListener("click", showPreset);
     stopSwipes();
   };
 }

@@ -72,7 +72,11 @@ def show() -> None:
             "The curvature of the L-curve against λ",
             "The λ taken at each iteration",
         )
-        for column, film, alt in zip([*st.columns(3), *st.columns(2)], films, alts, strict=True):
+        first, *others = [*st.columns(3), *st.columns(2)]
+        with first:
+            # A phone opens on the axes on which the corner is sought.
+            linear = layout.below("linear") if setting.axes == "log" else first
+        for column, film, alt in zip([linear, *others], films, alts, strict=True):
             with column:
                 iteration.chart(film, alt)
     lesson.mathematics(_FORMULAS, settings.CITATION)

@@ -83,7 +83,7 @@ def l_curves(steps: Sequence[Iteration], axes: str, banded: bool) -> tuple[Film,
             banded,
             "Squared axes" if axes == "squared" else "Linear axes",
             axis(f"Error, ‖AWq − b‖{raised}", (-0.04, 1.03)),
-            axis(f"Size, ‖q‖{raised}", (-0.04 * top**power, top**power)),
+            axis("", (-0.04 * top**power, top**power), title={"text": f"Size, ‖q‖{raised}", "standoff": 16}),
         ),
         _chart(
             frames,
