@@ -32,7 +32,7 @@ def show() -> None:
         "weight, corrects the guess. Each strip adds them from the strongest "
         "to the weakest, and shows the patch so far."
     )
-    chosen = setting.choose_and_code(st.sidebar)
+    chosen = setting.choose_and_code()
     if chosen is None:
         return
     photo, bpp, p, anatomies = chosen

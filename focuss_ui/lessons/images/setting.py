@@ -179,10 +179,12 @@ def code_each(
     return results
 
 
-def choose_and_code(rate_place: DeltaGenerator) -> tuple[Picture, float, float, dict[str, Anatomy]] | None:
-    """Draw every control. Return the photo, the rate, p, and its file under each dictionary."""
+def choose_and_code(
+    rate_place: DeltaGenerator | None = None,
+) -> tuple[Picture, float, float, dict[str, Anatomy]] | None:
+    """Return the photo, the rate, p, and its file under each dictionary. The rate may stand outside the sidebar."""
     photo = choose_photo()
-    with rate_place:
+    with rate_place or st.sidebar:
         bpp = choose_rate()
     p = choose_p()
     anatomies = jobs.run("Coding", _dissect, photo.pixels, bpp, p)
