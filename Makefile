@@ -9,7 +9,7 @@ run: .venv/has-app
 # Compiling first saves each test process from doing it.
 test: .venv/has-dev
 	$(BIN)/focuss-explorer compile
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup $(FLAGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder $(FLAGS)
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

@@ -1,4 +1,5 @@
 import os
+import sys
 
 # Before NumPy loads: the tests run in parallel processes, on matrices too small for threaded BLAS.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -11,6 +12,12 @@ from hypothesis import settings
 pytest.register_assert_rewrite("support")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _restore_main(monkeypatch):
+    """AppTest leaves its script as `__main__`, and a process that a later test spawned would run it."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture(scope="session")
@@ -55,6 +62,8 @@ def pytest_collection_modifyitems(items):
         elif (page := getattr(item, "callspec", None) and item.callspec.params.get("page")) is not None:
             # A page's sections, presets and released links share its cache.
             item.add_marker(pytest.mark.xdist_group(page))
+    # The browser's group is the longest, so it starts first, and single tests fill the end.
+    items.sort(key=lambda item: [not item.get_closest_marker(name) for name in ("browser", "xdist_group")])
 
 
 def pytest_addoption(parser):

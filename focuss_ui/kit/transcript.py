@@ -92,6 +92,9 @@ def current() -> Transcript:
 def taking() -> Iterator[Transcript]:
     """Note what is drawn inside this."""
     context: Any = get_script_run_ctx()
+    if context is None:  # Python runs the page's script alone, and nothing is sent.
+        yield Transcript()
+        return
     transcript, send = Transcript(), context.enqueue
 
     def note_and_send(message: ForwardMsg) -> None:

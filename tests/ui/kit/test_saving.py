@@ -50,9 +50,7 @@ def test_a_saved_lesson_is_the_apps_own_at_its_present_settings(visitor, browser
         assert frame.evaluate("document.documentElement.scrollWidth <= innerWidth")
         assert frame.evaluate("document.querySelector('.main-svg').getBoundingClientRect().bottom") <= 500
         frame.get_by_role("button", name="Play").click()
-        frame.wait_for_function(
-            "document.querySelector('[data-component]').shadowRoot.textContent.includes('= 1.9')"
-        )
+        frame.locator("[type=range]:not([aria-valuetext='1.5'], [aria-valuetext='2'])").wait_for()
 
 
 def test_an_uploaded_table_travels_as_text_and_without_what_was_set_aside(visitor, browser, tmp_path):
