@@ -7,7 +7,7 @@ import time
 from unittest import mock
 
 import psutil
-from playwright.sync_api import Browser, FilePayload
+from playwright.sync_api import Browser, FilePayload, Page
 
 from focuss_ui.runtime.course import PAGES
 from tools.browser import Server, Visitor, chromium, serve
@@ -49,19 +49,19 @@ _LABEL_STOPWATCH = """(tag) => {
 }"""
 
 
-def drag(visitor: Visitor, name: str = "p", stopwatch: str = _STOPWATCH) -> list[float]:
+def drag(page: Page, name: str = "p", stopwatch: str = _STOPWATCH) -> list[float]:
     """Drag a live slider from end to end and back, and return the delays in milliseconds."""
-    slider, mouse = visitor.slider(name), visitor.page.mouse
+    slider, mouse = page.get_by_role("slider", name=name, exact=True), page.mouse
     box = slider.bounding_box()
     assert box is not None
     mouse.move(box["x"] + 5, y := box["y"] + box["height"] / 2)
     mouse.down()
-    visitor.page.evaluate(stopwatch)
+    page.evaluate(stopwatch)
     for step in [*range(1, 41), *range(39, -1, -1)]:
         mouse.move(box["x"] + box["width"] * step / 40, y)
-        visitor.page.wait_for_timeout(100)
+        page.wait_for_timeout(100)
     mouse.up()
-    return visitor.page.evaluate("delays")
+    return page.evaluate("delays")
 
 
 def upload_times(visitor: Visitor) -> tuple[float, float]:
@@ -115,9 +115,9 @@ def main() -> None:
             # Nothing else is to run during the drag, so the server first finishes warming up.
             while psutil.Process(server.pid).cpu_percent(0.5) > 5:
                 pass
-            delays = drag(visitor.open(f"solver?seed={options.seed}"))
+            delays = drag(visitor.open(f"solver?seed={options.seed}").page)
             preview, finished = upload_times(visitor)
-            photo_delays = drag(visitor.settle(), "Mean atoms a patch", _PICTURE_STOPWATCH)
+            photo_delays = drag(visitor.settle().page, "Mean atoms a patch", _PICTURE_STOPWATCH)
             visitor.page.close()
         rows = [
             ("Dragging p: median delay", f"{statistics.median(delays):.0f} ms"),

@@ -17,6 +17,7 @@ from focuss_ui.runtime.course import PAGES
 from tools.browser import LAPTOP, Server, Visitor, chromium, serve
 
 from . import harness
+from .browser import drag
 from .photos import phone_photo
 
 # The milliseconds from the start of navigation to the paint after the first chart or picture is there.
@@ -73,11 +74,11 @@ def uploads(folder: Path, seed: int) -> list[tuple[str, str, Path | None]]:
     rng = np.random.default_rng(seed)
     (photo := folder / "photo.jpg").write_bytes(phone_photo())
     Image.fromarray(rng.integers(0, 256, (768, 768, 3), dtype=np.uint8)).save(noise := folder / "noise.png")
-    A = rng.standard_normal((100, 40_000))
+    A = rng.standard_normal((50, 50_000))
     np.savez(system := folder / "system.npz", A=A, b=A[:, :10].sum(axis=1))
     return [
         ("Slide p", "solver", None),
-        ("Slide p, on an upload of 100 × 40,000", "solver?problem=own", system),
+        ("Slide p, on an upload of 50 × 50,000", "solver?problem=own", system),
         ("Step through it, on the same", "solver?problem=own&section=steps", system),
         ("A measure's shape, with its 3-D chart", "measures?section=shape", None),
         ("Twice the atoms, on a 12-megapixel photo", "images", photo),
@@ -129,6 +130,9 @@ def main() -> None:
         folder, site = Path(name), Path(name, "site")
         cold, warm = export(site, NUMBA_CACHE_DIR=str(folder / "empty")), export(site)
         live = drags(browser, site, outside)
+        with opened(browser, site / "solver-slide.html", outside)[0] as page:
+            page.wait_for_timeout(2000)
+            delay = statistics.median(drag(page))
         saved = saved_lessons(browser, folder, options.seed, outside)
         whole = [
             ("Pages", len(list(site.glob("*.html")))),
@@ -136,6 +140,7 @@ def main() -> None:
             ("Size", f"{sum(file.stat().st_size for file in site.iterdir()) / 1e6:.1f} MB"),
             ("The export", f"{warm:.0f} s"),
             ("The export, with nothing compiled", f"{cold:.0f} s"),
+            ("Dragging p: median delay, as above", f"{delay:.0f} ms"),
             ("Outside requests, by all the pages below", len(outside)),
         ]
     harness.publish(options, "site", ("The site", "Measured"), whole)

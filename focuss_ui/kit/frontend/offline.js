@@ -1,6 +1,6 @@
 // Brings a copy of a section to life. It stands in for Streamlit, and runs the app's own components unchanged.
 
-import { keepDrawn } from "./offline_charts.js";
+import { keepDrawn, painted } from "./offline_charts.js";
 import { inflate, unpack } from "./parcel.js";
 
 // What these report, they have shown already. Any other report asks the engine for something new.
@@ -44,10 +44,15 @@ async function mount(host, { name, data }, { js, css }) {
   answer(0);
 }
 
+/** A lone file holds it deflated, and a site beside its pages. It takes half a second to start. */
 async function loadPlotly() {
-  if (!document.getElementById("plotly")) return;
-  const textContent = new TextDecoder().decode(await inflate(packed("plotly")));
-  document.head.append(Object.assign(document.createElement("script"), { textContent }));
+  const [source, script] = [document.getElementById("plotly"), document.createElement("script")];
+  if (source?.href) {
+    await new Promise((onload, onerror) => document.head.append(Object.assign(script, { src: source.href, onload, onerror })));
+  } else if (source) {
+    script.textContent = new TextDecoder().decode(await inflate(packed("plotly")));
+    document.head.append(script);
+  }
 }
 
 /** A slide has room for the slider and the picture, but not for the opening words above them. */
@@ -64,13 +69,15 @@ async function open() {
     const component = lesson.components[host.dataset.component];
     return mount(host, component, lesson.scripts[component.name]);
   });
-  await Promise.all([...mounted, loadPlotly()]);
+  await Promise.all(mounted);
+  await window.lastParcel?.then(painted);
+  await loadPlotly();
   for (const slot of document.querySelectorAll("[data-chart]")) {
     keepDrawn(slot, lesson.charts[slot.dataset.chart], lesson, sayItNeedsTheEngine);
   }
 }
 
 open().catch((error) => {
-  notify("This page could not be drawn. The file may be incomplete, or the browser older than 2024.");
+  notify("This page could not be drawn. A file may be missing or incomplete, or the browser older than 2024.");
   throw error;
 });

@@ -1,5 +1,8 @@
 // A copy's charts. This does for Plotly what Streamlit's front end does: it gives them the theme, and their width.
 
+export const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+let queue = Promise.resolve();
+
 function template(colour) {
   const [font, faint, grid] = [getComputedStyle(document.body).fontFamily, colour("--faint"), colour("--grid")];
   const axis = {
@@ -39,7 +42,8 @@ export function keepDrawn(slot, chart, { ink, background }, onClick) {
     await window.Plotly.react(plot, data, { ...layout, width, template: template(colour) }, JSON.parse(chart.config));
     if (isFirst && chart.hears) plot.on("plotly_click", onClick);
   };
-  // Each in a task of its own, so that the first is on the screen while the others are drawn.
-  new ResizeObserver(() => setTimeout(draw)).observe(slot);
-  document.addEventListener("theme", draw);
+  // They take turns, so that the first is on the screen while the others are drawn.
+  const enqueue = () => (queue = queue.then(draw).catch(reportError).then(painted));
+  new ResizeObserver(enqueue).observe(slot);
+  document.addEventListener("theme", enqueue);
 }
