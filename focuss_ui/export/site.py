@@ -12,7 +12,7 @@ from focuss_core.progress import OnProgress, report, stage
 from focuss_core.writing import write_whole
 
 from ..kit.lesson import Section
-from ..kit.offline import document, saving
+from ..kit.offline import document
 from ..kit.transcript import Transcript
 from ..runtime import startup
 from ..runtime.course import PAGES, Page
@@ -104,7 +104,7 @@ class _Site:
             title=heading,
             link=view.link,
             page=self._pages[view.page],
-            is_live=saving.is_live(self._drawn[view]),
+            is_live=self._drawn[view].is_live,
             presets=self._presets(view.plain),
         )
 
@@ -131,7 +131,7 @@ class _Site:
             "file": view.file,
             "tab": section.tab,
             "heading": section.heading,
-            "is_live": saving.is_live(self._drawn[view]),
+            "is_live": self._drawn[view].is_live,
             "verdict": verdicts[0].body if verdicts else "",
             "presets": self._presets(view),
         }

@@ -43,14 +43,8 @@ def slider(name: str, label: str, low: N, high: N, default: N, *, step: N | None
     steps = round((url.number(name, default, low, high) - low) / stride)
     value = kind(min(round(low + steps * stride, 10), high))
     if low < high:
-        st.slider(
-            label,
-            low,
-            high,
-            step=kind(stride),
-            **_bound(ControlState(name, label, signed(value)), value),
-            **more,
-        )
+        state = ControlState(name, label, more["format"] % value if "format" in more else signed(value))
+        st.slider(label, low, high, step=kind(stride), **_bound(state, value), **more)
     return value
 
 

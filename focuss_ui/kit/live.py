@@ -9,7 +9,7 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from . import charts, components, controls, text, url
+from . import charts, components, controls, text, transcript, url
 from .figures.film import Film
 
 GRACE = 2.0
@@ -78,6 +78,7 @@ def slider(
         "seconds": seconds,
         **_scale(values),
     }
+    transcript.current().is_live = True
     components.mount("slider", key=key, data=data, moved=moved)
     return Slider(name, index, values[index])
 

@@ -15,15 +15,7 @@ from ..transcript import Place, Transcript, key_of
 from . import markup, tables
 
 _CONTROLS = {"button_group", "checkbox", "number_input", "radio", "selectbox", "slider", "text_input"}
-_NEED_THE_ENGINE = {
-    "button",
-    "download_button",
-    "file_uploader",
-    "multiselect",
-    "progress",
-    "spinner",
-    "empty",
-}
+_NOT_COPIED = {"button", "download_button", "empty", "file_uploader", "multiselect", "progress", "spinner"}
 # Containers and elements whose keys start so are left out.
 _APP_ONLY = ("app-only", "address-slot", "presets", "to-top")
 
@@ -55,7 +47,7 @@ class Writer:
         if delta.HasField("add_block"):
             return self._container(delta.add_block, place)
         kind = delta.new_element.WhichOneof("type") or "empty"
-        if kind in _NEED_THE_ENGINE:
+        if kind in _NOT_COPIED:
             return ""
         # A kind that has no method is an error, so that no part of a lesson goes missing unnoticed.
         write: Callable[[Any], str] = self._control if kind in _CONTROLS else getattr(self, f"_{kind}")
@@ -72,13 +64,8 @@ class Writer:
         if key.startswith("at-rest"):
             html = self._resting_place() + html
         if kind == "column":
-            inner = _div("stVerticalBlock", html)
-            return _div(
-                "stColumn",
-                inner,
-                border=block.column.show_border,
-                style=f"--grow:{100 * block.column.weight:.3g}",
-            )
+            inner, width = _div("stVerticalBlock", html), f"--grow:{100 * block.column.weight:.3g}"
+            return _div("stColumn", inner, border=block.column.show_border, style=width)
         if kind == "expandable":
             html = fold(markup.inline(block.expandable.label), html, is_open=block.expandable.expanded)
         elif kind == "popover":
@@ -103,10 +90,11 @@ class Writer:
         control = self._transcript.control_of(widget)
         if control is None:
             return ""
-        label = markup.inline(control.label)
+        is_labelled = widget.label_visibility.value == widget.label_visibility.VISIBLE
+        label = f"{markup.inline(control.label)}: " if is_labelled else ""
         links = {value: self._resolve(f"?{urlencode({control.name: value})}") for value in control.options}
         if not any(address for value, address in links.items() if value != control.value):
-            setting = f'<p class="setting">{label}: <b>{escape(control.shown)}</b></p>'
+            setting = f'<p class="setting">{label}<b>{escape(control.shown)}</b></p>'
             return "" if control.name == "section" else setting
         tabs = [
             f'<a href="{escape(address)}"{" aria-current=page" * (value == control.value)}>'
@@ -163,7 +151,9 @@ class Writer:
         self.components.append(
             {"name": element.component_name, "data": element.bytes or element.json or "{}"}
         )
-        return f'<div data-component="{len(self.components) - 1}"></div>'
+        return (
+            f'<div data-testid="stBidiComponentIsolated" data-component="{len(self.components) - 1}"></div>'
+        )
 
 
 def fold(label: str, html: str, *, is_open: bool = False) -> str:

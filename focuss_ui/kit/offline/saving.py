@@ -8,21 +8,13 @@ import streamlit as st
 from .. import text, url
 from ..transcript import Transcript
 
-_MOVING = {"slider", "wipe"}
-
-
-def is_live(transcript: Transcript) -> bool:
-    """Return whether a section has a live slider or a wipe, which work without the engine."""
-    return any(component.component_name in _MOVING for component in transcript.elements("bidi_component"))
-
 
 def offer(transcript: Transcript, page: str, section: str, heading: str) -> None:
     """Offer a live section as it stands. The file is made only on a click."""
-    if not is_live(transcript):
+    if not transcript.is_live:
         return
-    link = f"{page}?" + urlencode(
-        {**{name: url.text(name) for name in sorted(url.names())}, "section": section}
-    )
+    settings = {name: url.text(name) for name in sorted(url.names())}
+    link = f"{page}?{urlencode(settings | {'section': section})}"
     label, note = "Save this lesson", "One HTML file of these settings. It needs no server and no network."
     if transcript.uploads:
         label += ", with your data"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from ...kit import components, url
+from ...kit import components, transcript, url
 from ...runtime.cache import cached
 from .figures import image_pictures
 from .setting import Picture
@@ -48,6 +48,7 @@ def show(
             for name, note, picture in sides
         ],
     }
+    transcript.current().is_live |= len(sides) > 1
     if brush is None:
         components.mount("wipe", key=f"wipe-{key}", data=data, picked=pick)
     else:

@@ -1,5 +1,6 @@
 """The habits that every section of every page keeps."""
 
+import json
 import random
 import re
 
@@ -28,7 +29,8 @@ def check_copy(app):
     assert app.title[0].value in reading.text()
     assert not re.search(r"\$|\*\*|\\[a-z]|:[a-z-]+\[", reading.text(without=["code"])), "Markup is left"
     assert not [tag for tag in reading.tags if tag[1].get("class") == "math-core-error"]
-    is_live = any(component["name"] in ("slider", "wipe") for component in writer.components)
+    wipes = [json.loads(each["data"])["sides"] for each in writer.components if each["name"] == "wipe"]
+    is_live = bool(live_sliders(app)) or any(len(sides) == 2 for sides in wipes)
     assert ("Save this lesson" in [button.label for button in app.download_button]) == is_live
 
 
