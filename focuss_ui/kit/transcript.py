@@ -45,6 +45,8 @@ class Transcript:
     """By their widgets' keys."""
     uploads: list[str] = field(default_factory=list)
     """The names of the visitor's files that the results come from."""
+    reading: str = ""
+    """How an upload became A and b, in Markdown. A copy leaves out the frame that says so."""
     is_live: bool = False
     """Whether it has a live slider or a wipe, which work without the engine."""
 

@@ -14,7 +14,7 @@ from focuss_core.files.choices import Reading
 from focuss_core.files.contents import Table, dimensions, quote
 from focuss_core.labels import listing
 
-from ..kit import text
+from ..kit import text, transcript
 from ..runtime.cache import digest
 from . import pairs, responses
 from .slots import drop_zone
@@ -136,7 +136,12 @@ def _assemble(
     split.guesses += [clause for step in steps for clause in step.guesses()]
     choices = tuple(part.identity for part in parts), digest(split)
     result = parts[0].upload.remember("system", choices, lambda: _build(parts, outcomes[0], source, split))
-    st.markdown(_description(result, parts, split, source.values.shape[1], records))
+    description = _description(result, parts, split, source.values.shape[1], records)
+    st.markdown(description)
+    called = (
+        f" It is called {text.markdown(quote(result.response))}." if split.columns and result.columns else ""
+    )
+    transcript.current().reading = description + called * (result.b.ndim == 1)
     if records and (
         twin := parts[0].upload.remember("twin", choices, lambda: responses.twin(result.A, result.b))
     ):

@@ -59,7 +59,7 @@ async function loadPlotly() {
 function fitLowFrame() {
   const row = (part) => document.querySelector(part)?.closest("[data-testid=stMainBlockContainer] > * > *");
   const lede = row(".st-key-below-lede");
-  if (window.self !== window.top && innerHeight < 620 && lede) row(".stPlotlyChart, .st-key-picture")?.after(lede);
+  if (window.self !== window.top && innerHeight < 720 && lede) row(".stPlotlyChart, .st-key-picture")?.after(lede);
 }
 
 async function open() {

@@ -36,12 +36,15 @@ _templates.filters["inline"] = markup.inline
 def alone(transcript: Transcript, title: str, link: str) -> bytes:
     """Return a section as one file. `link` opens the same settings in the app."""
     writer = Writer(transcript, lambda _: None, omit=("onward",))
-    return _lesson(writer, "lesson.html", is_alone=True, title=title, link=link, uploads=transcript.uploads)
+    data = {"uploads": transcript.uploads, "reading": transcript.reading}
+    return _lesson(writer, "lesson.html", is_alone=True, title=title, link=link, **data)
 
 
 def in_site(transcript: Transcript, resolve: markup.Resolve, **words: Any) -> bytes:
     """Return a section as a page that lies beside `shared_files`."""
-    return _lesson(Writer(transcript, resolve), "site_lesson.html", is_alone=False, uploads=[], **words)
+    return _lesson(
+        Writer(transcript, resolve), "site_lesson.html", is_alone=False, uploads=[], reading="", **words
+    )
 
 
 def shared_files() -> dict[str, bytes]:

@@ -59,7 +59,8 @@ class Writer:
 
     def _container(self, block: Any, place: Place) -> str:
         key, kind = key_of(block), block.WhichOneof("type")
-        if key.startswith(self._omitted) or not (html := self.contents(place)):
+        is_menu = kind == "popover" and key != "take-away"
+        if is_menu or key.startswith(self._omitted) or not (html := self.contents(place)):
             return ""
         if key.startswith("at-rest"):
             html = self._resting_place() + html
@@ -69,8 +70,7 @@ class Writer:
         if kind == "expandable":
             html = fold(markup.inline(block.expandable.label), html, is_open=block.expandable.expanded)
         elif kind == "popover":
-            label = block.popover.label
-            html = fold("The Python that reproduces it" if key == "take-away" else markup.inline(label), html)
+            html = fold("The Python that reproduces it", html)
         else:
             flex = block.flex_container
             name = "stHorizontalBlock" if flex.direction == flex.HORIZONTAL else "stVerticalBlock"

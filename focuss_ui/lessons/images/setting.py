@@ -141,8 +141,9 @@ def is_asked_for(photo: Picture, section: str, invitation: str, button: str) -> 
     url.tie(section, "more")
     if not photo.is_upload or url.number("more", 0):
         return True
-    st.markdown(invitation)
-    st.button(button, key=url.widget_key("more"), type="primary", on_click=lambda: url.update(more=True))
+    box = st.container(key="app-only-invitation")
+    box.markdown(invitation)
+    box.button(button, key=url.widget_key("more"), type="primary", on_click=lambda: url.update(more=True))
     return False
 
 

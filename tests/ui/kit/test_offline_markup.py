@@ -46,12 +46,13 @@ def test_even_unescaped_text_brings_no_tag_and_no_request():
 @pytest.mark.parametrize(
     ("markdown", "html"),
     [
-        (":green-badge[✓ **so**] :small[a \\] b]", '<span class="green-badge">✓ <strong>so</strong></span> <span class="small">a ] b</span>'),
+        (":green-badge[✓ **so**]", '<span class="green-badge">✓ <strong>so</strong></span>'),
+        (":small[a \\] b]", '<span class="small">a ] b</span>'),
         ("[here](solver?p=1), [not](papers)", '<a href="solver.html">here</a>, not'),
         ("$x_i^p$", "<math><msubsup><mi>x</mi><mi>i</mi><mi>p</mi></msubsup></math>"),
         ("so\n$$x$$\nand", 'so\n<span class="formula"><math display="block"><mi>x</mi></math></span>\nand'),
     ],
-)  # fmt: skip
+)
 def test_markdown(markdown, html):
     assert markup.block(markdown, {"solver?p=1": "solver.html"}.get) == f"<p>{html}</p>\n"
 

@@ -65,6 +65,7 @@ def test_an_uploaded_table_travels_as_text_and_without_what_was_set_aside(visito
     assert b"Private" not in file.read_bytes()
     with from_disk(browser, file) as page:
         assert f"{TRAP} {np.flatnonzero(problem.x)[0]}" in page.locator("td").all_text_contents()
+        assert "from column 22. It is called “b”." in page.inner_text(".settings")
         assert "from <b>mine.csv" in page.inner_text("footer")
         assert not page.locator("main img").count()
 
