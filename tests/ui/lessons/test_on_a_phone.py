@@ -17,13 +17,14 @@ def phone(browser, server):
     assert not problems
 
 
-def test_every_first_screen_holds_the_picture_and_its_control(phone):
-    faults = {}
+def test_every_first_screen_holds_the_picture_and_its_control(phone, request):
+    """Each page's first two sections. `--sweeps 30` opens them all."""
+    faults, most = {}, None if request.config.getoption("--sweeps") >= 30 else 2
     phone.open()
     for page in PAGES:
         # The sidebar's own link, since loading the app again would take longer than all the page's sections.
         phone.page.get_by_test_id("stSidebarNavLink").filter(has_text=page.title).dispatch_event("click")
-        for index, section in enumerate(lesson_of(page.name).SECTIONS):
+        for index, section in enumerate(lesson_of(page.name).SECTIONS[:most]):
             if index:
                 phone.page.locator(f".st-key-{page.name}-section button").nth(index).dispatch_event("click")
             phone.page.locator("h1", has_text=section.heading).wait_for()
