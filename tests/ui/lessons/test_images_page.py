@@ -227,8 +227,10 @@ def test_the_wipe_follows_pointer_and_keyboard_and_keeps_its_view(visitor):
     divider.press("ArrowRight")
     assert divider.get_attribute("aria-valuenow") == "22"
     assert picture() != before
-    for _ in range(2):
-        canvas.press("+")
+    # This photo at 2× all but fills the stage, so a few pixels of width decide which zoom it opens at.
+    for _ in range(4):
+        if zoom.inner_text() != "6×":
+            canvas.press("+")
     assert zoom.inner_text() == "6×"
     row = canvas.evaluate("c => [...c.getContext('2d').getImageData(400, 200, 300, 1).data]")
     assert np.count_nonzero(np.diff(np.reshape(row, (-1, 4)), axis=0).any(axis=1)) <= 300 / 6
