@@ -12,8 +12,8 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import Browser, Page
 
-from focuss_ui.export.views import CourseView, lesson_of
-from focuss_ui.runtime.course import PAGES
+from focuss_ui.export.views import CourseView
+from focuss_ui.runtime.course import PAGES, lesson_of
 from tools.browser import LAPTOP, Server, Visitor, chromium, serve
 
 from . import harness

@@ -15,9 +15,9 @@ from ..kit.lesson import Section
 from ..kit.offline import document
 from ..kit.transcript import Transcript
 from ..runtime import startup
-from ..runtime.course import PAGES, Page
+from ..runtime.course import PAGES, Page, lesson_of
 from . import views
-from .views import CourseView, lesson_of
+from .views import CourseView
 
 _TITLE = "Sparse recovery: an interactive course"
 

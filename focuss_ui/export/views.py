@@ -1,12 +1,10 @@
 """Which views of the course a site holds, and a run of the app's own page for each."""
 
-import importlib
 import re
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from types import ModuleType
 from urllib.parse import parse_qsl, urlencode
 
 from streamlit.testing.v1 import AppTest
@@ -14,13 +12,10 @@ from streamlit.testing.v1 import AppTest
 from ..kit import transcript, url
 from ..kit.lesson import Preset
 from ..kit.transcript import MAIN, Transcript
+from ..runtime.course import lesson_of
 
 _LINK = re.compile(r"\]\((\w+\?[^)]+)\)")
 _POLL_SECONDS, _RUN_SECONDS = 0.2, 600
-
-
-def lesson_of(page: str) -> ModuleType:
-    return importlib.import_module(f"focuss_ui.lessons.{page}")
 
 
 @dataclass(frozen=True)

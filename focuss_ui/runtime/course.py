@@ -1,6 +1,8 @@
 """The pages, in the order of the course."""
 
+import importlib
 from dataclasses import dataclass
+from types import ModuleType
 
 
 @dataclass(frozen=True)
@@ -23,3 +25,8 @@ PAGES = (
     Page("images", "Image coding", "Complete against 2× overcomplete, on your photo."),
     Page("papers", "The papers, rerun", "Each published claim beside our measurement."),
 )
+
+
+def lesson_of(page: str) -> ModuleType:
+    """Import a page's package in lessons/."""
+    return importlib.import_module(f"focuss_ui.lessons.{page}")

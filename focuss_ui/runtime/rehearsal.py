@@ -4,7 +4,6 @@ It opens real links, so there is no second list of what a page computes. It stan
 """
 
 import asyncio
-import importlib
 import os
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -13,7 +12,7 @@ from streamlit.runtime import Runtime
 from streamlit.runtime.session_manager import SessionClient
 
 from . import visitors
-from .course import PAGES
+from .course import PAGES, lesson_of
 
 Link = tuple[str, str]
 """A page's name and a query."""
@@ -23,7 +22,7 @@ _QUIET_SECONDS, _POLL_SECONDS = 3.0, 0.5
 
 def links() -> list[Link]:
     """Return the pages as they open, then their other sections, then their presets."""
-    lessons = {page.name: importlib.import_module(f"focuss_ui.lessons.{page.name}") for page in PAGES}
+    lessons = {page.name: lesson_of(page.name) for page in PAGES}
     sections = [
         (page, f"section={each.key}") for page, lesson in lessons.items() for each in lesson.SECTIONS[1:]
     ]

@@ -18,7 +18,7 @@ from streamlit.runtime import Runtime
 from threadpoolctl import threadpool_limits
 
 from . import rehearsal, sessions, upkeep, visitors
-from .course import PAGES
+from .course import PAGES, lesson_of
 from .workers import EXPRESS, POOL
 
 Stage = tuple[str, str]
@@ -31,7 +31,7 @@ _changed = threading.Condition()
 
 def work_of(stage: Stage) -> Callable[[], None] | None:
     """Import a stage's lesson, and return its function if it has one."""
-    return getattr(importlib.import_module(f"focuss_ui.lessons.{stage[0]}"), stage[1], None)
+    return getattr(lesson_of(stage[0]), stage[1], None)
 
 
 def wait_for(page: str, function: str = "warm_up") -> None:

@@ -1,6 +1,5 @@
 """Running a page without a browser."""
 
-import importlib
 import json
 import re
 import time
@@ -10,13 +9,10 @@ from streamlit.testing.v1 import AppTest
 from support import release, truth
 
 from focuss_ui.kit import transcript, url
+from focuss_ui.runtime.course import lesson_of as lesson_of
 from tools.browser import ROOT
 
 _RELEASED = set(release.programs().values())
-
-
-def lesson_of(page):
-    return importlib.import_module(f"focuss_ui.lessons.{page}")
 
 
 def open_page(page, settings=None, *, wait=True):
